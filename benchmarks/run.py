@@ -1,0 +1,83 @@
+"""Each job beside its peer. `python benchmarks/run.py [JOB ...]` runs some or all of them."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import PEERS, best_times, digest, exactwalk, race, report, run
+
+TABLE = "table --steps 0..400 --format csv"
+EXAMPLES = PEERS.parent.parent / "examples"
+
+
+def table(scratch):
+    peer = scratch / "table"
+    subprocess.run(["cc", "-O2", PEERS / "table.c", "-o", peer, "-lflint", "-lgmp"], check=True)
+    memory = f"({run(exactwalk(TABLE)) / 1e6:.0f} MB, goal < 300)"
+    race("table 0..400 | FLINT in C", exactwalk(TABLE), [peer, "400"], 10, rounds=2, remark=memory)
+
+
+def file(scratch):
+    source, target = scratch / "source.csv", scratch / "target.csv"
+    run(exactwalk(TABLE, "-o", source))
+    jobs = exactwalk(TABLE, "-o", target), ["cp", "--reflink=never", source, target]
+    report("table 0..400 to a file | copying that file", *best_times(*jobs, before=lambda: target.unlink(missing_ok=True)))
+
+
+def polynomial(_):
+    from peers.polynomial import coefficients
+
+    from exactwalk import load
+
+    def ours(steps, state="upper:0"):
+        return lambda: load("kbh").probability(steps, state).coefficients
+
+    assert list(map(int, ours(10_000)())) == list(map(int, coefficients(10_000)))
+    report("polynomial, 10,000 steps | python-flint", *best_times(ours(10_000), lambda: coefficients(10_000)), at_least=30)
+    others = [(10_000, state) for state in ("Q", "lower:1", "upper:2", "lower:51", "upper:1000", "upper:9000")]
+    others += [(10_001, state) for state in ("P", "lower:0", "upper:1", "lower:2", "upper:3", "lower:1000")]
+    base, *times = best_times(ours(10_000), *(ours(*other) for other in others), rounds=5)
+    slowest, (steps, state) = max(zip(times, others, strict=True))
+    report(f"slowest other ({state} at {steps:,}) | upper:0", slowest, base, at_most=3)
+    report("polynomial, 20,000 steps | 2,000 steps", *best_times(ours(20_000), ours(2000), rounds=5), at_most=120)
+
+
+def sequence(_):
+    ours = exactwalk("sequence --steps 0..40000:2 --state 0 --alpha 1/3 --scale 3 --format bfile")
+    race("b-file 0..40000:2 | PARI/GP", ours, ["gp", "-q", "-f", "-s", "64M", PEERS / "sequence.gp"], 6)
+
+
+def value(_):
+    from exactwalk import load
+
+    ours = exactwalk("prob --steps 1000000 --state 0 --alpha 1/3")
+    race("value, 10^6 steps | binary splitting on gmpy2", ours, [sys.executable, PEERS / "splitting.py", "1000000"], 2)
+    jobs = (lambda steps=steps: load("kbh").probability(steps, 0, alpha="1/3") for steps in (10**6, 10**5))
+    report("value, 10^6 steps | 10^5 steps, in process", *best_times(*jobs, rounds=5), at_most=20)
+
+
+def row(_):
+    ours = exactwalk("table --steps 1000 --format csv")
+    race("row 1000 | python-flint", ours, [sys.executable, PEERS / "row.py", "1000"], 20, rounds=2)
+
+
+def startup(_):
+    jobs = exactwalk("prob --steps 10 --state 0"), [sys.executable, "-c", "import gmpy2"]
+    report("prob, 10 steps | import gmpy2", *best_times(*jobs, rounds=20), at_most=1.6)
+
+
+def motzkin(_):
+    ours = exactwalk("table --steps 0..300 --format csv --model", EXAMPLES / "motzkin.toml")
+    race("Motzkin table 0..300 | python-flint", ours, [sys.executable, PEERS / "motzkin.py", "300"], 5)
+
+
+JOBS = {job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(JOBS):
+        sys.exit(f"no job {', '.join(unknown)}; the jobs are {', '.join(JOBS)}")
+    print(f"{'job | peer':<58}{'job':>10} {'peer':>10}")
+    for name in sys.argv[1:] or JOBS:
+        with tempfile.TemporaryDirectory() as folder:
+            JOBS[name](Path(folder))

@@ -1,0 +1,44 @@
+"""The cffi build: derive the built-in walks' plans, render them as C, and compile them with the engine."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+from cffi import FFI
+
+ROOT = Path(__file__).resolve().parent
+sys.path[:0] = [str(ROOT / "enum"), str(ROOT / "codegen")]
+
+from exactwalk._modelfile import builtin_names, read_model  # noqa: E402
+from exactwalk_codegen.render import BUILTIN_DECLARATION, render_builtins  # noqa: E402
+
+ENGINE = Path("templates", "engine")  # setuptools wants paths relative to the project
+
+
+def require_gmp() -> None:
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
+    if subprocess.run(["sh", ROOT / "gmp.sh"], env={**os.environ, "CC": compiler}, check=False).returncode:
+        raise SystemExit(1)
+
+
+def make_builder() -> FFI:
+    require_gmp()
+    header = (ROOT / ENGINE / "walk.h").read_text()
+    builder = FFI()
+    builder.cdef(re.sub(r"(?m)^#.*", "", header) + BUILTIN_DECLARATION + ";")
+    builder.set_source(
+        "exactwalk._native",
+        render_builtins(ROOT / "templates", [read_model(name) for name in builtin_names()]),
+        sources=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.c"))],
+        depends=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.h"))],
+        libraries=["gmp"],
+        extra_compile_args=["-iquote", str(ENGINE), "-std=gnu11", "-O3", "-Wall", "-Wextra", "-pthread", "-fvisibility=hidden"],
+        extra_link_args=["-pthread"],
+    )
+    return builder
+
+
+ffibuilder = make_builder()

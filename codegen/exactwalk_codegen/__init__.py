@@ -1,0 +1,1 @@
+"""From a model to its closed forms, recurrences and C. Private to exactwalk."""

@@ -1,0 +1,44 @@
+"""Plans as C, through Jinja2."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from exactwalk._blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk._model import Model
+from exactwalk._query import Target
+
+from .derive import derive
+from .plan import ANY_LAYER, Form, plain_data
+
+BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
+
+
+def _text(value: str) -> str:
+    """A C string literal of digits, signs and spaces."""
+    assert re.fullmatch(r"[0-9 -]*", value)
+    return f'"{value}"'
+
+
+def _place(form: Form, model: Model) -> str:
+    layer = None if form.layer == ANY_LAYER else model.layers[form.layer]
+    target = Target(layer, form.level, None if form.moment < 0 else form.moment)
+    return f"{target} {form.spacing:+} j".replace(" +", " + ").replace(" -", " - ") if form.spacing else str(target)
+
+
+def render(folder: Path, template: str, **context: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(data=plain_data, text=_text, place=_place, maths=lambda p: str(p).replace("**", "^"))
+    return environment.get_template(template).render(context)
+
+
+def render_builtins(folder: Path, models: list[Model]) -> str:
+    walks = [{"model": m, "plan": derive(m, STANDARD_MOMENTS), "fingerprint": fingerprint(m)} for m in models]
+    return render(folder, "builtins.c.j2", walks=walks, declaration=BUILTIN_DECLARATION)

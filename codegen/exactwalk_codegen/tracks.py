@@ -1,0 +1,118 @@
+"""Deciding whether the kernel method covers a walk, and finding its tracks and its boundary.
+
+This needs no SymPy, so a walk outside the class is turned away at once.
+"""
+
+from dataclasses import dataclass
+from math import lcm
+
+from exactwalk._errors import NoFormulaError
+from exactwalk._model import Model
+from exactwalk._states import State
+from exactwalk._weights import ONE, Weight, add, multiply
+
+MOST_UNKNOWNS = 128
+MOST_SIZE = 256  # unknowns times the degree in alpha of a stride: bounds the degree of the solution
+_MOST_SEARCHED = 20_000
+_LEAST_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """In a stride, a state on a track moves by -spacing, 0, +spacing with weights down, stay, up."""
+
+    stride: int
+    spacing: int
+    down: Weight
+    stay: Weight
+    up: Weight
+    lowest: int
+    highest: int
+    boundary: dict[State, dict[State, Weight]]  # a stride from each reachable state from lowest to highest
+
+
+def _step(model: Model, row: dict[State, Weight]) -> dict[State, Weight]:
+    """Targets whose weights cancel are left out."""
+    following: dict[State, Weight] = {}
+    for state, value in row.items():
+        for target, weight in model.moves(state):
+            following[target] = add(following.get(target, ()), multiply(value, weight))
+    return {state: value for state, value in following.items() if value}
+
+
+def find_tracks(model: Model) -> Tracks:
+    try:
+        return _tracks(model, 1)
+    except NoFormulaError as single:
+        try:
+            return _tracks(model, 2)
+        except NoFormulaError as double:
+            reason = single if str(single) == str(double) else f"{single}; and {double}"
+            raise NoFormulaError(f"the kernel method does not cover {model.name}: {reason}") from None
+
+
+def _tracks(model: Model, stride: int) -> Tracks:
+    # Beyond `near` a state's moves depend only on its level modulo the period, and `margin` more
+    # levels take a track through all its residues: what holds out to there holds for ever.
+    reach = stride * max(model.longest_jump, 1)
+    low, high = model.fixed_levels
+    near = range(low - 3 * reach, high + 3 * reach + 1)
+    margin = (lcm(*model.periods) + 1) * reach
+    rows: dict[State, dict[State, Weight]] = {}
+    pattern: tuple[State, dict[int, Weight]] | None = None
+    pending = [model.start]
+    while pending:
+        state = pending.pop()
+        if state in rows or not near.start - margin <= state.level < near.stop + margin:
+            continue
+        if len(rows) == _MOST_SEARCHED:
+            raise NoFormulaError(f"its boundary has more than {MOST_UNKNOWNS} states")
+        row = {state: ONE}
+        for _ in range(stride):
+            row = _step(model, row)
+        rows[state] = row
+        pending += sorted(row, key=lambda target: abs(target.level - model.start.level))
+        if state.level not in near:
+            jumps = _far_jumps(state, row, stride)
+            pattern = pattern or (state, jumps)
+            if jumps != pattern[1]:
+                raise NoFormulaError(f"in {_steps(stride)} the weights from {pattern[0]} and {state} differ")
+
+    jumps = pattern[1] if pattern else {}
+    spacing = max(map(abs, jumps), default=0) or 1
+    levels = {model.start.level}
+    for state, row in rows.items():
+        if state.layer.named or row != {State(state.layer, state.level + j): w for j, w in jumps.items()}:
+            levels.update(other.level for other in (state, *row))
+    lowest, highest = min(levels) - spacing if model.integers else 0, max(levels) + spacing
+    boundary = {state: rows[state] for state in sorted(rows, key=model.order) if lowest <= state.level <= highest}
+    if len(boundary) > MOST_UNKNOWNS or len(boundary) * stride * model.degree > MOST_SIZE:
+        raise NoFormulaError(
+            f"its boundary is too large (the limits are {MOST_UNKNOWNS} states, and {MOST_SIZE} for states times degree)"
+        )
+    down, stay, up = (jumps.get(jump, ()) for jump in (-spacing, 0, spacing))
+    return Tracks(stride, spacing, down, stay, up, lowest, highest, boundary)
+
+
+def _far_jumps(state: State, row: dict[State, Weight], stride: int) -> dict[int, Weight]:
+    for target in row:
+        if target.layer != state.layer:
+            raise NoFormulaError(f"in {_steps(stride)} it leaves its layer away from the boundary ({state} to {target})")
+    jumps = {target.level - state.level: weight for target, weight in row.items()}
+    if len({abs(jump) for jump in jumps} - {0}) > 1:
+        listed = ", ".join(f"{jump:+}" for jump in sorted(jumps) if jump)
+        raise NoFormulaError(f"in {_steps(stride)} it has jumps of more than one size ({listed})")
+    return jumps
+
+
+def _steps(stride: int) -> str:
+    return "one step" if stride == 1 else "two steps"
+
+
+def derivation_seconds(model: Model, moment: int, budget: float) -> float:
+    """A rough time for deriving and checking the plan, SymPy's import included."""
+    if budget < _LEAST_SECONDS:
+        return _LEAST_SECONDS
+    tracks = find_tracks(model)
+    size = len(tracks.boundary) + 2 * moment
+    return _LEAST_SECONDS + (size * (1 + tracks.stride * model.degree) / 40) ** 3

@@ -1,0 +1,82 @@
+"""The exactwalk command. Each subcommand imports what is heavy only when it runs."""
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from .._errors import ExactwalkError, InputError, LimitError, NoFormulaError
+from .._version import VERSION
+from . import counting, models
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}, invoke_without_command=True)
+@click.version_option(VERSION, prog_name="exactwalk", message="%(prog)s %(version)s")
+@click.pass_context
+def cli(context: click.Context) -> None:
+    """Count one-dimensional random walks exactly.
+
+    \b
+    Examples:
+      exactwalk prob --steps 4 --state upper:0
+      exactwalk table --steps 0..300 -o table.csv
+      exactwalk sequence --steps 0..30 --state 0 --alpha 1/2 --scale 2
+      exactwalk formula --state 0 --kind gf
+      exactwalk models kbh > mine.toml
+    """
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+for _command in (counting.prob, counting.table, counting.sequence, models.models):
+    cli.add_command(_command)
+
+
+def run(arguments: list[str]) -> int:
+    """Runs the command, and returns its exit status."""
+    try:
+        try:
+            with cli.make_context("exactwalk", list(arguments)) as context:
+                cli.invoke(context)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        return _fail(error.format_message(), 2)
+    except (InputError, LimitError, NoFormulaError) as error:
+        return _fail(_with_option(str(error)), 2)
+    except ExactwalkError as error:
+        return _fail(str(error), 1)
+    except MemoryError:
+        return _fail("the job ran out of memory", 2)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        return 0
+    except OSError as error:
+        return _fail(f"{error.filename or 'cannot write the result'}: {error.strerror or error}", 1)
+    return 0
+
+
+def main() -> NoReturn:
+    if sys.stdout is None:
+        sys.exit(_fail("standard output is closed", 1))
+    status = run(sys.argv[1:])
+    # What could not be written must not be tried again, with a traceback, when Python exits.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo("exactwalk: " + " ".join(line.strip() for line in message.splitlines()), err=True)
+    return status
+
+
+def _with_option(message: str) -> str:
+    """The library's messages begin with an argument's name, which here is an option's."""
+    name, colon, rest = message.partition(": ")
+    option = "--" + name.replace("_", "-")
+    known = any(option in parameter.opts for command in cli.commands.values() for parameter in command.params)
+    return option + colon + rest if known else message

@@ -1,0 +1,105 @@
+"""Results to standard output or a file, and progress to a terminal."""
+
+import os
+import stat
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any, BinaryIO
+
+from .. import _engine
+from .._errors import InputError
+from .._files import is_stream, replacing
+from .._layouts import Layout
+from .._native_job import Progress
+from .._query import Query
+
+_QUIET_SECONDS = 0.7
+
+
+def opened(path: str | None) -> AbstractContextManager[BinaryIO]:
+    if path is None or path == "-":
+        return nullcontext(sys.stdout.buffer)
+    if not path or os.path.isdir(path) or path.endswith("/"):
+        raise InputError(f"output: {path!r} is not the name of a file")
+    return replacing(path)
+
+
+def write(path: str | None, pieces: Iterable[Any], header: str = "", footer: str = "") -> None:
+    with opened(path) as file:
+        _write_all(file, header.encode())
+        for piece in pieces:
+            _write_all(file, piece)
+        _write_all(file, footer.encode())
+
+
+def write_query(path: str | None, query: Query, layout: Layout) -> None:
+    check_disk(path, query, layout)
+    with progress_bar(path) as progress:
+        write(path, _engine.text(query, layout, progress), layout.header, layout.footer)
+
+
+def check_disk(path: str | None, query: Query, layout: Layout) -> None:
+    """Refuses a result that is too large for the file that it goes to, through a redirection too."""
+    if path is None or path == "-":
+        try:
+            path = os.readlink("/proc/self/fd/1") if stat.S_ISREG(os.fstat(1).st_mode) else None
+        except OSError:
+            return
+    if path and not is_stream(path):
+        from .._sizes import require_text_space
+
+        require_text_space(path, query, layout)
+
+
+def note(message: str) -> None:
+    print(f"exactwalk: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(path: str | None) -> Iterator[Progress | None]:
+    """A bar on a terminal once a job has run for a moment; it makes way for results on the same terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    bar = _Bar(shared=path in (None, "-") and sys.stdout.isatty())
+    _BARS.append(bar)
+    try:
+        yield bar.show
+    finally:
+        _BARS.pop().close()
+
+
+class _Bar:
+    def __init__(self, shared: bool) -> None:
+        self.shared = shared
+        self._due = time.monotonic() + _QUIET_SECONDS
+        self._bar: Any = None
+
+    def show(self, done: float) -> None:
+        if self._bar is None and time.monotonic() > self._due:
+            from tqdm import tqdm
+
+            shape = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+            self._bar = tqdm(total=1.0, initial=done, bar_format=shape, leave=False, miniters=0)
+        if self._bar is not None:
+            self._bar.update(max(done - self._bar.n, 0))
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar, self._due = None, float("inf")
+
+
+_BARS: list[_Bar] = []
+
+
+def _write_all(file: BinaryIO, piece: Any) -> None:
+    """An unbuffered standard output may take only part of a write."""
+    rest = memoryview(piece)
+    while rest:
+        for bar in _BARS:
+            if bar.shared:
+                bar.close()
+        rest = rest[file.write(rest) or 0 :]

@@ -1,0 +1,86 @@
+"""Answering a query: with which engine, which plan, and whether it fits."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from . import _reference
+from ._blueprint import STANDARD_MOMENTS, fingerprint
+from ._errors import LimitError
+from ._layouts import Layout
+from ._limits import allowance
+from ._native_job import Job, Progress, builtin_plan
+from ._numbers import size_text
+from ._query import Entry, Query
+
+_CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
+_REFERENCE_OVERHEAD = 4  # Python's numbers and lists against the compiled sweep's
+
+
+def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
+    """Lazy, but a job over the limits is refused at once."""
+    if not query.steps:
+        return iter(())
+    job = prepare(query, printed=False)
+    return _reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
+
+
+def text(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Any]:
+    """The results as pieces of UTF-8, without header and footer; each is valid until the next is asked for."""
+    if query.engine == "reference" or layout.digits or not query.steps:
+        return layout.format(entries(query, progress))
+    return prepare(query, printed=True).text(layout, progress)
+
+
+def prepare(query: Query, printed: bool) -> Job:
+    room, threads = allowance(query.threads)
+    limit = query.max_memory or room
+    query = replace(query, threads=threads)
+    copies = 0 if printed else 2  # the results again as gmpy2 numbers, and those that the caller still holds
+    if query.engine == "reference":
+        job = Job(replace(query, routine="sweep"), None, printed, limit)
+        needed = _REFERENCE_OVERHEAD * job.estimate.memory
+    else:
+        job = _planned(query, printed, limit)
+        needed = job.estimate.memory + min(copies, len(query.steps)) * job.estimate.result
+    if needed > limit:
+        advice = "ask for fewer steps" + ("" if query.scalar else " or one alpha")
+        raise LimitError(
+            f"the job needs up to {size_text(needed)} of memory, and the limit is {size_text(limit)}; "
+            f"{advice}, or set the limit with --max-memory"
+        )
+    return job
+
+
+def _planned(query: Query, printed: bool, limit: float) -> Job:
+    moment = query.target.moment if query.target else None
+    plan = builtin_plan(fingerprint(query.model)) if moment in (None, *STANDARD_MOMENTS) else None
+    job = Job(query, plan, printed, limit)
+    if not _formulas_could_help(query):
+        return job
+    for candidate in _variants(query, general=plan is None):
+        seconds = job.estimate.seconds if job.estimate.memory <= limit else math.inf
+        if job.routine != "sweep" or job.estimate.result > limit or seconds < _CACHE_SECONDS:
+            break
+        from ._plans import find_plan
+
+        if found := find_plan(candidate.model, moment, seconds):
+            job = Job(candidate, found, printed, limit)
+    return job
+
+
+def _variants(query: Query, general: bool) -> Iterator[Query]:
+    """The forms of the query worth a plan. The general plan may be singular at this alpha, or too large."""
+    if general:
+        yield query
+    if query.alpha is not None and query.model.degree:
+        yield replace(query, model=query.model.at(query.alpha), alpha=None)
+
+
+def _formulas_could_help(query: Query) -> bool:
+    """Closed forms know no ceiling, and do not beat stepping through a table that leaves out few rows."""
+    last = query.steps[-1]
+    if query.max_level is not None and query.max_level < query.model.fixed_levels[1] + last * query.model.longest_jump:
+        return False
+    return query.target is not None or 4 * len(query.steps) < last

@@ -1,0 +1,41 @@
+"""The exceptions that the package raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class ExactwalkError(Exception):
+    """Base class. The message is one line, fit to show to a user."""
+
+
+class InputError(ExactwalkError, ValueError):
+    """An argument or a file that cannot be used."""
+
+
+class LimitError(ExactwalkError):
+    """A job that would not fit in memory or on the disk."""
+
+
+class NoFormulaError(ExactwalkError):
+    """The method does not apply to this walk; the message says why."""
+
+
+for _error in (ExactwalkError, InputError, LimitError, NoFormulaError):
+    _error.__module__ = "exactwalk"
+
+
+def quoted(value: object) -> str:
+    """User input as it appears in a message: on one line, and short."""
+    try:
+        text = repr(value)
+    except ValueError:  # an int of more than 4300 digits
+        return "a number of thousands of digits"
+    return text if len(text) <= 60 else f"{text[:40]}...{text[-12:]}"
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """'; did you mean ...?' if one of the choices is close to the word, else ''."""
+    import difflib
+
+    folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold(), folded, n=1)
+    return f"; did you mean {folded[close[0]]!r}?" if close else ""

@@ -1,0 +1,202 @@
+"""The cffi side of the compiled engine: one job, and the numbers or text that it gives."""
+
+import threading
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from ._blueprint import UNBOUNDED, model_data
+from ._errors import ExactwalkError, LimitError
+from ._layouts import Layout
+from ._native import ffi, lib
+from ._query import Entry, Query
+from ._states import State
+
+Progress = Callable[[float], None]
+
+ROUTINES = {
+    "sweep": lib.EW_SWEEP,
+    "closed row": lib.EW_CLOSED_ROW,
+    "step recurrence": lib.EW_STEP_RECURRENCE,
+    "power recurrence": lib.EW_POWER_RECURRENCE,
+    "binary splitting": lib.EW_BINARY_SPLITTING,
+}
+_BIG_RESULT = 200_000  # bytes; from here one GMP operation can outlast a slice
+_BIG_TEXT = 20_000_000
+_BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
+
+
+class Structure:
+    """A C structure filled from plain data, with all that it points to kept alive."""
+
+    def __init__(self, name: str, data: dict[str, Any]) -> None:
+        self._parts: list[Any] = []
+        self.pointer = ffi.new(f"{name} *", self._convert(ffi.typeof(name), data))
+
+    def _convert(self, kind: Any, value: Any) -> Any:
+        if isinstance(value, dict):
+            fields = _fields(kind)
+            filled = {name: self._convert(fields[name], item) for name, item in value.items()}
+            return filled | {f"{name}_count": len(item) for name, item in value.items() if isinstance(item, list)}
+        if isinstance(value, list):
+            self._parts.append(ffi.new(ffi.getctype(kind.item, "[]"), [self._convert(kind.item, v) for v in value]))
+        elif isinstance(value, str):
+            self._parts.append(ffi.new("char[]", value.encode()))
+        else:
+            return ffi.NULL if value is None else value
+        return self._parts[-1]
+
+
+@cache
+def _fields(kind: Any) -> dict[str, Any]:
+    return {name: field.type for name, field in kind.fields}
+
+
+def builtin_plan(fingerprint: str) -> Any | None:
+    return lib.ew_builtin_plan(fingerprint.encode()) or None
+
+
+class Job:
+    """`plan` is a built-in one, a plan as plain data, or None. A job's results can be read once."""
+
+    def __init__(self, query: Query, plan: Any, printed: bool, memory: float) -> None:
+        self._query = query
+        model = Structure("ew_model", model_data(query.model))
+        held = Structure("ew_plan", plan) if isinstance(plan, dict) else None
+        request = Structure("ew_query", _query_data(query) | {"printed": printed, "memory": memory})
+        handle, self.estimate = ffi.new("ew_job **"), ffi.new("ew_estimate *")
+        plan = held.pointer if held else plan or ffi.NULL
+        _check(lib.ew_job_new(handle, self.estimate, model.pointer, plan, request.pointer))
+        self._handle = ffi.gc(handle[0], lambda job, alive=(model, held): lib.ew_job_free(job))
+
+    @property
+    def routine(self) -> str:
+        return next(name for name, number in ROUTINES.items() if number == self.estimate.routine)
+
+    def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
+        read = _NumberReader(self._handle)
+        entry, layers, target = ffi.new("ew_entry *"), self._query.model.layers, self._query.target
+        while True:
+            call = _Call(lib.ew_job_advance, (self._handle,), aside=self.estimate.result > _BIG_RESULT and self._query.scalar)
+            status = call.result()
+            if status == lib.EW_DONE:
+                return
+            self._report(progress)
+            for index in range(lib.ew_job_entries(self._handle) if status == lib.EW_OK else 0):
+                lib.ew_job_entry(entry, self._handle, index)
+                yield Entry(entry.steps, str(target or State(layers[entry.layer], entry.level)), read(index, entry))
+
+    def text(self, layout: Layout, progress: Progress | None = None) -> Iterator[Any]:
+        """Pieces of UTF-8, each valid until the next is asked for."""
+        style = Structure("ew_layout", layout.data())
+        printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer), lib.ew_printer_free)
+        pieces, count = ffi.new("ew_piece **"), ffi.new("size_t *")
+        aside = self.estimate.result > _BIG_RESULT or self.estimate.text > _BIG_TEXT
+        made: list[Any] = []
+        while True:
+            call = _Call(lib.ew_printer_advance, (pieces, count, printer), aside, alive=(self._handle, style))
+            yield from made  # written out while the next pieces are made
+            status = call.result()
+            if status == lib.EW_DONE:
+                return
+            self._report(progress)
+            ready = pieces[0][0 : count[0]] if status == lib.EW_OK else ()
+            made = [ffi.buffer(piece.text, piece.length) for piece in ready if piece.length]
+
+    def _report(self, progress: Progress | None) -> None:
+        if progress:
+            progress(lib.ew_job_progress(self._handle))
+
+
+class _Call:
+    """A call into C. Set aside on a thread, it leaves this one free to write, and to notice Ctrl-C."""
+
+    def __init__(self, function: Any, arguments: tuple[Any, ...], aside: bool, alive: object = None) -> None:
+        self._work = function, arguments, alive
+        self._status = 0
+        self._thread = threading.Thread(target=self._run, daemon=True) if aside else None
+        if self._thread:
+            try:
+                self._thread.start()
+            except RuntimeError:  # no more threads are allowed
+                self._thread = None
+
+    def _run(self) -> None:
+        self._status = self._work[0](*self._work[1])
+
+    def result(self) -> int:
+        if not self._thread:
+            self._run()
+        while self._thread and self._thread.is_alive():
+            self._thread.join(0.05)  # the signal may have gone to another thread
+        return _check(self._status)
+
+
+class _NumberReader:
+    """Copies limbs into space that gmpy2 owns: its GMP and the engine's may be different copies."""
+
+    def __init__(self, job: Any) -> None:
+        import gmpy2
+
+        self._job, self._mpz, self._space = job, gmpy2.mpz, gmpy2.xmpz()
+
+    def __call__(self, index: int, entry: Any) -> tuple[Any, ...]:
+        job, mpz, space, limbs = self._job, self._mpz, self._space, entry.limbs
+        numbers = []
+        for power in range(entry.length):
+            space.limbs_finish(lib.ew_job_numerator(space.limbs_write(limbs), job, index, power))
+            number = mpz(space)
+            if not entry.integral:
+                space.limbs_finish(lib.ew_job_denominator(space.limbs_write(limbs), job))
+                if space != 1:
+                    number = _coprime_ratio(number, mpz(space))
+            numbers.append(number)
+        return tuple(numbers)
+
+
+class _Coprime(Fraction):
+    """Fraction(x) and mpq(Fraction) both trust a Rational to be in lowest terms, and so take no gcd."""
+
+    numerator = denominator = 1  # type: ignore[assignment,unused-ignore]
+
+
+def _coprime_ratio(numerator: Any, denominator: Any) -> Any:
+    from gmpy2 import mpq
+
+    if denominator.bit_length() < _BIG_FRACTION:
+        return mpq(numerator, denominator)
+    terms = _Coprime()
+    terms.numerator, terms.denominator = int(numerator), int(denominator)
+    return mpq(Fraction(terms))
+
+
+def _query_data(query: Query) -> dict[str, Any]:
+    target = query.target
+    return {
+        "first": query.steps[0],
+        "last": query.steps[-1],
+        "every": query.steps.step,
+        "rows": target is None,
+        "layer": query.model.layers.index(target.layer) if target and target.layer else lib.EW_ANY,
+        "level": target.level if target else 0,
+        "moment": target.moment if target and target.moment is not None else lib.EW_NO_MOMENT,
+        "alpha": None if query.alpha is None else _hexadecimal(query.alpha),
+        "scale": _hexadecimal(query.scale),
+        "max_level": UNBOUNDED if query.max_level is None else query.max_level,
+        "routine": ROUTINES[query.routine] if query.routine else lib.EW_CHEAPEST,
+        "threads": query.threads,
+        "vector": query.vector,
+    }
+
+
+def _hexadecimal(number: Fraction) -> str:
+    return f"{number.numerator:#x}/{number.denominator:#x}"
+
+
+def _check(status: int) -> int:
+    if status == lib.EW_NO_MEMORY:
+        raise LimitError("the job ran out of memory")
+    if status in (lib.EW_BAD_QUERY, lib.EW_NOT_APPLICABLE):
+        raise ExactwalkError("the compiled routine cannot answer this query")
+    return status

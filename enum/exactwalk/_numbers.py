@@ -1,0 +1,137 @@
+"""Exact numbers to and from text, at any size.
+
+Python's own conversions stop at 4300 digits, so long numbers go through gmpy2. It is imported only
+then, because importing it takes longer than a small job does.
+"""
+
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from ._errors import InputError, quoted
+from ._text import plain
+
+MOST_EXPONENT = 100_000
+_SHORT_DIGITS = 600  # below the least limit that Python can be given
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+
+
+def integer_text(number: Any) -> str:
+    if isinstance(number, int) and number.bit_length() > 3 * _SHORT_DIGITS:
+        from gmpy2 import mpz
+
+        number = mpz(number)
+    return str(number)
+
+
+def rational_text(number: Any) -> str:
+    text = integer_text(number.numerator)
+    return text if number.denominator == 1 else f"{text}/{integer_text(number.denominator)}"
+
+
+def _integer(digits: str) -> int:
+    if len(digits) <= _SHORT_DIGITS:
+        return int(digits)
+    from gmpy2 import mpz
+
+    return int(mpz(digits))
+
+
+def parse_decimal(text: str) -> Fraction | None:
+    """The exact value of '12', '-0.25' or '1e-3'; None for anything else."""
+    match = _DECIMAL.fullmatch(text.strip())
+    if not match:
+        return None
+    sign, whole, decimals, exponent = match.groups("")
+    power = _integer(exponent or "0")
+    if abs(power) > MOST_EXPONENT:
+        raise InputError(f"the exponent of {quoted(text)} is beyond the limit of {MOST_EXPONENT}")
+    value = _integer(whole + decimals) * Fraction(10) ** (power - len(decimals))
+    return -value if sign == "-" else value
+
+
+def rational(value: object, name: str) -> Fraction:
+    """The argument called `name` as an exact number."""
+    if isinstance(value, float):
+        text = float.__repr__(value)
+        if parse_decimal(text) is not None and Fraction(text) != Fraction(value):
+            raise InputError(f'{name}: the float {text} is not exactly {text}; pass "{text}"')
+        value = text
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal):
+        top, slash, bottom = plain(str(value)).partition("/")
+        try:
+            numerator, denominator = parse_decimal(top), parse_decimal(bottom if slash else "1")
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if denominator == 0:
+            raise InputError(f"{name}: {quoted(value)} divides by zero")
+        if numerator is not None and denominator is not None:
+            return numerator / denominator
+    raise InputError(f"{name}: {quoted(value)} is not a rational number such as 1/3, 0.25 or 1e-3")
+
+
+def whole_number(value: object, name: str, least: int, most: int) -> int:
+    """The argument called `name` as an int within the bounds."""
+    number = None
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        number = int(value)
+    elif isinstance(value, str) and re.fullmatch(r"\s*[+-]?[0-9]{1,30}\s*", plain(value)):
+        number = int(plain(value))
+    if number is None or not least <= number <= most:
+        raise InputError(f"{name}: {quoted(value)} is not a whole number from {least} to {most}")
+    return number
+
+
+def byte_count(value: object, name: str) -> int:
+    """A size such as 4096, '256MB' (powers of 1000) or '2GiB' (powers of 1024)."""
+    size: object = value
+    if isinstance(value, str):
+        match = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]{1,9})?) *(?:([kmgt])(i?))?b?", value.strip().lower())
+        if not match:
+            raise InputError(f"{name}: {quoted(value)} is not a size such as 256MB or 2GiB")
+        number, unit, binary = match.groups("")
+        size = int(Fraction(number) * (1024 if binary else 1000) ** _UNITS[unit])
+    return whole_number(size, name, 1, 2**63 - 1)
+
+
+def size_text(size: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:.3g} PB"
+
+
+def rounded_text(number: Any, digits: int) -> str:
+    """The number to `digits` significant digits, rounded to nearest with ties to even."""
+    from gmpy2 import mpz
+
+    top, bottom = abs(mpz(number.numerator)), mpz(number.denominator)
+    if not top:
+        return "0"
+    ten = mpz(10)
+    exponent = top.num_digits(10) - bottom.num_digits(10) + 2  # not below the true one
+    while True:
+        shift = digits - 1 - exponent
+        divisor = bottom * ten ** max(-shift, 0)
+        kept, rest = divmod(top * ten ** max(shift, 0), divisor)
+        if kept >= ten ** (digits - 1):
+            break
+        exponent -= 1
+    if 2 * rest > divisor or (2 * rest == divisor and kept % 2):
+        kept += 1
+    text = str(kept)
+    if len(text) > digits:  # 9.99... went up to 10
+        text, exponent = text[:-1], exponent + 1
+    if -7 < exponent < 0:
+        text = "0." + "0" * (-exponent - 1) + text
+    elif 0 <= exponent < digits:
+        text = f"{text[: exponent + 1]}.{text[exponent + 1 :]}".rstrip(".")
+    else:
+        text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent}"
+    return "-" + text if number.numerator < 0 else text

@@ -1,0 +1,147 @@
+"""Polynomials in alpha with exact coefficients."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import Any
+
+from gmpy2 import lcm, mpq, mpz
+
+from ._layouts import LATEX, PLAIN, padded
+from ._numbers import rational
+from ._query import Entry, Query
+
+_SHOWN_CHARACTERS = 2000
+
+
+class Polynomial:
+    """An immutable polynomial in alpha. It adds, subtracts and multiplies with its kind and with rationals."""
+
+    __slots__ = ("_coefficients",)
+    __module__ = "exactwalk"
+
+    def __init__(self, coefficients: Iterable[object] = ()) -> None:
+        """The coefficients run from alpha^0 up."""
+        exact = [_exact(c) for c in coefficients]
+        while exact and not exact[-1]:
+            exact.pop()
+        self._coefficients = tuple(exact)
+
+    @property
+    def coefficients(self) -> tuple[Any, ...]:
+        """From alpha^0 up to the degree: gmpy2.mpz, or mpq where one is not an integer. Empty for zero."""
+        return self._coefficients
+
+    @property
+    def degree(self) -> int:
+        """-1 for the zero polynomial."""
+        return len(self._coefficients) - 1
+
+    def __call__(self, alpha: object) -> Any:
+        """The exact value, a gmpy2.mpq."""
+        point = mpq(rational(alpha, "alpha"))
+        if not self:
+            return mpq(0)
+        common = lcm(*{c.denominator for c in self._coefficients})
+        integers = self._coefficients if common == 1 else [mpz(c * common) for c in self._coefficients]
+        return mpq(_homogeneous(integers, point.numerator, point.denominator), common * point.denominator**self.degree)
+
+    def to_sympy(self) -> Any:
+        """An expression in sympy.Symbol('alpha')."""
+        import sympy
+
+        alpha = sympy.Symbol("alpha")
+        terms = enumerate(self._coefficients)
+        return sympy.Add(*(sympy.Rational(int(c.numerator), int(c.denominator)) * alpha**i for i, c in terms))
+
+    def __bool__(self) -> bool:
+        return bool(self._coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        operand = _operand(other)
+        return NotImplemented if operand is None else self._coefficients == operand
+
+    def __hash__(self) -> int:
+        return hash(self._coefficients if self.degree > 0 else sum(self._coefficients))
+
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return Polynomial, (self._coefficients,)
+
+    def __add__(self, other: object) -> "Polynomial":
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        return Polynomial(a + b for a, b in zip_longest(self._coefficients, operand, fillvalue=0))
+
+    def __mul__(self, other: object) -> "Polynomial":
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        product = [mpz(0)] * (len(self._coefficients) + len(operand))
+        for i, a in enumerate(self._coefficients):
+            for j, b in enumerate(operand, i):
+                product[j] += a * b
+        return Polynomial(product)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Polynomial":
+        return self * -1
+
+    def __sub__(self, other: object) -> "Polynomial":
+        return NotImplemented if (operand := _operand(other)) is None else self + -Polynomial(operand)
+
+    def __rsub__(self, other: object) -> "Polynomial":
+        return (-self).__add__(other)
+
+    def __str__(self) -> str:
+        return PLAIN.value(self._coefficients)
+
+    def __repr__(self) -> str:
+        return f"Polynomial({PLAIN.value(self._head())}{self._omission(' + ... (degree {})')})"
+
+    def _repr_latex_(self) -> str:
+        omission = self._omission(r" + \cdots \quad (\text{{degree {}}})")
+        return f"${LATEX.value(self._head())}{omission}$"
+
+    def _head(self) -> tuple[Any, ...]:
+        """The lowest terms, as many as are comfortable to read."""
+        size = 0
+        for count, c in enumerate(self._coefficients):
+            size += (c.numerator.bit_length() + c.denominator.bit_length()) // 3 + 12 if c else 0
+            if size > _SHOWN_CHARACTERS:
+                return self._coefficients[:count]
+        return self._coefficients
+
+    def _omission(self, template: str) -> str:
+        return "" if len(self._head()) == len(self._coefficients) else template.format(self.degree)
+
+
+def entry_value(entry: Entry, query: Query) -> Any:
+    """What the Python interface returns: an mpq, a Polynomial, or a tuple in the Bernstein basis."""
+    if query.alpha is not None:
+        return mpq(entry.coefficients[0] if entry.coefficients else 0)
+    if query.bernstein is not None:
+        return tuple(map(_exact, padded(entry.coefficients, entry.steps, query.bernstein)))
+    return Polynomial(entry.coefficients)
+
+
+def _exact(number: Any) -> Any:
+    if type(number) is mpz:
+        return number
+    ratio = number if type(number) is mpq else mpq(rational(number, "coefficient"))
+    return ratio.numerator if ratio.denominator == 1 else ratio
+
+
+def _operand(value: object) -> tuple[Any, ...] | None:
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        value = Polynomial([value])
+    return value.coefficients if isinstance(value, Polynomial) else None
+
+
+def _homogeneous(coefficients: Sequence[Any], p: Any, q: Any) -> Any:
+    """The sum of c[i] p^i q^(degree - i), by halves, so that the large products are balanced."""
+    if len(coefficients) == 1:
+        return coefficients[0]
+    half = len(coefficients) // 2
+    low, high = _homogeneous(coefficients[:half], p, q), _homogeneous(coefficients[half:], p, q)
+    return low * q ** (len(coefficients) - half) + high * p**half

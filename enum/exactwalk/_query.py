@@ -1,0 +1,158 @@
+"""What is asked of a walk, checked once for the command and the Python interface alike."""
+
+import os
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ._errors import InputError, quoted, suggestion
+from ._model import Model
+from ._numbers import byte_count, rational, whole_number
+from ._states import Layer, State, parse_pattern
+from ._text import plain
+
+MOST_STEPS = 10**12
+MOST_MOMENT = 100
+MOST_THREADS = 256
+MOST_LEVEL = 10**18
+
+
+class Target(NamedTuple):
+    """A sum of weights: over the layers of a level (or one of them), or of level^moment * weight."""
+
+    layer: Layer | None = None
+    level: int = 0
+    moment: int | None = None
+
+    def factor(self, state: State) -> int:
+        """What the state's weight is multiplied by in the sum."""
+        if self.moment is not None:
+            return int(state.level**self.moment)
+        in_layer = not state.layer.named if self.layer is None else state.layer == self.layer
+        return int(in_layer and state.level == self.level)
+
+    def __str__(self) -> str:
+        if self.moment is not None:
+            return f"moment:{self.moment}" if self.moment else "all"
+        return str(State(self.layer or Layer(""), self.level))
+
+
+class Entry(NamedTuple):
+    """One value from an engine: coefficients from alpha^0 up, with no trailing zero."""
+
+    steps: int
+    state: str
+    coefficients: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Query:
+    model: Model
+    steps: range
+    target: Target | None = None  # None: every state with a non-zero weight
+    alpha: Fraction | None = None
+    scale: Fraction = Fraction(1)
+    max_level: int | None = None
+    bernstein: int | None = None  # the degree per step, if the model is a homogeneous one
+    engine: str = "auto"
+    threads: int = 1
+    max_memory: int | None = None
+    routine: str | None = None  # one compiled routine in place of the cheapest, to test it
+    vector: bool = True
+
+    @property
+    def scalar(self) -> bool:
+        """Whether each value is a single number."""
+        return self.alpha is not None or not (self.model.degree or self.bernstein)
+
+
+def make_query(
+    model: Model,
+    steps: object,
+    *,
+    state: object = None,
+    moment: object = None,
+    alpha: object = None,
+    scale: object = 1,
+    max_level: object = None,
+    basis: object = "power",
+    engine: object = "auto",
+    threads: object = None,
+    max_memory: object = None,
+) -> Query:
+    bernstein = choice(basis, "basis", ("power", "bernstein")) == "bernstein"
+    if bernstein and alpha is not None:
+        raise InputError("basis: bernstein is a way to write polynomials; leave out alpha")
+    return Query(
+        model=model.homogeneous() if bernstein else model,
+        steps=parse_steps(steps),
+        target=parse_target(model, state, moment),
+        alpha=None if alpha is None else rational(alpha, "alpha"),
+        scale=rational(scale, "scale"),
+        max_level=None if max_level is None else _max_level(model, max_level),
+        bernstein=model.degree if bernstein else None,
+        engine=choice(engine, "engine", ("auto", "reference")),
+        threads=_cores() if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
+        max_memory=None if max_memory is None else byte_count(max_memory, "max_memory"),
+    )
+
+
+def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name}: {quoted(value)} is not one of {', '.join(choices)}")
+    return value
+
+
+def parse_steps(steps: object) -> range:
+    """A range, a number, or text: 'N', 'A..B' or 'A..B:EVERY', both ends included."""
+    if isinstance(steps, range):
+        if steps.step < 0:
+            raise InputError(f"steps: {quoted(steps)} counts down; use an increasing range")
+        if not steps:
+            return range(0)
+        ends: tuple[object, object, object] = steps[0], steps[-1], steps.step
+    elif isinstance(steps, str):
+        match = re.fullmatch(r"([0-9]+)(?: *\.\. *([0-9]+)(?: *: *([0-9]+))?)?", plain(steps).strip())
+        if not match:
+            raise InputError(f"steps: {quoted(steps)} is not N, A..B or A..B:EVERY, with whole numbers from 0")
+        ends = match[1], match[2] or match[1], match[3] or 1
+    else:
+        ends = steps, steps, 1
+    first, last = (whole_number(end, "steps", 0, MOST_STEPS) for end in ends[:2])
+    if last < first:
+        raise InputError(f"steps: {quoted(steps)} ends before it starts; write {last}..{first}")
+    return range(first, last + 1, whole_number(ends[2], "steps", 1, MOST_STEPS))
+
+
+def parse_target(model: Model, state: object, moment: object) -> Target | None:
+    if moment is not None:
+        if state is not None:
+            raise InputError("moment: it takes the place of a state; give only one of them")
+        return Target(moment=whole_number(moment, "moment", 0, MOST_MOMENT))
+    if state is None:
+        return None
+    text = state if isinstance(state, str) else str(whole_number(state, "state", -MOST_LEVEL, MOST_LEVEL))
+    if text.strip().lower() == "all":
+        return Target(moment=0)
+    examples = ", ".join(str(State(layer)) for layer in model.layers[:8])
+    hint = f"; give a level, all, or a state such as {examples}"
+    try:
+        layer, period, level = parse_pattern(text)
+    except InputError:
+        raise InputError(f"state: {quoted(state)} is not a state{hint}") from None
+    if period or (layer.name and layer not in model.layers):
+        names = (str(State(other, level)) for other in model.layers)
+        raise InputError(f"state: {model.name} has no state {quoted(state)}{suggestion(text, names) or hint}")
+    if level < 0 and not model.integers:
+        raise InputError(f"state: {model.name} has no level below 0")
+    return Target(layer if layer.name else None, level)
+
+
+def _max_level(model: Model, value: object) -> int:
+    return whole_number(value, "max_level", -MOST_LEVEL if model.integers else 0, MOST_LEVEL)
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)

@@ -1,0 +1,56 @@
+"""States and patterns of states, and how they are written."""
+
+import re
+from typing import NamedTuple
+
+from ._errors import InputError, quoted
+from ._text import plain
+
+_NAME = re.compile(r"[^\W\d]\w{0,63}(?:-\w{1,63}){0,7}")
+_LEVEL = re.compile(r"[+-]?[0-9]{1,18}")
+_PATTERN = re.compile(r"(?:([0-9]{1,18})\*?)?[kK]([+-][0-9]{1,18})?")
+
+
+class Layer(NamedTuple):
+    """A copy of the levels, or a named state, which is a layer that has only level 0."""
+
+    name: str  # '' for states written as a bare level
+    named: bool = False
+
+
+class State(NamedTuple):
+    layer: Layer
+    level: int = 0
+
+    def __str__(self) -> str:
+        if self.layer.named:
+            return self.layer.name
+        return f"{self.layer.name}:{self.level}" if self.layer.name else str(self.level)
+
+
+class Pattern(NamedTuple):
+    """The levels period * k + offset of a layer; with period 0, one state."""
+
+    layer: Layer
+    period: int
+    offset: int
+
+    def __str__(self) -> str:
+        if not self.period:
+            return str(State(self.layer, self.offset))
+        levels = f"{self.period if self.period > 1 else ''}k{f'{self.offset:+}' if self.offset else ''}"
+        return f"{self.layer.name}:{levels}" if self.layer.name else levels
+
+
+def parse_pattern(text: str) -> Pattern:
+    """Read '3', 'upper:3', 'P', '2k+1' or 'upper:2k+1'."""
+    name, colon, levels = (part.strip() for part in plain(text).rpartition(":"))
+    if not colon or _NAME.fullmatch(name):
+        compact = re.sub(r"(?<![0-9\s])\s+|\s+(?![0-9\s])", "", levels)  # '1 2' must not become 12
+        if _LEVEL.fullmatch(compact):
+            return Pattern(Layer(name), 0, int(compact))
+        if (match := _PATTERN.fullmatch(compact)) and (period := int(match[1] or 1)):
+            return Pattern(Layer(name), period, int(match[2] or 0))
+        if not colon and _NAME.fullmatch(levels):
+            return Pattern(Layer(levels, named=True), 0, 0)
+    raise InputError(f"{quoted(text)} is not a state such as 3, upper:3 or P, or a pattern such as upper:2k+1")

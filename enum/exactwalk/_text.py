@@ -1,0 +1,51 @@
+"""Text files as people save them."""
+
+import codecs
+import os
+
+from ._errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\u2212\u2013\u2010\u2011", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f", " ")
+    | dict.fromkeys("\u201c\u201d", '"')
+    | dict.fromkeys("\ufeff\u200b\x1a", "")
+)
+
+
+def plain(text: str) -> str:
+    """Replace the minus signs, spaces and quotes of word processors by ASCII."""
+    return text.translate(_TYPOGRAPHY)
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, -16 or -32, with LF line ends. Bytes that are not UTF-8 are read as Latin-1."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding:
+        text = data.decode(encoding, "replace")
+    else:
+        text = data.decode("utf-8", "surrogateescape").translate(_LATIN_1)
+    return plain(text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | os.PathLike[str], most: int) -> str:
+    """The decoded contents of a file of at most `most` bytes."""
+    try:
+        with open(path, "rb") as file:
+            data = bytearray()
+            while len(data) <= most and (block := file.read(1 << 20)):
+                data += block
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if len(data) > most:
+        raise InputError(f"{path}: the file is larger than the limit of {most >> 20} MiB")
+    return decode(bytes(data))

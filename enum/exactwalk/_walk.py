@@ -1,0 +1,105 @@
+"""The Python interface."""
+
+import os
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypedDict, Unpack
+
+from . import _engine
+from ._errors import InputError
+from ._model import Model
+from ._modelfile import read_model
+from ._polynomial import entry_value
+from ._query import Query, make_query
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments that every counting method takes; see Walk."""
+
+    max_level: int | None
+    basis: str
+    engine: str
+    threads: int | None
+    max_memory: int | str | None
+
+
+class TableEntry(NamedTuple):
+    steps: int
+    state: str
+    value: Any
+
+
+class Walk:
+    """A walk, from `exactwalk.load`.
+
+    A state is text ('upper:0', 'P', 'all') or a level, which is summed over the layers. `alpha` is text, an
+    int, a Fraction, a Decimal, an mpq or a SymPy rational; with it values are gmpy2.mpq, and without it they
+    are Polynomials. The counting methods also take:
+
+    max_level   count only the walks that never rise above this level
+    basis       'bernstein' for tuples of the coefficients of alpha^i beta^(n-i) in place of Polynomials
+    engine      'auto', or 'reference' for plain stepping in Python
+    threads     the default is the cores that this process may use
+    max_memory  bytes, or text such as '4GB'; the default is what this process may use
+    """
+
+    __module__ = "exactwalk"
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    @property
+    def name(self) -> str:
+        return self._model.name
+
+    def __repr__(self) -> str:
+        return f"<exactwalk.Walk {self.name!r}>"
+
+    def probability(
+        self, steps: int, state: str | int | None = None, alpha: object = None, *, moment: int | None = None, **options: Unpack[Options]
+    ) -> Any:
+        """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
+        query = _single(_aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, **options)))
+        return entry_value(next(_engine.entries(query)), query)
+
+    def distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[str, Any]:
+        """The states with a non-zero weight after so many steps, in the table's order."""
+        query = _single(make_query(self._model, steps, alpha=alpha, **options))
+        return {entry.state: entry_value(entry, query) for entry in _engine.entries(query)}
+
+    def table(
+        self, steps: range | int | str, alpha: object = None, *, state: str | int | None = None, **options: Unpack[Options]
+    ) -> Iterator[TableEntry]:
+        """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
+        query = make_query(self._model, steps, state=state, alpha=alpha, **options)
+        return (TableEntry(e.steps, e.state, entry_value(e, query)) for e in _engine.entries(query) if e.coefficients)
+
+    def sequence(
+        self,
+        steps: range | int | str,
+        state: str | int | None = None,
+        alpha: object = None,
+        *,
+        moment: int | None = None,
+        scale: object = 1,
+        **options: Unpack[Options],
+    ) -> Iterator[Any]:
+        """Lazily, `probability` at each step count n, times scale^n."""
+        query = _aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, scale=scale, **options))
+        return (entry_value(entry, query) for entry in _engine.entries(query))
+
+
+def load(model: str | os.PathLike[str] = "kbh") -> Walk:
+    """The walk with this built-in name, or from this model file."""
+    return Walk(read_model(model))
+
+
+def _aimed(query: Query) -> Query:
+    if query.target is None:
+        raise InputError("state: give a state such as 0, or a moment")
+    return query
+
+
+def _single(query: Query) -> Query:
+    if len(query.steps) != 1:
+        raise InputError("steps: give one step count; `sequence` and `table` take ranges")
+    return query

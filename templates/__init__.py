@@ -1,0 +1,1 @@
+"""The C sources and their Jinja2 templates."""

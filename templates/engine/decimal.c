@@ -1,0 +1,242 @@
+#include "decimal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+__extension__ typedef __int128 wide;
+__extension__ typedef unsigned __int128 unsigned_wide;
+
+#define BASE 10000000000000000UL
+#define BIAS (1UL << 62)
+enum { MULTIPLIER_BITS = 61 }; /* for their absolute sum; then a carry stays below BIAS */
+
+typedef struct {
+    int64_t *limbs; /* lowest first, from 0 to BASE - 1; zero from the length to the capacity */
+    size_t length, capacity;
+    int negative;
+} number;
+
+typedef struct {
+    const int64_t *limbs;
+    int64_t multiplier;
+} addend;
+
+struct ew_decimals {
+    ew_system *system;
+    number *terms[EW_MOST_SERIES];
+    addend *addends;
+};
+
+/* Division of two words by one with a stored reciprocal (Moller and Granlund, 2011). */
+typedef struct {
+    uint64_t divisor, reciprocal; /* the divisor is shifted until its top bit is set */
+    int shift;
+} divider;
+
+static divider divider_for(uint64_t divisor)
+{
+    int shift = __builtin_clzl(divisor);
+    divisor <<= shift;
+    return (divider){divisor, (uint64_t)(~(unsigned_wide)0 / divisor), shift};
+}
+
+/* The dividend and the remainder are shifted like the divisor. The quotient must fit a word. */
+static inline uint64_t divide_shifted(uint64_t *remainder, unsigned_wide dividend, divider by)
+{
+    unsigned_wide estimate = (unsigned_wide)by.reciprocal * (uint64_t)(dividend >> 64) + dividend;
+    uint64_t quotient = (uint64_t)(estimate >> 64) + 1;
+    uint64_t rest = (uint64_t)dividend - quotient * by.divisor;
+    uint64_t over = -(uint64_t)(rest > (uint64_t)estimate);
+    quotient += over;
+    rest += over & by.divisor;
+    if (__builtin_expect(rest >= by.divisor, 0)) {
+        quotient++;
+        rest -= by.divisor;
+    }
+    *remainder = rest;
+    return quotient;
+}
+
+static void reserve(number *value, size_t capacity)
+{
+    if (capacity > value->capacity) {
+        value->capacity = capacity + capacity / 8;
+        value->limbs = ew_resize(value->limbs, value->capacity, sizeof *value->limbs);
+    }
+}
+
+static void trim(number *value)
+{
+    while (value->length && !value->limbs[value->length - 1])
+        value->length--;
+}
+
+/* out = the sum of the addends, which have `length` limbs, the top two of them zero */
+static void add_up(number *out, const addend *addends, size_t count, size_t length)
+{
+    const divider by = {BASE << 10, (uint64_t)(~(unsigned_wide)0 / (BASE << 10)), 10};
+    reserve(out, length);
+    int64_t carry = 0, *limbs = out->limbs;
+    for (size_t i = 0; i < length; i++) {
+        wide sum = (wide)BIAS * BASE;
+        for (size_t j = 0; j < count; j++)
+            sum += (wide)addends[j].limbs[i] * addends[j].multiplier;
+        /* The long division does not wait for the carry, so successive limbs overlap in the processor. */
+        uint64_t rest, quotient = divide_shifted(&rest, (unsigned_wide)sum << by.shift, by);
+        uint64_t digit = (rest >> by.shift) + (uint64_t)carry + 512 * BASE;
+        limbs[i] = (int64_t)(digit % BASE);
+        carry = (int64_t)(quotient - BIAS + digit / BASE - 512);
+    }
+    if ((out->negative = carry < 0)) { /* from ten's complement */
+        int64_t borrow = 0;
+        for (size_t i = 0; i < length; i++) {
+            int64_t digit = -limbs[i] - borrow;
+            borrow = digit < 0;
+            limbs[i] = digit + (borrow ? (int64_t)BASE : 0);
+        }
+    }
+    if (out->length > length)
+        memset(limbs + length, 0, (out->length - length) * sizeof *limbs);
+    out->length = length;
+    trim(out);
+}
+
+static void divide_exactly(number *value, uint64_t divisor)
+{
+    const divider by = divider_for(divisor);
+    uint64_t rest = 0;
+    for (size_t i = value->length; i--;) {
+        unsigned_wide dividend = (unsigned_wide)rest * BASE + (unsigned_wide)(uint64_t)value->limbs[i] * (1UL << by.shift);
+        value->limbs[i] = (int64_t)divide_shifted(&rest, dividend, by);
+    }
+    trim(value);
+}
+
+static void set(number *out, const ew_poly *poly)
+{
+    if (!poly->length)
+        return;
+    char *text = ew_resize(NULL, mpz_sizeinbase(poly->c, 10) + 2, 1);
+    out->negative = mpz_sgn(poly->c) < 0;
+    char *first = mpz_get_str(text, 10, poly->c) + out->negative;
+    size_t end = strlen(first);
+    reserve(out, end / 16 + 1);
+    while (end) {
+        first[end] = 0;
+        end -= EW_MIN(end, 16);
+        out->limbs[out->length++] = strtol(first + end, NULL, 10);
+    }
+    ew_release(text);
+}
+
+/* Whether the absolute sum of the multipliers stays within its bits up to the index `last`. */
+static int fits(const ew_equation *equation, long last)
+{
+    mpz_t sum, term;
+    mpz_inits(sum, term, NULL);
+    for (const ew_product *product = equation->products; product < equation->products + equation->count; product++)
+        for (size_t i = 0; i < product->by_alpha->length; i++) {
+            mpz_ui_pow_ui(term, (unsigned long)last + 1, i);
+            mpz_mul(term, term, product->by_alpha->c + i);
+            mpz_abs(term, term);
+            mpz_add(sum, sum, term);
+        }
+    int small = mpz_sizeinbase(sum, 2) <= MULTIPLIER_BITS;
+    mpz_clears(sum, term, NULL);
+    return small;
+}
+
+static int64_t multiplier_at(const ew_product *product, long n)
+{
+    int64_t value = 0;
+    for (size_t i = product->by_alpha->length; i--;)
+        value = value * n + mpz_get_si(product->by_alpha->c + i);
+    return value;
+}
+
+ew_decimals *ew_decimals_new(ew_system *system, long last)
+{
+    size_t most = 0;
+    for (int series = 0; series < system->count; series++) {
+        if (!fits(&system->strands[series].equation, last))
+            return NULL;
+        most = EW_MAX(most, system->strands[series].equation.count);
+    }
+    ew_decimals *decimals;
+    EW_NEW(decimals, 1);
+    decimals->system = system;
+    EW_NEW(decimals->addends, most);
+    for (int series = 0; series < system->count; series++)
+        EW_NEW(decimals->terms[series], (size_t)system->strands[series].depth);
+    return decimals;
+}
+
+void ew_decimals_free(ew_decimals *decimals)
+{
+    if (!decimals)
+        return;
+    for (int series = 0; series < decimals->system->count; series++) {
+        for (long i = 0; i < decimals->system->strands[series].depth; i++)
+            ew_release(decimals->terms[series][i].limbs);
+        ew_release(decimals->terms[series]);
+    }
+    ew_release(decimals->addends);
+    ew_release(decimals);
+}
+
+static number *term_at(const ew_decimals *decimals, int series, long n)
+{
+    const ew_strand *strand = decimals->system->strands + series;
+    return n < strand->start ? NULL : decimals->terms[series] + n % strand->depth;
+}
+
+static void solve(number *out, ew_decimals *decimals, const ew_equation *equation, long n)
+{
+    const ew_product *first = equation->products + 1, *end = equation->products + equation->count;
+    size_t length = 0, count = 0;
+    number *term;
+    for (const ew_product *product = first; product < end; product++)
+        if ((term = term_at(decimals, product->series, n - product->lag)))
+            length = EW_MAX(length, term->length + 2);
+    for (const ew_product *product = first; product < end; product++)
+        if ((term = term_at(decimals, product->series, n - product->lag)))
+            reserve(term, length); /* before any pointer to limbs is taken */
+    for (const ew_product *product = first; product < end; product++)
+        if ((term = term_at(decimals, product->series, n - product->lag)))
+            decimals->addends[count++] = (addend){term->limbs, (term->negative ? -1 : 1) * multiplier_at(product, n)};
+    add_up(out, decimals->addends, count, length);
+    int64_t lead = multiplier_at(equation->products, n);
+    out->negative ^= lead < 0;
+    if (out->length && labs(lead) != 1)
+        divide_exactly(out, (uint64_t)labs(lead));
+}
+
+void ew_decimals_step(ew_decimals *decimals)
+{
+    ew_system *system = decimals->system;
+    long n = system->next++;
+    for (int series = 0; series < system->count; series++) {
+        const ew_strand *strand = system->strands + series;
+        number *term = term_at(decimals, series, n);
+        if (strand->seeded && n == strand->start)
+            set(term, &strand->seed);
+        else if (term)
+            solve(term, decimals, &strand->equation, n);
+    }
+}
+
+int ew_decimals_newest(ew_lanes *out, const ew_decimals *decimals)
+{
+    const number *term = term_at(decimals, decimals->system->count - 1, decimals->system->next - 1);
+    if (!term || !term->length)
+        return 1;
+    if (!ew_lanes_zero(out, 0, 1, 2 * term->length))
+        return 0;
+    int32_t sign = term->negative ? -1 : 1;
+    for (size_t i = 0; i < term->length; i++) {
+        uint64_t limb = (uint64_t)term->limbs[i];
+        out->digits[2 * i] = sign * (int32_t)(limb % EW_LANE_BASE);
+        out->digits[2 * i + 1] = sign * (int32_t)(limb / EW_LANE_BASE);
+    }
+    return 1;
+}

@@ -1,0 +1,165 @@
+#include "equation.h"
+
+#include "memory.h"
+
+#include <string.h>
+
+static ew_product *append(ew_equation *equation, int series, long lag, size_t length)
+{
+    equation->products = ew_resize(equation->products, equation->count + 1, sizeof *equation->products);
+    ew_product *product = equation->products + equation->count++;
+    *product = (ew_product){.series = series, .lag = lag, .length = length};
+    EW_NEW(product->by_alpha, length);
+    return product;
+}
+
+void ew_equation_append(ew_equation *equation, int series, long lag, mpz_srcptr multiplier)
+{
+    if (mpz_sgn(multiplier))
+        ew_poly_set_number(append(equation, series, lag, 1)->by_alpha, multiplier);
+}
+
+static size_t degree_in_alpha(const ew_recurrence *recurrence)
+{
+    size_t most = 0;
+    for (size_t i = 0; i < recurrence->terms_count; i++)
+        for (size_t j = 0; j < recurrence->terms[i].monomials_count; j++) {
+            size_t spaces = 0;
+            for (const char *c = recurrence->terms[i].monomials[j].coefficient; (c = strchr(c, ' ')); c++)
+                spaces++;
+            most = EW_MAX(most, spaces);
+        }
+    return most;
+}
+
+static void multiply_by_power(mpz_ptr number, long base, int exponent)
+{
+    while (exponent--)
+        mpz_mul_si(number, number, base);
+}
+
+/* Adds the term's product, times `factor`, unless it is zero. */
+static void add_term(ew_equation *equation, const ew_term *term, const ew_problem *problem, long m, long k,
+                     size_t degree, mpz_srcptr factor)
+{
+    ew_product *product = append(equation, term->series, term->lag, problem->has_alpha ? 1 : degree + 1);
+    ew_poly coefficient = {0};
+    mpz_t number;
+    mpz_init(number);
+    for (const ew_monomial *monomial = term->monomials; monomial < term->monomials + term->monomials_count; monomial++) {
+        ew_poly_parse(&coefficient, monomial->coefficient);
+        if (problem->has_alpha) {
+            ew_poly_evaluate_ratio(number, &coefficient, mpq_numref(problem->alpha), mpq_denref(problem->alpha), degree);
+            ew_poly_set_number(&coefficient, number);
+        }
+        mpz_set(number, factor);
+        multiply_by_power(number, m, monomial->m);
+        multiply_by_power(number, k, monomial->k);
+        for (size_t i = 0; i < coefficient.length; i++) {
+            ew_poly *in_n = product->by_alpha + i;
+            ew_poly_extend(in_n, (size_t)monomial->n + 1);
+            mpz_addmul(in_n->c + monomial->n, coefficient.c + i, number);
+            ew_poly_trim(in_n);
+        }
+    }
+    while (product->length && !product->by_alpha[product->length - 1].length)
+        ew_poly_clear(product->by_alpha + --product->length);
+    if (!product->length)
+        ew_release(equation->products[--equation->count].by_alpha);
+    ew_poly_clear(&coefficient);
+    mpz_clear(number);
+}
+
+/* Divides the multipliers by their content, and by a leading one that is linear in n if it divides all. */
+static void simplify(ew_equation *equation)
+{
+    const ew_product *lead = equation->products, *end = lead + equation->count;
+    ew_poly linear = {0};
+    mpz_t content, root, value;
+    mpz_inits(content, root, value, NULL);
+    ew_poly_set(&linear, lead->by_alpha + lead->length - 1);
+    ew_poly_gather_content(content, &linear);
+    ew_poly_divide_number(&linear, content);
+    int divides = linear.length == 2;
+    mpz_neg(root, linear.c);
+    mpz_set_ui(content, 0);
+    for (const ew_product *product = lead; product < end; product++)
+        for (const ew_poly *in_n = product->by_alpha; in_n < product->by_alpha + product->length; in_n++) {
+            ew_poly_gather_content(content, in_n);
+            if (divides) {
+                ew_poly_evaluate_ratio(value, in_n, root, linear.c + 1, in_n->length);
+                divides = !mpz_sgn(value);
+            }
+        }
+    for (const ew_product *product = lead; product < end; product++)
+        for (ew_poly *in_n = product->by_alpha; in_n < product->by_alpha + product->length; in_n++) {
+            ew_poly_divide_number(in_n, content);
+            if (divides)
+                ew_poly_divide(in_n, &linear);
+        }
+    ew_poly_clear(&linear);
+    mpz_clears(content, root, value, NULL);
+}
+
+int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_problem *problem, long m, long k,
+                     unsigned long unit_steps)
+{
+    int own = recurrence->terms[0].series;
+    size_t degree = degree_in_alpha(recurrence);
+    mpz_t factor;
+    mpz_init(factor);
+    *equation = (ew_equation){0};
+    for (const ew_term *term = recurrence->terms; term < recurrence->terms + recurrence->terms_count; term++) {
+        mpz_pow_ui(factor, problem->unit, unit_steps * (unsigned long)term->lag);
+        if (equation->count) /* to the other side */
+            mpz_neg(factor, factor);
+        add_term(equation, term, problem, m, k, degree, factor);
+    }
+    mpz_clear(factor);
+    if (!equation->count || equation->products[0].series != own)
+        return 0;
+    equation->delay = equation->products[0].lag;
+    for (size_t i = 0; i < equation->count; i++)
+        if (equation->products[i].series == own)
+            equation->products[i].lag -= equation->delay;
+    simplify(equation);
+    return 1;
+}
+
+void ew_equation_clear(ew_equation *equation)
+{
+    for (size_t i = 0; i < equation->count; i++)
+        ew_polys_free(equation->products[i].by_alpha, equation->products[i].length);
+    ew_release(equation->products);
+    *equation = (ew_equation){0};
+}
+
+int ew_equation_solvable(const ew_recurrence *recurrence, const ew_problem *problem, long delay)
+{
+    /* Only the own series' terms matter, and their multipliers vanish with alpha alone, whatever m and k are. */
+    ew_recurrence own = {recurrence->terms, 1};
+    while (own.terms_count < recurrence->terms_count && own.terms[own.terms_count].series == own.terms[0].series)
+        own.terms_count++;
+    ew_equation equation;
+    int solvable = ew_equation_init(&equation, &own, problem, 1, 1, 0) && equation.delay <= delay;
+    ew_equation_clear(&equation);
+    return solvable;
+}
+
+long ew_equation_most_lag(const ew_equation *equation, int series)
+{
+    long most = 0;
+    for (size_t i = 0; i < equation->count; i++)
+        if (equation->products[i].series == series)
+            most = EW_MAX(most, equation->products[i].lag);
+    return most;
+}
+
+void ew_product_multiplier(ew_poly *out, const ew_product *product, long n)
+{
+    out->length = 0;
+    ew_poly_extend(out, product->length);
+    for (size_t i = 0; i < product->length; i++)
+        ew_poly_evaluate(out->c + i, product->by_alpha + i, (unsigned long)n);
+    ew_poly_trim(out);
+}

@@ -1,0 +1,204 @@
+/* The choice of a routine, and the loop that runs it in slices. */
+#define _POSIX_C_SOURCE 200809L
+#include "job.h"
+
+#include <string.h>
+#include <time.h>
+
+#define MOST_BITS 6e10 /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
+
+static const ew_routine *const routines[] = {
+    [EW_SWEEP] = &ew_sweep,
+    [EW_CLOSED_ROW] = &ew_closed_row,
+    [EW_STEP_RECURRENCE] = &ew_step_recurrence,
+    [EW_POWER_RECURRENCE] = &ew_power_recurrence,
+    [EW_BINARY_SPLITTING] = &ew_binary_splitting,
+};
+
+/* A direct routine is tried at the last two step counts, which cover both phases. */
+static int whole_cost(ew_cost *cost, const ew_routine *routine, const ew_problem *problem)
+{
+    const ew_query *query = &problem->query;
+    ew_cost other;
+    if (!routine->cost(cost, problem, query->last))
+        return 0;
+    if (!routine->direct || query->last == query->first)
+        return 1;
+    if (!routine->cost(&other, problem, query->last - query->every))
+        return 0;
+    double typical = 0.4 * (double)query->first + 0.6 * (double)query->last;
+    double shrink = ew_cost_pass(problem, typical) / ew_cost_pass(problem, (double)query->last);
+    cost->nanoseconds = (cost->nanoseconds + other.nanoseconds) / 2 * ew_problem_count(problem) * EW_MAX(shrink, 0.7);
+    cost->bytes = EW_MAX(cost->bytes, other.bytes);
+    return 1;
+}
+
+static double text_bound(const ew_problem *problem, double steps)
+{
+    double digits = 0.302 * (ew_bound_bits(problem, steps) + problem->base_bits * steps);
+    double entry = ew_bound_length(problem, steps) * (digits + 40) + 200;
+    return entry * (problem->query.rows ? ew_bound_states(problem, steps) : 1);
+}
+
+static int choose(ew_estimate *estimate, const ew_problem *problem)
+{
+    const ew_query *query = &problem->query;
+    double last = (double)query->last, bits = ew_bound_bits(problem, last) + problem->base_bits * last;
+    double values = query->rows ? ew_bound_states(problem, last) : 1;
+    double result = values * (ew_bound_bytes(problem, last) + ew_bound_length(problem, last) * problem->base_bits * last / 8);
+    double waiting = query->rows || query->first == query->last ? 0 : result + EW_MIN(3 * EW_BATCH_BYTES, result * ew_problem_count(problem));
+    /* Besides the routine's own: terms that wait, and each thread's space to reduce and print one number. */
+    double around = 1e5 + waiting;
+    double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
+    *estimate = (ew_estimate){.result = result, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
+    for (int i = EW_SWEEP; i <= EW_BINARY_SPLITTING; i++) {
+        ew_cost cost;
+        if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
+            continue;
+        double seconds = cost.nanoseconds / 1e9, memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 1e19) : cost.bytes + around;
+        int fit = memory <= query->memory, best_fit = estimate->memory <= query->memory;
+        if (!estimate->routine || (fit && best_fit ? seconds < estimate->seconds : memory < estimate->memory)) {
+            estimate->routine = i;
+            estimate->seconds = seconds;
+            estimate->memory = memory;
+        }
+    }
+    return estimate->routine ? EW_OK : EW_NOT_APPLICABLE;
+}
+
+int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, const ew_plan *plan, const ew_query *query)
+{
+    ew_job *job;
+    EW_NEW(job, 1);
+    ew_fraction_init(&job->fraction, &job->problem);
+    int status = ew_problem_init(&job->problem, model, plan, query);
+    job->problem.query.vector = query->vector && ew_has_vectors();
+    if (status == EW_OK)
+        status = choose(estimate, &job->problem);
+    if (status != EW_OK) {
+        ew_job_free(job);
+        job = NULL;
+    } else {
+        job->routine = routines[estimate->routine];
+        job->run = (ew_run){.problem = &job->problem, .steps = query->first};
+    }
+    *result = job;
+    return status;
+}
+
+static void stop_routine(ew_job *job)
+{
+    if (job->state)
+        job->running->finish(job->state);
+    job->state = NULL;
+    job->spent = 0;
+}
+
+void ew_job_free(ew_job *job)
+{
+    if (!job)
+        return;
+    stop_routine(job);
+    ew_cells_clear(&job->run.terms);
+    ew_fraction_clear(&job->fraction);
+    ew_problem_clear(&job->problem);
+    ew_release(job);
+}
+
+static double nanoseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
+}
+
+/* Takes the routine one unit of work further. */
+static int work(ew_job *job)
+{
+    const ew_query *query = &job->problem.query;
+    ew_cost cost;
+    if (job->spent)
+        stop_routine(job);
+    if (!job->state) {
+        /* A closed form may hold only from the first strides on; before those, a few steps will do. */
+        int applies = !job->routine->direct || job->routine->cost(&cost, &job->problem, job->run.steps);
+        job->running = applies ? job->routine : &ew_sweep;
+        job->run.progress = 0;
+        job->state = job->running->start(&job->run);
+    }
+    int status = job->running->advance(job->state, &job->run);
+    if (status == EW_OK) {
+        job->held += ew_bound_bytes(&job->problem, (double)job->run.steps);
+        job->spent = job->routine->direct;
+        if (!(job->finished = job->run.steps == query->last))
+            job->run.steps += query->every;
+    }
+    return status;
+}
+
+int ew_job_advance(ew_job *job)
+{
+    if (job->ready) {
+        job->ready = NULL;
+        job->run.terms.count = 0;
+        job->held = 0;
+    }
+    if (job->finished)
+        return EW_DONE;
+    double deadline = nanoseconds() + EW_SLICE_NANOSECONDS;
+    for (int late = 0; !late && !job->finished && job->held < EW_BATCH_BYTES; late = nanoseconds() > deadline) {
+        int status = work(job);
+        if (status == EW_OK && job->problem.query.rows) {
+            job->ready = job->run.row;
+            return EW_OK;
+        }
+        if (status != EW_OK && status != EW_WORKING)
+            return status;
+    }
+    if (!job->run.terms.count)
+        return EW_WORKING;
+    job->ready = &job->run.terms;
+    return EW_OK;
+}
+
+double ew_job_progress(const ew_job *job)
+{
+    const ew_query *query = &job->problem.query;
+    if (!job->routine->direct)
+        return EW_MIN(job->run.progress, 1);
+    double done = (double)((job->run.steps - query->first) / query->every);
+    return job->finished ? 1 : (done + (job->spent ? 0 : job->run.progress)) / ew_problem_count(&job->problem);
+}
+
+size_t ew_job_entries(const ew_job *job)
+{
+    return job->ready->count;
+}
+
+void ew_job_entry(ew_entry *entry, const ew_job *job, size_t index)
+{
+    const ew_cell *cell = job->ready->cells + index;
+    size_t denominator = (size_t)(job->problem.base_bits * (double)cell->steps / 64) + 2;
+    size_t numerator = ew_poly_most_limbs(&cell->poly);
+    *entry = (ew_entry){cell->steps, cell->layer, cell->level, ew_cell_length(cell), EW_MAX(numerator, denominator),
+                        !mpz_cmp_ui(job->problem.base, 1)};
+}
+
+static long copy_limbs(uintptr_t limbs, mpz_srcptr number)
+{
+    memcpy((void *)limbs, mpz_limbs_read(number), mpz_size(number) * sizeof(mp_limb_t));
+    return mpz_sgn(number) * (long)mpz_size(number);
+}
+
+long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power)
+{
+    const ew_cell *cell = job->ready->cells + index;
+    ew_fraction_set(&job->fraction, cell->poly.c + power, cell->steps);
+    return copy_limbs(limbs, job->fraction.numerator);
+}
+
+long ew_job_denominator(uintptr_t limbs, const ew_job *job)
+{
+    return copy_limbs(limbs, job->fraction.denominator);
+}

@@ -1,0 +1,46 @@
+/* Polynomials in a decimal radix, for results that will only be added and printed.
+ *
+ * A coefficient is `width` signed digits in base 10^8, lowest first, each in a 32-bit lane, and the
+ * coefficients follow one another. Digits may differ in sign, so a carry need move only one place, and every
+ * operation is one flat loop over the lanes. Since no digit reaches the base in size, the highest non-zero
+ * digit has the sign of the coefficient.
+ */
+#ifndef EW_LANES_H
+#define EW_LANES_H
+
+#include "memory.h"
+#include "poly.h"
+
+#include <stdint.h>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define EW_AVX2 __attribute__((target("avx2")))
+#endif
+
+enum {
+    EW_LANE_BASE = 100000000,
+    /* A carried digit is below 0.53 * 10^8 in size, so a lane holds the sum of this many. */
+    EW_LANE_LOAD = 38
+};
+
+typedef struct {
+    ew_buffer buffer;
+    int32_t *digits; /* those of the coefficient of alpha^low */
+    size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
+} ew_lanes;
+
+int ew_has_vectors(void);
+
+/* Enough digits for a number of so many bits, with the room that a carry needs. */
+size_t ew_lanes_width(double bits);
+
+/* These return 0 if there is no memory. After ew_lanes_zero, fill in and then trim. */
+int ew_lanes_zero(ew_lanes *lanes, size_t low, size_t length, size_t width);
+int ew_lanes_set(ew_lanes *lanes, const ew_poly *poly, size_t width);
+void ew_lanes_trim(ew_lanes *lanes);
+
+/* out += factor alpha^shift term, without carrying. `out` has the coefficients and digits for it. */
+void ew_lanes_addmul(ew_lanes *out, const ew_lanes *term, int32_t factor, size_t shift, int vector);
+void ew_lanes_carry(ew_lanes *lanes, int vector);
+
+#endif

@@ -1,0 +1,186 @@
+#include "notation.h"
+
+#include "digits.h"
+
+#include <string.h>
+
+enum { LONG_DIGITS = 21 };
+
+void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layout *layout)
+{
+    *scribe = (ew_scribe){.layout = layout};
+    ew_fraction_init(&scribe->fraction, problem);
+    mpz_init(scribe->denominator);
+}
+
+void ew_scribe_clear(ew_scribe *scribe)
+{
+    ew_fraction_clear(&scribe->fraction);
+    mpz_clear(scribe->denominator);
+    ew_release(scribe->groups);
+    ew_release(scribe->denominator_text);
+}
+
+size_t ew_shown_length(const ew_cell *cell, const ew_layout *layout)
+{
+    if (!ew_cell_length(cell) && layout->skip_zero)
+        return 0;
+    return layout->padding >= 0 ? (size_t)layout->padding * cell->steps + 1 : EW_MAX(ew_cell_length(cell), 1);
+}
+
+size_t ew_digits_bound(const ew_cell *cell, const ew_problem *problem)
+{
+    if (cell->lanes.length)
+        return 8 * cell->lanes.width;
+    return 20 * ew_poly_most_limbs(&cell->poly) + (size_t)(0.302 * problem->base_bits * (double)cell->steps) + 6;
+}
+
+size_t ew_term_trim_bound(const ew_layout *layout)
+{
+    size_t size = strlen(layout->before_fraction) + strlen(layout->bar) + strlen(layout->after_fraction) + 3;
+    if (layout->separator)
+        return size + strlen(layout->separator) + (layout->numbered ? LONG_DIGITS + 1 : 0);
+    size_t power = strlen(layout->times) + strlen(layout->before_power) + strlen(layout->after_power) + LONG_DIGITS;
+    return size + 2 * power + strlen(layout->alpha) + strlen(layout->beta);
+}
+
+size_t ew_entry_trim_bound(const ew_layout *layout)
+{
+    size_t label = 0;
+    for (size_t i = 0; i < layout->labels_count; i++)
+        label = EW_MAX(label, strlen(layout->labels[i]));
+    return label + strlen(layout->between) + strlen(layout->before_steps) + strlen(layout->before_state) +
+           strlen(layout->before_value) + strlen(layout->after_value) + 2 * LONG_DIGITS +
+           (size_t)(layout->steps_width + layout->state_width);
+}
+
+static inline char *put(char *out, const char *text)
+{
+    while (*text)
+        *out++ = *text++;
+    return out;
+}
+
+static char *put_spaces(char *out, long count)
+{
+    while (count-- > 0)
+        *out++ = ' ';
+    return out;
+}
+
+static char *put_place(char *out, const ew_scribe *scribe, const ew_cell *cell)
+{
+    const ew_layout *layout = scribe->layout;
+    const ew_problem *problem = scribe->fraction.problem;
+    char steps[LONG_DIGITS];
+    char *end = ew_put_long(steps, (long)cell->steps);
+    *end = 0;
+    out = put_spaces(put(out, layout->before_steps), layout->steps_width - (end - steps));
+    const char *state = out = put(put(out, steps), layout->before_state);
+    out = put(out, layout->labels[problem->query.rows ? cell->layer : 0]);
+    if (problem->query.rows && cell->layer >= problem->model->named)
+        out = ew_put_long(out, cell->level);
+    long characters = 0;
+    for (; state < out; state++)
+        characters += (*state & 0xC0) != 0x80; /* UTF-8 */
+    return put_spaces(out, layout->state_width - characters);
+}
+
+/* A coefficient, wherever the cell keeps it. */
+typedef struct {
+    int sign;
+    mpz_srcptr binary;
+    const int32_t *digits;
+    size_t used;
+} coefficient;
+
+static inline coefficient coefficient_of(const ew_cell *cell, size_t power)
+{
+    const ew_lanes *lanes = &cell->lanes;
+    if (power >= lanes->low && power < lanes->length) {
+        const int32_t *digits = lanes->digits + (power - lanes->low) * lanes->width;
+        size_t used = ew_lanes_used(digits, lanes->width);
+        return (coefficient){used ? (digits[used - 1] < 0 ? -1 : 1) : 0, NULL, digits, used};
+    }
+    if (power < cell->poly.length)
+        return (coefficient){mpz_sgn(cell->poly.c + power), cell->poly.c + power, NULL, 0};
+    return (coefficient){0};
+}
+
+static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned long steps)
+{
+    ew_fraction *fraction = &scribe->fraction;
+    ew_fraction_set(fraction, value, steps);
+    if (!mpz_cmp_ui(fraction->denominator, 1))
+        return ew_put_magnitude(out, fraction->numerator);
+    if (mpz_cmp(fraction->denominator, scribe->denominator)) {
+        mpz_set(scribe->denominator, fraction->denominator);
+        scribe->denominator_text = ew_resize(scribe->denominator_text, mpz_sizeinbase(scribe->denominator, 10) + 2, 1);
+        mpz_get_str(scribe->denominator_text, 10, scribe->denominator);
+    }
+    out = put(ew_put_magnitude(put(out, scribe->layout->before_fraction), fraction->numerator), scribe->layout->bar);
+    return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
+}
+
+static inline char *put_magnitude(char *out, ew_scribe *scribe, coefficient value, unsigned long steps)
+{
+    if (!value.sign)
+        return put(out, "0");
+    if (value.digits)
+        return ew_put_lanes(out, value.digits, value.used, scribe->groups, scribe->fraction.problem->query.vector);
+    return put_binary(out, scribe, value.binary, steps);
+}
+
+/* Multiplies the term that begins at `term` by a power, which replaces a bare 1. */
+static char *put_power(char *out, char *term, const ew_layout *layout, const char *variable, long exponent)
+{
+    if (exponent <= 0)
+        return out;
+    out = put(out == term + 1 && *term == '1' ? term : put(out, layout->times), variable);
+    return exponent == 1 ? out : put(ew_put_long(put(out, layout->before_power), exponent), layout->after_power);
+}
+
+static char *put_sum(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end)
+{
+    const ew_layout *layout = scribe->layout;
+    size_t lowest = cell->lanes.length ? cell->lanes.low : ew_poly_valuation(&cell->poly);
+    if (!ew_cell_length(cell))
+        return put(out, begin ? "" : "0");
+    for (size_t power = begin; power < end; power++) {
+        coefficient value = coefficient_of(cell, power);
+        if (!value.sign)
+            continue;
+        char *term = put(out, power == lowest ? (value.sign < 0 ? "-" : "") : (value.sign < 0 ? " - " : " + "));
+        out = put_power(put_magnitude(term, scribe, value, cell->steps), term, layout, layout->alpha, (long)power);
+        out = put_power(out, term, layout, layout->beta, layout->padding * (long)cell->steps - (long)power);
+    }
+    return out;
+}
+
+static char *put_list(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written)
+{
+    const ew_layout *layout = scribe->layout;
+    for (size_t power = begin; power < end; power++) {
+        coefficient value = coefficient_of(cell, power);
+        if (power)
+            out = put(out, layout->separator);
+        if (layout->numbered)
+            out = put(ew_put_long(out, layout->offset + (long)(written + power - begin)), " ");
+        *out = '-';
+        out = put_magnitude(out + (value.sign < 0), scribe, value, cell->steps);
+    }
+    return out;
+}
+
+char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written)
+{
+    const ew_layout *layout = scribe->layout;
+    if (cell->lanes.length && cell->lanes.width + 8 > scribe->capacity)
+        scribe->groups = ew_resize(scribe->groups, scribe->capacity = 2 * cell->lanes.width + 8, sizeof *scribe->groups);
+    if (!begin) {
+        out = put(out, written ? layout->between : "");
+        out = put(layout->placed ? put_place(out, scribe, cell) : out, layout->before_value);
+    }
+    out = layout->separator ? put_list(out, scribe, cell, begin, end, written) : put_sum(out, scribe, cell, begin, end);
+    return end == ew_shown_length(cell, layout) ? put(out, layout->after_value) : out;
+}

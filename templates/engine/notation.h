@@ -1,0 +1,33 @@
+/* The text of an entry, or of a run of its coefficients, in a layout. */
+#ifndef EW_NOTATION_H
+#define EW_NOTATION_H
+
+#include "cells.h"
+#include "fraction.h"
+
+/* One thread's working space. */
+typedef struct {
+    const ew_layout *layout;
+    ew_fraction fraction;
+    uint32_t *groups;
+    size_t capacity;
+    mpz_t denominator; /* the last one written, which the next coefficient often shares */
+    char *denominator_text;
+} ew_scribe;
+
+void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layout *layout);
+void ew_scribe_clear(ew_scribe *scribe);
+
+/* How many coefficients the entry shows; 0 if it is left out. */
+size_t ew_shown_length(const ew_cell *cell, const ew_layout *layout);
+
+/* Bounds on the bytes of any coefficient's digits, and on all that a coefficient or an entry has beside them. */
+size_t ew_digits_bound(const ew_cell *cell, const ew_problem *problem);
+size_t ew_term_trim_bound(const ew_layout *layout);
+size_t ew_entry_trim_bound(const ew_layout *layout);
+
+/* Writes the coefficients from `begin` to `end` - 1, with the entry's opening and closing where they fall.
+ * `written` counts the coefficients of the whole job before these. */
+char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written);
+
+#endif

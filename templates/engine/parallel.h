@@ -1,0 +1,15 @@
+/* Fork and join. No thread outlives the call, so a process may fork between calls. */
+#ifndef EW_PARALLEL_H
+#define EW_PARALLEL_H
+
+#include <stddef.h>
+
+enum { EW_MOST_THREADS = 256 };
+
+/* `worker` is below the number of threads, and no two running tasks share it. */
+typedef void ew_task(void *context, size_t index, int worker);
+
+/* Runs the tasks 0 .. count - 1. `nanoseconds` is their rough total, and small work gets no threads. */
+void ew_parallel(ew_task *task, void *context, size_t count, int threads, double nanoseconds);
+
+#endif

@@ -1,0 +1,120 @@
+/* A job's results as text: cut into pieces, which the threads format side by side. */
+#include "digits.h"
+#include "job.h"
+#include "notation.h"
+#include "parallel.h"
+
+enum { PIECE_BYTES = 1 << 19, PIECES_PER_THREAD = 8 };
+
+typedef struct {
+    size_t cell, power;
+    size_t written; /* coefficients before this one, in the whole job */
+} cursor;
+
+struct ew_printer {
+    ew_job *job;
+    const ew_layout *layout;
+    size_t term_trim, entry_trim, most;
+    cursor at;
+    cursor *cuts;       /* piece i runs from cuts[i] to cuts[i + 1] */
+    ew_buffer *buffers; /* two sets of `most`, used in turn */
+    ew_piece *pieces;
+    size_t set;
+    ew_scribe *scribes;
+};
+
+ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
+{
+    size_t threads = (size_t)job->problem.query.threads;
+    ew_printer *printer;
+    EW_NEW(printer, 1);
+    *printer = (ew_printer){.job = job,
+                            .layout = layout,
+                            .term_trim = ew_term_trim_bound(layout),
+                            .entry_trim = ew_entry_trim_bound(layout),
+                            .most = PIECES_PER_THREAD * threads};
+    EW_NEW(printer->cuts, printer->most + 1);
+    EW_NEW(printer->buffers, 2 * printer->most);
+    EW_NEW(printer->pieces, 2 * printer->most);
+    EW_NEW(printer->scribes, threads);
+    for (size_t i = 0; i < threads; i++)
+        ew_scribe_init(printer->scribes + i, &job->problem, layout);
+    return printer;
+}
+
+void ew_printer_free(ew_printer *printer)
+{
+    for (size_t i = 0; i < printer->most / PIECES_PER_THREAD; i++)
+        ew_scribe_clear(printer->scribes + i);
+    for (size_t i = 0; i < 2 * printer->most; i++)
+        ew_buffer_clear(printer->buffers + i);
+    ew_release(printer->cuts);
+    ew_release(printer->buffers);
+    ew_release(printer->pieces);
+    ew_release(printer->scribes);
+    ew_release(printer);
+}
+
+/* Moves the cursor over one piece. Returns a bound on its bytes, and adds its rough time. */
+static size_t cut(ew_printer *printer, double *nanoseconds)
+{
+    const ew_cells *ready = printer->job->ready;
+    cursor *at = &printer->at;
+    size_t bytes = 0, load = 0; /* a binary digit is the load of many decimal ones */
+    while (at->cell < ready->count && load < PIECE_BYTES) {
+        const ew_cell *cell = ready->cells + at->cell;
+        size_t each = ew_digits_bound(cell, &printer->job->problem) + printer->term_trim;
+        size_t weight = cell->poly.length ? 4 : 1, left = ew_shown_length(cell, printer->layout) - at->power;
+        size_t taken = EW_MIN(left, (PIECE_BYTES - load) / (each * weight) + 1);
+        bytes += taken * each + printer->entry_trim;
+        load += taken * each * weight + printer->entry_trim;
+        at->written += taken;
+        at->power = taken < left ? at->power + taken : 0;
+        at->cell += taken == left;
+    }
+    *nanoseconds += 0.5 * (double)load;
+    return bytes;
+}
+
+static void format(void *context, size_t index, int worker)
+{
+    ew_printer *printer = context;
+    cursor at = printer->cuts[index], end = printer->cuts[index + 1];
+    char *text = printer->buffers[printer->set + index].data, *out = text;
+    for (; at.written < end.written; at.cell++, at.power = 0) {
+        const ew_cell *cell = printer->job->ready->cells + at.cell;
+        size_t stop = at.cell == end.cell ? end.power : ew_shown_length(cell, printer->layout);
+        if (stop)
+            out = ew_put_entry(out, printer->scribes + worker, cell, at.power, stop, at.written);
+        at.written += stop - at.power;
+    }
+    printer->pieces[printer->set + index] = (ew_piece){text, (size_t)(out - text)};
+}
+
+int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer)
+{
+    ew_job *job = printer->job;
+    if (!job->ready || printer->at.cell == job->ready->count) {
+        printer->at.cell = 0;
+        int status = ew_job_advance(job);
+        if (status != EW_OK)
+            return status;
+    }
+    size_t made = 0, total = 0;
+    double nanoseconds = 0;
+    printer->set = printer->most - printer->set;
+    printer->cuts[0] = printer->at;
+    /* Numbers far longer than a piece go one to a thread. */
+    while (made < printer->most && printer->at.cell < job->ready->count &&
+           (made < (size_t)job->problem.query.threads || total < printer->most * PIECE_BYTES)) {
+        size_t bytes = cut(printer, &nanoseconds);
+        if (!ew_buffer_reserve(printer->buffers + printer->set + made, bytes + EW_DIGITS_SLACK))
+            return EW_NO_MEMORY;
+        total += bytes;
+        printer->cuts[++made] = printer->at;
+    }
+    ew_parallel(format, printer, made, job->problem.query.threads, nanoseconds);
+    *pieces = printer->pieces + printer->set;
+    *count = made;
+    return EW_OK;
+}

@@ -1,0 +1,42 @@
+/* What the algorithms have in common. job.c chooses between them. */
+#ifndef EW_ROUTINE_H
+#define EW_ROUTINE_H
+
+#include "cells.h"
+#include "problem.h"
+
+/* The work of one call to `advance`, and the size at which a run of terms is handed over. */
+#define EW_SLICE_NANOSECONDS 2e7
+#define EW_BATCH_BYTES 2e6
+
+typedef struct {
+    double nanoseconds, bytes;
+} ew_cost;
+
+typedef struct {
+    const ew_problem *problem;
+    unsigned long steps; /* the step count that is wanted next */
+    ew_cells terms;      /* a routine for sums appends to these */
+    ew_cells *row;       /* a routine for rows points to its own */
+    double progress;     /* from 0 to 1 between start and finish */
+} ew_run;
+
+typedef struct {
+    /* Whether the routine answers one step count, and so is started afresh for each. */
+    int direct;
+    /* For a direct routine, the cost at `steps`; otherwise of the whole query. Returns 0 if it does not apply. */
+    int (*cost)(ew_cost *cost, const ew_problem *problem, unsigned long steps);
+    void *(*start)(ew_run *run);
+    /* EW_OK once the result for run->steps is there, EW_WORKING before that, or an error. */
+    int (*advance)(void *state, ew_run *run);
+    void (*finish)(void *state);
+} ew_routine;
+
+extern const ew_routine ew_sweep, ew_closed_row, ew_step_recurrence, ew_power_recurrence, ew_binary_splitting;
+
+static inline ew_cell *ew_run_append(ew_run *run)
+{
+    return ew_cells_append(&run->terms, run->steps, run->problem->query.layer, run->problem->query.level);
+}
+
+#endif

@@ -1,0 +1,149 @@
+#include "transfer.h"
+
+#include "memory.h"
+
+enum { LEAF_STEPS = 24, CANCEL = 1024 };
+
+/* Makes `rows` hold each series' new term as a combination of the vector, all over `divisor`. */
+static void express(ew_poly *rows, ew_poly *divisor, const ew_transfer *transfer, const ew_system *system)
+{
+    size_t size = transfer->size;
+    ew_poly_parse(divisor, "1");
+    for (size_t series = 0; series < (size_t)system->count; series++) {
+        const ew_equation *equation = &system->strands[series].equation;
+        ew_poly *row = rows + series * size;
+        for (const ew_product *product = equation->products + 1; product < equation->products + equation->count; product++)
+            if (product->lag)
+                ew_poly_addmul(row + transfer->first[product->series] + product->lag - 1, divisor, product->by_alpha);
+            else
+                for (size_t j = 0; j < size; j++)
+                    ew_poly_addmul(row + j, rows + (size_t)product->series * size + j, product->by_alpha);
+        for (size_t j = 0; j < series * size; j++)
+            ew_poly_multiply(rows + j, equation->products->by_alpha);
+        ew_poly_multiply(divisor, equation->products->by_alpha);
+    }
+}
+
+void ew_transfer_init(ew_transfer *transfer, const ew_system *system)
+{
+    *transfer = (ew_transfer){0};
+    for (int series = 0; series < system->count; series++) {
+        long lag = 0;
+        for (int reader = 0; reader < system->count; reader++)
+            lag = EW_MAX(lag, ew_equation_most_lag(&system->strands[reader].equation, series));
+        transfer->first[series + 1] = transfer->size += (size_t)lag;
+    }
+    size_t size = transfer->size;
+    ew_poly *rows, *divisor = EW_NEW(transfer->entries, size * size + 1) + size * size;
+    EW_NEW(rows, (size_t)system->count * size);
+    express(rows, divisor, transfer, system);
+    for (size_t series = 0; series < (size_t)system->count; series++)
+        for (size_t i = transfer->first[series]; i < transfer->first[series + 1]; i++)
+            if (i > transfer->first[series]) /* an older term moves down */
+                ew_poly_set(transfer->entries + i * size + i - 1, divisor);
+            else
+                for (size_t j = 0; j < size; j++)
+                    ew_poly_set(transfer->entries + i * size + j, rows + series * size + j);
+    ew_polys_free(rows, (size_t)system->count * size);
+}
+
+void ew_transfer_clear(ew_transfer *transfer)
+{
+    ew_polys_free(transfer->entries, transfer->size * transfer->size + 1);
+    *transfer = (ew_transfer){0};
+}
+
+static ew_matrix matrix_new(size_t size)
+{
+    ew_matrix matrix = {.count = size * size + 1};
+    EW_NEW(matrix.entries, matrix.count);
+    for (size_t i = 0; i < matrix.count; i++)
+        mpz_init(matrix.entries + i);
+    return matrix;
+}
+
+void ew_matrix_clear(ew_matrix *matrix)
+{
+    for (size_t i = 0; i < matrix->count; i++)
+        mpz_clear(matrix->entries + i);
+    ew_release(matrix->entries);
+    *matrix = (ew_matrix){0};
+}
+
+static void evaluate(ew_matrix out, const ew_transfer *transfer, long n)
+{
+    for (size_t i = 0; i < out.count; i++)
+        if (transfer->entries[i].length)
+            ew_poly_evaluate(out.entries + i, transfer->entries + i, (unsigned long)n);
+}
+
+size_t ew_transfer_bits(const ew_transfer *transfer, long n)
+{
+    ew_matrix step = matrix_new(transfer->size);
+    size_t bits = 1;
+    evaluate(step, transfer, n);
+    for (size_t i = 0; i < step.count; i++)
+        bits = EW_MAX(bits, mpz_sizeinbase(step.entries + i, 2));
+    ew_matrix_clear(&step);
+    return bits;
+}
+
+static void multiply(ew_matrix out, ew_matrix later, ew_matrix earlier, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++) {
+            mpz_ptr sum = out.entries + i * size + j;
+            int empty = 1;
+            for (size_t l = 0; l < size; l++) {
+                mpz_srcptr a = later.entries + i * size + l, b = earlier.entries + l * size + j;
+                if (mpz_sgn(a) && mpz_sgn(b)) {
+                    (empty ? mpz_mul : mpz_addmul)(sum, b, a);
+                    empty = 0;
+                }
+            }
+            if (empty && mpz_sgn(sum))
+                mpz_set_ui(sum, 0);
+        }
+    mpz_mul(out.entries + size * size, earlier.entries + size * size, later.entries + size * size);
+}
+
+/* Consecutive steps share many small factors: the divisor is a product of consecutive integers. */
+static void cancel(ew_matrix matrix)
+{
+    mpz_t common;
+    mpz_init_set(common, matrix.entries + matrix.count - 1);
+    for (size_t i = 0; i + 1 < matrix.count; i++)
+        if (!mpz_divisible_p(matrix.entries + i, common))
+            mpz_gcd(common, common, matrix.entries + i);
+    for (size_t i = 0; i < matrix.count; i++)
+        mpz_divexact(matrix.entries + i, matrix.entries + i, common);
+    mpz_clear(common);
+}
+
+ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
+{
+    size_t size = transfer->size;
+    ew_matrix product = matrix_new(size), later, earlier;
+    if (end - begin > LEAF_STEPS) {
+        long middle = begin + (end - begin) / 2;
+        earlier = ew_transfer_product(transfer, begin, middle);
+        later = ew_transfer_product(transfer, middle, end);
+        multiply(product, later, earlier, size);
+        if (end - begin > CANCEL / 2 && end - begin <= CANCEL)
+            cancel(product);
+    } else {
+        earlier = matrix_new(size);
+        later = matrix_new(size);
+        evaluate(product, transfer, begin);
+        for (long n = begin + 1; n < end; n++) {
+            ew_matrix spare = earlier;
+            earlier = product;
+            product = spare;
+            evaluate(later, transfer, n);
+            multiply(product, later, earlier, size);
+        }
+    }
+    ew_matrix_clear(&earlier);
+    ew_matrix_clear(&later);
+    return product;
+}

@@ -1,0 +1,29 @@
+/* A system of numbers as a matrix: one step multiplies the vector of its recent terms by entries / divisor. */
+#ifndef EW_TRANSFER_H
+#define EW_TRANSFER_H
+
+#include "system.h"
+
+typedef struct {
+    size_t size;
+    size_t first[EW_MOST_SERIES + 1]; /* series s has its terms n - 1, n - 2, ... from first[s] to first[s + 1] */
+    ew_poly *entries;                 /* polynomials in n, row by row, and the divisor last */
+} ew_transfer;
+
+/* A product of steps, laid out like the entries. */
+typedef struct {
+    mpz_ptr entries;
+    size_t count;
+} ew_matrix;
+
+void ew_transfer_init(ew_transfer *transfer, const ew_system *system);
+void ew_transfer_clear(ew_transfer *transfer);
+
+/* The bits that the step at n adds to a product, roughly. */
+size_t ew_transfer_bits(const ew_transfer *transfer, long n);
+
+/* The product of the steps from `begin` to `end` - 1, by binary splitting. */
+ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end);
+void ew_matrix_clear(ew_matrix *matrix);
+
+#endif

@@ -1,0 +1,219 @@
+/* The engine's contract: a walk as data, and jobs that run on it in short slices.
+ *
+ * cffi reads its declarations from this file, so it holds nothing but plain declarations.
+ * A polynomial in alpha is text: its integer coefficients from alpha^0 up, as in "1 -2 2".
+ * The engine has no global state, prints nothing, and keeps pointers only to models, plans and layouts.
+ */
+#ifndef EW_WALK_H
+#define EW_WALK_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* ---- The model. Its weights are multiplied by their common denominator. ---- */
+
+typedef struct {
+    int layer;
+    long jump; /* unused when the layer is a named state */
+    const char *weight;
+} ew_move;
+
+typedef struct {
+    int layer;
+    long period; /* the rule is for the levels period * k + level; with period 0, for one level */
+    long level;
+    const ew_move *moves;
+    size_t moves_count;
+} ew_rule;
+
+typedef struct {
+    int layers;
+    int named; /* the first `named` layers are named states, which have only level 0 */
+    const ew_rule *rules; /* sorted by layer, period and level */
+    size_t rules_count;
+    int start_layer;
+    long start_level;
+    int integers;         /* whether there are levels below 0 */
+    long lowest, highest; /* no reachable level lies outside */
+    const char *denominator;
+} ew_model;
+
+/* ---- The plan: closed forms in C(m, k) = CT phi^m v^k, phi = up / v + stay + down v. ---- */
+
+typedef struct {
+    const char *coefficient;
+    int n, m, k; /* the powers of the running index, the strides, and the position */
+} ew_monomial;
+
+typedef struct {
+    int series;
+    long lag;
+    const ew_monomial *monomials;
+    size_t monomials_count;
+} ew_term;
+
+/* The sum of multiplier * series[n - lag] is zero. It defines the series of its first term. */
+typedef struct {
+    const ew_term *terms;
+    size_t terms_count;
+} ew_recurrence;
+
+/* The coefficients of alpha^n in C(m - lost, k + offset), or in CT phi^m v^k / pole. */
+typedef struct {
+    ew_recurrence recurrence; /* that of a C calls its own series 0 */
+    int pole;
+    long lost, offset;
+} ew_series;
+
+/* A polynomial whose coefficients are the last of these series. */
+typedef struct {
+    const ew_series *series;
+    size_t series_count;
+} ew_basis;
+
+/* The recurrences for one direction of travel. */
+typedef struct {
+    const char *up, *stay, *down;
+    const ew_recurrence *steps; /* series 0 and 1: C(n, k) and C(n, k + 1) */
+    size_t steps_count;
+    const ew_recurrence *row; /* series 0: C(m, m - n); series 1: the same over the row's common pole */
+    size_t row_count;
+    const ew_basis *bases;
+    size_t bases_count;
+} ew_side;
+
+typedef struct {
+    int basis; /* taken at m - lost and k + offset */
+    long offset;
+    const char *weight;
+} ew_part;
+
+/* The value after stride * m + phase steps at level + j * spacing, with k = shift + j * pace. */
+typedef struct {
+    int phase;
+    int layer; /* or EW_ANY */
+    long level, spacing, pace;
+    int moment; /* or EW_NO_MOMENT */
+    int side;
+    long shift;
+    ew_recurrence steps; /* series 2, at n = m, from the side's steps */
+    ew_recurrence row;   /* series 2, at n = m - k, from the side's row; empty for a sum */
+    long lost;
+    const char *divisor; /* the value is the sum of weight * basis over the divisor */
+    const ew_part *parts; /* empty if there is no recurrence in the power of alpha */
+    size_t parts_count;
+} ew_form;
+
+typedef struct {
+    int stride;
+    const ew_side *sides;
+    size_t sides_count;
+    const ew_form *forms; /* a state or level without a form has weight zero */
+    size_t forms_count;
+} ew_plan;
+
+/* ---- Jobs. ---- */
+
+enum { EW_ANY = -1, EW_NO_MOMENT = -1 };
+
+enum {
+    EW_CHEAPEST,
+    EW_SWEEP,
+    EW_CLOSED_ROW,
+    EW_STEP_RECURRENCE,
+    EW_POWER_RECURRENCE,
+    EW_BINARY_SPLITTING
+};
+
+enum {
+    EW_OK,      /* from ew_job_advance: results are ready */
+    EW_WORKING, /* call again */
+    EW_DONE,
+    EW_BAD_QUERY,
+    EW_NOT_APPLICABLE, /* the routine that the query names cannot answer it */
+    EW_NO_MEMORY
+};
+
+typedef struct {
+    unsigned long first, last, every;
+    int rows;   /* every state with a non-zero weight; otherwise one sum for each step count: */
+    int layer;  /* the weight of this layer, or of EW_ANY that is not a named state, */
+    long level; /* at this level; */
+    int moment; /* or, unless this is EW_NO_MOMENT, the sum of level^moment * weight */
+    const char *alpha; /* "p/q" in GMP's base 0, or NULL for polynomials */
+    const char *scale; /* likewise: values after n steps are multiplied by scale^n; NULL for 1 */
+    long max_level;
+    int routine;
+    int threads;
+    int vector;    /* whether vector instructions may be used where the processor has them */
+    int printed;   /* whether the results go to a printer, and so may be held in a decimal radix */
+    double memory; /* bytes; a routine that needs more is chosen only if all do */
+} ew_query;
+
+typedef struct {
+    int routine;
+    double seconds; /* rough */
+    double memory;  /* bytes, an upper bound, as are the rest */
+    double result;  /* the results held at once */
+    double text;    /* all the results in decimal */
+} ew_estimate;
+
+typedef struct {
+    unsigned long steps;
+    int layer;
+    long level;
+    size_t length; /* coefficients */
+    size_t limbs;  /* enough for any of their numerators and denominators */
+    int integral;  /* whether the denominators are known to be 1 */
+} ew_entry;
+
+typedef struct ew_job ew_job;
+
+/* Chooses the routine. Nothing large is allocated before the first ew_job_advance. The plan may be NULL. */
+int ew_job_new(ew_job **job, ew_estimate *estimate, const ew_model *model, const ew_plan *plan, const ew_query *query);
+void ew_job_free(ew_job *job);
+
+/* Works for a few milliseconds. After EW_OK the entries can be read until the next call. */
+int ew_job_advance(ew_job *job);
+double ew_job_progress(const ew_job *job);
+size_t ew_job_entries(const ew_job *job);
+void ew_job_entry(ew_entry *entry, const ew_job *job, size_t index);
+
+/* Copy a coefficient's numerator, and then its denominator, to GMP limbs at an address.
+ * Both return the number of limbs, negative for a negative number. Not for a printed job. */
+long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power);
+long ew_job_denominator(uintptr_t limbs, const ew_job *job);
+
+/* ---- Text. ---- */
+
+typedef struct {
+    const char *between; /* before each entry but the first */
+    int placed;          /* whether an entry begins with its steps and state */
+    const char *before_steps, *before_state, *before_value, *after_value;
+    int steps_width, state_width;
+    const char *const *labels; /* for rows, each layer's text before its level; otherwise the one state */
+    size_t labels_count;
+    int skip_zero;
+    int numbered; /* whether each coefficient follows its index, counted from `offset` */
+    long offset;
+    long padding;          /* if not negative, a polynomial has padding * steps + 1 coefficients */
+    const char *separator; /* between coefficients; NULL to write a sum of powers */
+    const char *times, *alpha, *beta, *before_power, *after_power;
+    const char *before_fraction, *bar, *after_fraction;
+} ew_layout;
+
+typedef struct {
+    const char *text;
+    size_t length;
+} ew_piece;
+
+typedef struct ew_printer ew_printer;
+
+ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout);
+void ew_printer_free(ew_printer *printer);
+
+/* Like ew_job_advance, but EW_OK gives the next pieces of text. They last until the second EW_OK after it,
+ * so that they can be written out while the next ones are made. */
+int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer);
+
+#endif

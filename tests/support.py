@@ -1,0 +1,105 @@
+"""Helpers and strategies that several test files share."""
+
+import math
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from exactwalk import _reference
+from exactwalk._blueprint import fingerprint
+from exactwalk._layouts import table_layout
+from exactwalk._modelfile import builtin_names, parse_model, read_model
+from exactwalk._native_job import Job, builtin_plan
+from exactwalk._query import make_query
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
+BUILTINS = builtin_names()
+COMMAND = [sys.executable, "-m", "exactwalk"]
+WIDE = Fraction(2**70 + 1, 3**50)
+ALPHAS = [Fraction(0), Fraction(1), Fraction(1, 2), Fraction(1, 3), Fraction(-2, 5), Fraction(7), WIDE]
+
+model = cache(read_model)
+alphas = st.sampled_from(ALPHAS) | st.builds(Fraction, st.integers(-(2**80), 2**80), st.integers(1, 2**80)) | st.fractions(-3, 3, max_denominator=12)
+
+
+def query_for(walk, steps, routine=None, vector=True, **options):
+    return replace(make_query(walk, steps, **options), routine=routine, vector=vector)
+
+
+def job_for(query, plan=None, printed=False):
+    return Job(query, plan or builtin_plan(fingerprint(query.model)), printed, math.inf)
+
+
+def check_against(expected, query, plan=None):
+    """The job's numbers are the expected entries, and its text is theirs as Python formats it."""
+    assert list(job_for(query, plan).entries()) == expected
+    layout = table_layout(query, "csv")
+    assert b"".join(map(bytes, job_for(query, plan, printed=True).text(layout))) == b"".join(layout.format(expected))
+
+
+@cache
+def _reference_rows(name, alpha, last):
+    walk = model(name)
+    return list(islice(_reference.rows(walk if alpha is None else walk.at(alpha)), last + 1))
+
+
+def reference(name, query, last):
+    """The reference engine's entries for a built-in walk, from rows up to `last` that are stepped only once."""
+    rows = _reference_rows(name, query.alpha, last)
+    return [entry for steps in query.steps for entry in _reference.row_entries(query, steps, rows[steps])]
+
+
+def gp(program):
+    done = subprocess.run(["gp", "-q", "-f", "-s", "200M"], input=program, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0 and "***" not in done.stderr, done.stderr
+    return done.stdout
+
+
+WEIGHTS = ["1", "alpha", "beta", "2", "1/2", "-1", "alpha^2", "2alpha-1", "alpha+1", "alpha*beta", "alpha/3", "50"]
+weights = st.sampled_from(WEIGHTS)
+
+
+def _toml(start, integers, rules):
+    lines = [f'start = "{start}"', f'levels = "{"integers" if integers else "nonnegative"}"', "[moves]"]
+    for source, targets in rules.items():
+        lines.append(f'"{source}" = {{ ' + ", ".join(f'"{t}" = "{w}"' for t, w in targets.items()) + " }")
+    return "\n".join(lines)
+
+
+@st.composite
+def model_texts(draw, on_tracks=False):
+    """Any model; or with `on_tracks`, one that the kernel method covers."""
+    integers = draw(st.booleans())
+    layers = draw(st.sampled_from([[""], [""], ["a:", "b:"]]))
+    named = draw(st.sampled_from([[], [], ["P"]] if on_tracks else [[], ["P"], ["P", "Q"]]))
+    fixed = st.sampled_from(named + [f"{layer}{level}" for layer in layers for level in range(-integers, 3)])
+    rules = {}
+    if on_tracks:
+        shape = draw(st.sampled_from(["steady", "steady", "alternating", "wide"]))
+        jumps = {"steady": [-1, 0, 1], "alternating": [-1, 1], "wide": [-2, 0, 2]}[shape]
+        period = 2 if shape == "alternating" else 1
+        residues = [{j: draw(weights) for j in jumps if draw(st.integers(0, 7))} for _ in range(period)]
+        for layer in layers:
+            for r, moves in enumerate(residues):
+                rules[f"{layer}{period}k+{r}"] = {f"{layer}{period}k{r + j:+}": w for j, w in moves.items()}
+    else:
+        for layer in layers:
+            period = draw(st.integers(1, 3))
+            for r in range(period):
+                targets = [f"{other}{period}k{r + j:+}" for other in layers for j in (1, -1, 0, 2, -2, 5, -4)] + named
+                if r == 0 or draw(st.integers(0, 5)):
+                    rules[f"{layer}{period}k+{r}"] = draw(st.dictionaries(st.sampled_from(targets), weights, min_size=1, max_size=4))
+    for source in named + draw(st.lists(fixed, max_size=2)):
+        rules[source] = draw(st.dictionaries(fixed, weights, max_size=2))
+    return _toml(draw(fixed), integers, rules)
+
+
+def models(on_tracks=False):
+    return model_texts(on_tracks).map(parse_model)
