@@ -57,5 +57,10 @@ def report(name, seconds, peer_seconds, at_least=None, at_most=None, remark=""):
 
 
 def race(name, command, peer, at_least, rounds=3, remark=""):
-    assert digest(command) == digest(peer), f"{name}: the peer's result differs"
-    report(name, *best_times(command, peer, rounds=rounds), at_least=at_least, remark=remark)
+    """A peer that needs minutes is timed only once, in the run whose output is compared."""
+    start = time.perf_counter()
+    expected = digest(peer)
+    once = time.perf_counter() - start
+    assert digest(command) == expected, f"{name}: the peer's result differs"
+    times = [*best_times(command, rounds=rounds), once] if once > 60 else best_times(command, peer, rounds=rounds)
+    report(name, *times, at_least=at_least, remark=remark)

@@ -1,6 +1,7 @@
 """The cffi side of the compiled engine: one job, and the numbers or text that it gives."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
@@ -22,8 +23,8 @@ ROUTINES = {
     "power recurrence": lib.EW_POWER_RECURRENCE,
     "binary splitting": lib.EW_BINARY_SPLITTING,
 }
-_BIG_RESULT = 200_000  # bytes; from here one GMP operation can outlast a slice
-_BIG_TEXT = 20_000_000
+_BIG_NUMBER = 2e6  # bits; from here one GMP operation can outlast a slice
+_THREAD_SECONDS = 4e-4  # about what a thread costs
 _BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
 
 
@@ -69,6 +70,7 @@ class Job:
         plan = held.pointer if held else plan or ffi.NULL
         _check(lib.ew_job_new(handle, self.estimate, model.pointer, plan, request.pointer))
         self._handle = ffi.gc(handle[0], lambda job, alive=(model, held): lib.ew_job_free(job))
+        self._long_operations = self.estimate.bits > _BIG_NUMBER
 
     @property
     def routine(self) -> str:
@@ -78,7 +80,7 @@ class Job:
         read = _NumberReader(self._handle)
         entry, layers, target = ffi.new("ew_entry *"), self._query.model.layers, self._query.target
         while True:
-            call = _Call(lib.ew_job_advance, (self._handle,), aside=self.estimate.result > _BIG_RESULT and self._query.scalar)
+            call = _Call(lib.ew_job_advance, (self._handle,), aside=self._long_operations)
             status = call.result()
             if status == lib.EW_DONE:
                 return
@@ -92,11 +94,14 @@ class Job:
         style = Structure("ew_layout", layout.data())
         printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer), lib.ew_printer_free)
         pieces, count = ffi.new("ew_piece **"), ffi.new("size_t *")
-        aside = self.estimate.result > _BIG_RESULT or self.estimate.text > _BIG_TEXT
         made: list[Any] = []
+        slow_reader = False
         while True:
+            aside = slow_reader or self._long_operations
             call = _Call(lib.ew_printer_advance, (pieces, count, printer), aside, alive=(self._handle, style))
+            start = time.perf_counter()
             yield from made  # written out while the next pieces are made
+            slow_reader = time.perf_counter() - start > _THREAD_SECONDS
             status = call.result()
             if status == lib.EW_DONE:
                 return

@@ -183,7 +183,7 @@ static int advance(void *state, ew_run *run)
         ew_matrix_clear(self->blocks + self->applied++);
     } else if (system->next < self->stop) {
         long left = self->stop - system->next, share = (left + threads - 1) / threads;
-        double steps = EW_MIN(bits, MOST_BLOCK_BITS) / (double)ew_transfer_bits(&self->transfer, self->stop);
+        double steps = EW_MIN(2 * bits, MOST_BLOCK_BITS) / (double)ew_transfer_bits(&self->transfer, self->stop);
         self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;

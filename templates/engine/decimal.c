@@ -8,7 +8,10 @@ __extension__ typedef unsigned __int128 unsigned_wide;
 
 #define BASE 10000000000000000UL
 #define BIAS (1UL << 62)
-enum { MULTIPLIER_BITS = 61 }; /* for their absolute sum; then a carry stays below BIAS */
+enum {
+    MULTIPLIER_BITS = 61, /* for their absolute sum; then a carry stays below BIAS, and below SMALL * BASE */
+    SMALL = 900           /* up to this absolute sum, a sum of limbs fits a word */
+};
 
 typedef struct {
     int64_t *limbs; /* lowest first, from 0 to BASE - 1; zero from the length to the capacity */
@@ -71,22 +74,63 @@ static void trim(number *value)
         value->length--;
 }
 
-/* out = the sum of the addends, which have `length` limbs, the top two of them zero */
-static void add_up(number *out, const addend *addends, size_t count, size_t length)
+/* These two write the limbs of the addends' sum, and return the last carry. */
+
+EW_INLINED int64_t add_small(int64_t *restrict limbs, const addend *addends, size_t count, size_t length)
+{
+    /* Dividing before the carry is added lets successive limbs overlap in the processor. */
+    int64_t carry = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint64_t sum = SMALL * BASE;
+        for (size_t j = 0; j < count; j++)
+            sum += (uint64_t)(addends[j].limbs[i] * addends[j].multiplier);
+        limbs[i] = (int64_t)(sum % BASE) + carry;
+        carry = (int64_t)(sum / BASE) - SMALL;
+        if (__builtin_expect((uint64_t)limbs[i] >= BASE, 0)) {
+            int64_t over = limbs[i] < 0 ? -1 : 1;
+            limbs[i] -= over * (int64_t)BASE;
+            carry += over;
+        }
+    }
+    return carry;
+}
+
+EW_INLINED int64_t add_large(int64_t *restrict limbs, const addend *addends, size_t count, size_t length)
 {
     const divider by = {BASE << 10, (uint64_t)(~(unsigned_wide)0 / (BASE << 10)), 10};
-    reserve(out, length);
-    int64_t carry = 0, *limbs = out->limbs;
+    int64_t carry = 0;
     for (size_t i = 0; i < length; i++) {
         wide sum = (wide)BIAS * BASE;
         for (size_t j = 0; j < count; j++)
             sum += (wide)addends[j].limbs[i] * addends[j].multiplier;
-        /* The long division does not wait for the carry, so successive limbs overlap in the processor. */
         uint64_t rest, quotient = divide_shifted(&rest, (unsigned_wide)sum << by.shift, by);
-        uint64_t digit = (rest >> by.shift) + (uint64_t)carry + 512 * BASE;
-        limbs[i] = (int64_t)(digit % BASE);
-        carry = (int64_t)(quotient - BIAS + digit / BASE - 512);
+        limbs[i] = (int64_t)(rest >> by.shift) + carry;
+        carry = (int64_t)(quotient - BIAS);
+        if (__builtin_expect((uint64_t)limbs[i] >= BASE, 0)) {
+            uint64_t lifted = (uint64_t)limbs[i] + SMALL * BASE;
+            limbs[i] = (int64_t)(lifted % BASE);
+            carry += (int64_t)(lifted / BASE) - SMALL;
+        }
     }
+    return carry;
+}
+
+EW_INLINED int64_t add(int64_t *restrict limbs, const addend *addends, size_t count, size_t length)
+{
+    long load = 0;
+    for (size_t j = 0; j < count; j++)
+        load += labs(addends[j].multiplier);
+    return load <= SMALL ? add_small(limbs, addends, count, length) : add_large(limbs, addends, count, length);
+}
+
+/* out = the sum of the addends, which have `length` limbs, the top two of them zero */
+static void add_up(number *out, const addend *addends, size_t count, size_t length)
+{
+    reserve(out, length);
+    /* The usual counts get loops of their own, with the multipliers in registers. */
+    int64_t *limbs = out->limbs, carry = count == 2   ? add(limbs, addends, 2, length)
+                                         : count == 4 ? add(limbs, addends, 4, length)
+                                                      : add(limbs, addends, count, length);
     if ((out->negative = carry < 0)) { /* from ten's complement */
         int64_t borrow = 0;
         for (size_t i = 0; i < length; i++) {
@@ -230,7 +274,7 @@ int ew_decimals_newest(ew_lanes *out, const ew_decimals *decimals)
     const number *term = term_at(decimals, decimals->system->count - 1, decimals->system->next - 1);
     if (!term || !term->length)
         return 1;
-    if (!ew_lanes_zero(out, 0, 1, 2 * term->length))
+    if (!ew_lanes_reserve(out, 0, 1, 2 * term->length))
         return 0;
     int32_t sign = term->negative ? -1 : 1;
     for (size_t i = 0; i < term->length; i++) {

@@ -46,50 +46,214 @@ static inline void put_spread(char *out, uint64_t digits)
     memcpy(out, &digits, 8);
 }
 
-#ifdef EW_AVX2
-/* spread(), four numbers at a time */
-EW_AVX2 static void put_groups_wide(char *out, const uint32_t *groups, size_t count)
+/* Printing gives every lane the sign of the highest. A lane lends one if the nearest non-zero lane below it
+ * has the other sign. */
+static inline int32_t lends(const int32_t *digits, size_t lane, int32_t sign)
 {
-    for (size_t i = 0; i < count; i += 4) {
-        __m256i number = _mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i *)(groups + i)));
-        __m256i high = _mm256_srli_epi64(_mm256_mul_epu32(number, _mm256_set1_epi64x(3518437209)), 45);
-        __m256i low = _mm256_sub_epi32(number, _mm256_mul_epu32(high, _mm256_set1_epi64x(10000)));
-        __m256i fours = _mm256_or_si256(high, _mm256_slli_epi64(low, 32));
-        high = _mm256_srli_epi16(_mm256_mulhi_epu16(fours, _mm256_set1_epi16(5243)), 3);
-        low = _mm256_sub_epi16(fours, _mm256_mullo_epi16(high, _mm256_set1_epi16(100)));
-        __m256i twos = _mm256_or_si256(high, _mm256_slli_epi32(low, 16));
-        high = _mm256_mulhi_epu16(twos, _mm256_set1_epi16(6554));
-        low = _mm256_sub_epi16(twos, _mm256_mullo_epi16(high, _mm256_set1_epi16(10)));
-        __m256i digits = _mm256_or_si256(high, _mm256_slli_epi16(low, 8));
-        _mm256_storeu_si256((__m256i *)(out + 8 * i), _mm256_add_epi8(digits, _mm256_set1_epi8('0')));
+    while (lane && !digits[lane - 1])
+        lane--;
+    return lane && sign * digits[lane - 1] < 0;
+}
+
+/* `used` lanes reach up to the highest that is not zero. The leading group is left as a number. */
+static inline ew_numeral numeral_of(const int32_t *digits, size_t used)
+{
+    if (!used)
+        return (ew_numeral){.leading_length = 1};
+    size_t lane = used - 1;
+    int32_t sign = digits[lane] >> 31 | 1, group = sign * digits[lane] - lends(digits, lane, sign);
+    while (!group) {
+        lane--;
+        group = EW_LANE_BASE + sign * digits[lane] - lends(digits, lane, sign);
+    }
+    return (ew_numeral){digits, lane, (uint64_t)group, 0, sign};
+}
+
+/* From the leading group's eight digits, as spread() gives them, drops the zeros in front. */
+static inline void set_leading(ew_numeral *numeral, uint64_t digits)
+{
+    int zeros = __builtin_ctzl(digits | 1UL << 56) / 8;
+    numeral->leading = digits >> 8 * zeros;
+    numeral->leading_length = 8 - zeros;
+}
+
+static void put_groups(char *out, const int32_t *digits, size_t count, int32_t sign)
+{
+    int32_t borrow = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t group = sign * digits[i] + borrow;
+        borrow = group >> 31;
+        put_spread(out + 8 * (count - 1 - i), spread((uint32_t)(group + (borrow & EW_LANE_BASE))));
     }
 }
+
+typedef void group_writer(char *out, const int32_t *digits, size_t count, int32_t sign);
+
+/* Inlined once for each writer, which is then inlined in turn. */
+EW_INLINED char *put_list(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs, group_writer *write)
+{
+    char gap[8] = {0};
+    size_t gap_length = strlen(separator);
+    memcpy(gap, separator, gap_length);
+    for (const ew_numeral *next = numerals; next < numerals + count; next++) {
+        ew_numeral numeral = *next;
+        ew_prefetch(numeral.digits, 8192);
+        ew_prefetch(numeral.digits, 8192 + 64);
+        memcpy(out, gap, sizeof gap);
+        out += gap_length;
+        *out = '-';
+        out += signs & (numeral.sign < 0);
+        put_spread(out, numeral.leading);
+        out += numeral.leading_length;
+        write(out, numeral.digits, numeral.groups, numeral.sign);
+        out += 8 * numeral.groups;
+    }
+    return out;
+}
+
+#ifdef EW_AVX2
+typedef struct {
+    __m256i order, by_10000, ten_thousand, by_100, hundred, by_10, tens, zeros, base, eight, places;
+} constants;
+
+#define FOUR(word) {word, word, word, word}
+#define LANES(value) FOUR((value) * 0x100000001)
+#define HALVES(value) FOUR((value) * 0x1000100010001)
+#define PAIR(low, high) ((long long)(uint32_t)(low) + (high) * 0x100000000)
+
+/* Through a pointer that the compiler cannot see through: it would rebuild these for every number, and turn
+ * the multiplications into longer chains of shifts. */
+static inline const constants *opaque_constants(void)
+{
+    static const constants values = {
+        .order = {PAIR(7, 6), PAIR(3, 2), PAIR(5, 4), PAIR(1, 0)}, /* reversed, and as unpacking wants them */
+        .by_10000 = FOUR(3518437209),                              /* 2^45 / 10^4, rounded up */
+        .ten_thousand = LANES(10000),
+        .by_100 = HALVES(5243), /* 2^19 / 100 */
+        .hundred = HALVES(100),
+        .by_10 = HALVES(6554), /* 2^16 / 10 */
+        .tens = HALVES(2559),
+        .zeros = HALVES(0x3030),
+        .base = LANES(EW_LANE_BASE),
+        .eight = LANES(8),
+        .places = {PAIR(-8, -7), PAIR(-6, -5), PAIR(-4, -3), PAIR(-2, -1)},
+    };
+    const constants *pointer = &values;
+    __asm__("" : "+r"(pointer));
+    return pointer;
+}
+
+/* The two characters of each 16-bit number below 100: tens + 256 (number - 10 tens). */
+EW_AVX2 static inline __m256i two_digits(__m256i numbers, const constants *c)
+{
+    __m256i ones = _mm256_add_epi16(_mm256_slli_epi16(numbers, 8), c->zeros);
+    return _mm256_sub_epi16(ones, _mm256_mullo_epi16(_mm256_mulhi_epu16(numbers, c->by_10), c->tens));
+}
+
+/* The text of eight groups, the last lane first. */
+EW_AVX2 static inline void put_eight(char *out, __m256i groups, const constants *c)
+{
+    groups = _mm256_permutevar8x32_epi32(groups, c->order);
+    __m256i even = _mm256_srli_epi64(_mm256_mul_epu32(groups, c->by_10000), 45);
+    __m256i odd = _mm256_srli_epi64(_mm256_mul_epu32(_mm256_srli_epi64(groups, 32), c->by_10000), 13);
+    __m256i high = _mm256_blend_epi32(even, odd, 0xAA);
+    __m256i low = _mm256_sub_epi32(groups, _mm256_madd_epi16(high, c->ten_thousand));
+    __m256i fours = _mm256_or_si256(high, _mm256_slli_epi32(low, 16));
+    high = _mm256_srli_epi16(_mm256_mulhi_epu16(fours, c->by_100), 3);
+    low = two_digits(_mm256_sub_epi16(fours, _mm256_mullo_epi16(high, c->hundred)), c);
+    high = two_digits(high, c);
+    _mm256_storeu_si256((__m256i *)out, _mm256_unpacklo_epi16(high, low));
+    _mm256_storeu_si256((__m256i *)out + 1, _mm256_unpackhi_epi16(high, low));
+}
+
+/* Looks only one lane down for a loan, and does the groups again one by one if that lane was ever zero. */
+EW_AVX2 EW_INLINED void put_groups_wide(char *out, const int32_t *digits, size_t used, int32_t sign)
+{
+    const constants *c = opaque_constants();
+    const __m256i signs = _mm256_set1_epi32(sign), zero = _mm256_setzero_si256();
+    __m256i places = _mm256_add_epi32(_mm256_set1_epi32((int)used), c->places);
+    __m256i gaps = zero;
+    for (size_t done = 0; done < used; done += 8) {
+        const int32_t *lowest = digits + used - done - 8;
+        ew_prefetch(out + 8 * done, 4096);
+        __m256i inside = _mm256_cmpgt_epi32(places, zero);
+        __m256i below = _mm256_sign_epi32(_mm256_loadu_si256((const __m256i *)(lowest - 1)), signs);
+        __m256i groups = _mm256_sign_epi32(_mm256_loadu_si256((const __m256i *)lowest), signs);
+        groups = _mm256_add_epi32(groups, _mm256_and_si256(inside, _mm256_srai_epi32(below, 31)));
+        put_eight(out + 8 * done, _mm256_min_epu32(groups, _mm256_add_epi32(groups, c->base)), c);
+        gaps = _mm256_or_si256(gaps, _mm256_and_si256(inside, _mm256_cmpeq_epi32(below, zero)));
+        places = _mm256_sub_epi32(places, c->eight);
+    }
+    if (_mm256_movemask_epi8(gaps))
+        put_groups(out, digits, used, sign);
+}
+
+EW_AVX2 static inline size_t used_wide(const int32_t *digits, size_t width)
+{
+    for (long top = (long)width; top > 0; top -= 8) {
+        __m256i zeros = _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)(digits + top - 8)), _mm256_setzero_si256());
+        unsigned filled = ~(unsigned)_mm256_movemask_epi8(zeros);
+        if (filled)
+            return (size_t)EW_MAX(top - __builtin_clz(filled) / 4, 0);
+    }
+    return 0;
+}
+
+EW_AVX2 static void read_wide(ew_numeral *numerals, const int32_t *digits, size_t width, size_t count)
+{
+    uint32_t groups[EW_NUMERALS_RUN] = {0};
+    uint64_t text[EW_NUMERALS_RUN];
+    for (size_t i = 0; i < count; i++, digits += width) {
+        numerals[i] = numeral_of(digits, used_wide(digits, width));
+        groups[i ^ 7] = (uint32_t)numerals[i].leading;
+    }
+    for (size_t i = 0; i < count; i += 8)
+        put_eight((char *)(text + i), _mm256_loadu_si256((const __m256i *)(groups + i)), opaque_constants());
+    for (size_t i = 0; i < count; i++)
+        set_leading(numerals + i, text[i] - 0x3030303030303030);
+}
+
+EW_AVX2 static char *put_list_wide(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs)
+{
+    return put_list(out, numerals, count, separator, signs, put_groups_wide);
+}
+#else
+#define put_list_wide put_list_plain
+#define read_wide read_plain
 #endif
 
-char *ew_put_lanes(char *out, const int32_t *digits, size_t used, uint32_t *space, int vector)
+static void read_plain(ew_numeral *numerals, const int32_t *digits, size_t width, size_t count)
 {
-    /* Give all digits the sign of the highest, and put the highest first. */
-    int32_t sign = digits[used - 1] < 0 ? -1 : 1, borrow = 0;
-    for (size_t i = 0; i < used; i++) {
-        int32_t digit = sign * digits[i] + borrow;
-        borrow = digit >> 31;
-        space[used - 1 - i] = (uint32_t)(digit + (borrow & EW_LANE_BASE));
+    for (size_t i = 0; i < count; i++, digits += width) {
+        size_t used = width;
+        while (used && !digits[used - 1])
+            used--;
+        numerals[i] = numeral_of(digits, used);
+        set_leading(numerals + i, spread((uint32_t)numerals[i].leading));
     }
-    for (; !*space; space++)
-        used--;
-    uint64_t first = spread(*space++);
-    int zeros = __builtin_ctzl(first) / 8;
-    put_spread(out, first >> 8 * zeros);
-    out += 8 - zeros;
-    used--;
-#ifdef EW_AVX2
-    if (vector) {
-        put_groups_wide(out, space, used);
-        return out + 8 * used;
-    }
-#endif
-    (void)vector;
-    for (size_t i = 0; i < used; i++)
-        put_spread(out + 8 * i, spread(space[i]));
-    return out + 8 * used;
+}
+
+void ew_numerals_read(ew_numeral *numerals, const ew_lanes *lanes, size_t begin, size_t end, int vector)
+{
+    size_t first = EW_MAX(begin, lanes->low), stop = EW_MIN(end, lanes->length);
+    for (size_t i = begin; i < end && (first > begin || stop < end); i++)
+        numerals[i - begin] = numeral_of(NULL, 0);
+    if (first < stop)
+        (vector ? read_wide : read_plain)(numerals + first - begin, lanes->digits + (first - lanes->low) * lanes->width,
+                                          lanes->width, stop - first);
+}
+
+static char *put_list_plain(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs)
+{
+    return put_list(out, numerals, count, separator, signs, put_groups);
+}
+
+char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector)
+{
+    return (vector ? put_list_wide : put_list_plain)(out, numeral, 1, "", 0);
+}
+
+char *ew_put_numerals(char *out, const ew_numeral *numerals, size_t count, const char *separator, int vector)
+{
+    return (vector ? put_list_wide : put_list_plain)(out, numerals, count, separator, 1);
 }

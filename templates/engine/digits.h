@@ -4,22 +4,29 @@
 
 #include "lanes.h"
 
-enum { EW_DIGITS_SLACK = 64 };
+enum { EW_DIGITS_SLACK = 64, EW_NUMERALS_RUN = 64 };
 
 char *ew_put_long(char *out, long number);
 
 /* The absolute value. */
 char *ew_put_magnitude(char *out, mpz_srcptr number);
 
-/* The number of a coefficient's lanes up to its highest non-zero one. */
-static inline size_t ew_lanes_used(const int32_t *digits, size_t width)
-{
-    while (width && !digits[width - 1])
-        width--;
-    return width;
-}
+/* A coefficient's lanes, sized up for printing. */
+typedef struct {
+    const int32_t *digits;
+    size_t groups;    /* full groups of eight digits */
+    uint64_t leading; /* the digits before those, one to a byte; or the one digit of zero */
+    int leading_length, sign;
+} ew_numeral;
 
-/* The absolute value of `used` lanes, at least one. `space` has room for used + 8 words. */
-char *ew_put_lanes(char *out, const int32_t *digits, size_t used, uint32_t *space, int vector);
+/* Sizes up the coefficients from `begin` to `end` - 1, at most EW_NUMERALS_RUN. Doing a run before writing
+ * any keeps the position of each one's text from waiting on the arithmetic of the one before. */
+void ew_numerals_read(ew_numeral *numerals, const ew_lanes *lanes, size_t begin, size_t end, int vector);
+
+/* The absolute value, which is not zero. */
+char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector);
+
+/* Each with its sign, and after the separator, which has at most eight bytes. */
+char *ew_put_numerals(char *out, const ew_numeral *numerals, size_t count, const char *separator, int vector);
 
 #endif

@@ -50,7 +50,7 @@ static int choose(ew_estimate *estimate, const ew_problem *problem)
     /* Besides the routine's own: terms that wait, and each thread's space to reduce and print one number. */
     double around = 1e5 + waiting;
     double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
-    *estimate = (ew_estimate){.result = result, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    *estimate = (ew_estimate){.result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
     around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
     for (int i = EW_SWEEP; i <= EW_BINARY_SPLITTING; i++) {
         ew_cost cost;

@@ -1,8 +1,9 @@
 #include "lanes.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 1024 };
+enum { BLOCK = 2048 };
 
 int ew_has_vectors(void)
 {
@@ -19,13 +20,14 @@ size_t ew_lanes_width(double bits)
     return (size_t)((bits + 2) / 26.575) + 1;
 }
 
-int ew_lanes_zero(ew_lanes *lanes, size_t low, size_t length, size_t width)
+int ew_lanes_reserve(ew_lanes *lanes, size_t low, size_t length, size_t width)
 {
-    size_t size = (length - low) * width * sizeof *lanes->digits;
+    size_t size = (EW_LANE_MARGIN + (length - low) * width) * sizeof *lanes->digits;
     lanes->low = lanes->length = 0;
     if (!(lanes->digits = ew_buffer_reserve(&lanes->buffer, size)))
         return 0;
-    memset(lanes->digits, 0, size);
+    memset(lanes->digits, 0, EW_LANE_MARGIN * sizeof *lanes->digits);
+    lanes->digits += EW_LANE_MARGIN;
     lanes->low = low;
     lanes->length = length;
     lanes->width = width;
@@ -34,21 +36,23 @@ int ew_lanes_zero(ew_lanes *lanes, size_t low, size_t length, size_t width)
 
 int ew_lanes_set(ew_lanes *lanes, const ew_poly *poly, size_t width)
 {
-    if (!ew_lanes_zero(lanes, ew_poly_valuation(poly), poly->length, width))
+    if (!ew_lanes_reserve(lanes, ew_poly_valuation(poly), poly->length, width))
         return 0;
     char *text = ew_resize(NULL, 8 * width + 3, 1);
     for (size_t i = lanes->low; i < poly->length; i++) {
         const char *first = mpz_get_str(text, 10, poly->c + i) + (mpz_sgn(poly->c + i) < 0);
         int32_t *digit = lanes->digits + (i - lanes->low) * width;
+        ew_block block = {digit, i, i + 1, width, 0, 0};
+        memset(digit, 0, width * sizeof *digit);
         for (size_t end = strlen(first); end; digit++) {
             size_t begin = end - EW_MIN(end, 8);
             for (size_t j = begin; j < end; j++)
                 *digit = 10 * *digit + mpz_sgn(poly->c + i) * (first[j] - '0');
             end = begin;
         }
+        ew_block_carry(&block);
     }
     ew_release(text);
-    ew_lanes_carry(lanes, 0);
     return 1;
 }
 
@@ -70,34 +74,47 @@ void ew_lanes_trim(ew_lanes *lanes)
         lanes->low = lanes->length = 0;
 }
 
-/* The two loops are plain C. They are compiled twice, and the compiler vectorises each for its target. */
+/* The two loops are compiled twice: for AVX2, and for whatever every processor of this kind has.
+ * A row outgrows the caches, so each loop also fetches the same place of the next block. */
 
-static inline void addmul_loop(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
+typedef int32_t eight __attribute__((vector_size(32), aligned(4), may_alias));
+
+EW_INLINED void add_scaled(int32_t *out, const int32_t *term, int32_t factor, size_t count)
+{
+    size_t i = 0;
+    for (; i + 16 <= count; i += 16) {
+        ew_prefetch(term + i, count * sizeof *term);
+        *(eight *)(out + i) += factor * *(const eight *)(term + i);
+        *(eight *)(out + i + 8) += factor * *(const eight *)(term + i + 8);
+    }
+    for (; i < count; i++)
+        out[i] += factor * term[i];
+}
+
+EW_INLINED void addmul_loop(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
 {
     if (factor == 1)
-        for (size_t i = 0; i < count; i++)
-            out[i] += term[i];
+        add_scaled(out, term, 1, count);
     else if (factor == -1)
-        for (size_t i = 0; i < count; i++)
-            out[i] -= term[i];
+        add_scaled(out, term, -1, count);
     else
-        for (size_t i = 0; i < count; i++)
-            out[i] += factor * term[i];
+        add_scaled(out, term, factor, count);
 }
 
 /* 43 / 2^32 is 10^-8 within 0.12%, so the carry is within 0.53 of digit / 10^8. */
-static inline void carry_loop(int32_t *digits, size_t count)
+#define CARRY(digit) ((((digit) >> 16) * 43 + 32768) >> 16)
+
+/* From the top down, so that the lane below still holds what its carry comes from. */
+EW_INLINED void carry_loop(int32_t *digits, size_t count)
 {
-    int32_t carries[BLOCK + 1];
-    carries[0] = 0;
-    for (size_t size; count; count -= size, digits += size) {
-        size = EW_MIN(count, BLOCK);
-        for (size_t i = 0; i < size; i++)
-            carries[i + 1] = ((digits[i] >> 16) * 43 + 32768) >> 16;
-        for (size_t i = 0; i < size; i++)
-            digits[i] += carries[i] - carries[i + 1] * EW_LANE_BASE;
-        carries[0] = carries[size];
+    size_t i = count;
+    for (; i > 8; i -= 8) {
+        eight *lanes = (eight *)(digits + i - 8);
+        ew_prefetch(lanes, count * sizeof *digits);
+        *lanes += CARRY(*(const eight *)(digits + i - 9)) - CARRY(*lanes) * EW_LANE_BASE;
     }
+    while (i--)
+        digits[i] += (i ? CARRY(digits[i - 1]) : 0) - CARRY(digits[i]) * EW_LANE_BASE;
 }
 
 #ifndef EW_AVX2
@@ -114,19 +131,39 @@ EW_AVX2 static void carry_wide(int32_t *digits, size_t count)
     carry_loop(digits, count);
 }
 
-void ew_lanes_addmul(ew_lanes *out, const ew_lanes *term, int32_t factor, size_t shift, int vector)
+ew_block ew_block_open(const ew_lanes *sum, size_t begin, int vector)
 {
-    size_t runs = term->length - term->low, run = term->width;
-    if (term->width == out->width) {
-        run *= runs;
-        runs = 1;
-    }
-    int32_t *first = out->digits + (term->low + shift - out->low) * out->width;
-    for (size_t i = 0; i < runs; i++)
-        (vector ? addmul_wide : addmul_loop)(first + i * out->width, term->digits + i * run, factor, run);
+    size_t end = EW_MIN(begin + EW_MAX(BLOCK / sum->width, 1), sum->length);
+    ew_block block = {sum->digits + (begin - sum->low) * sum->width, begin, end, sum->width, 0, vector};
+    memset(block.digits, 0, (end - begin) * sum->width * sizeof *block.digits);
+    return block;
 }
 
-void ew_lanes_carry(ew_lanes *lanes, int vector)
+void ew_block_addmul(ew_block *block, const ew_lanes *term, int32_t factor, size_t shift)
 {
-    (vector ? carry_wide : carry_loop)(lanes->digits, (lanes->length - lanes->low) * lanes->width);
+    size_t begin = EW_MAX(block->begin, term->low + shift), end = EW_MIN(block->end, term->length + shift);
+    if (!factor || begin >= end)
+        return;
+    if (block->load + abs(factor) > EW_LANE_LOAD)
+        ew_block_carry(block);
+    block->load += abs(factor);
+    size_t together = term->width == block->width ? end - begin : 1; /* coefficients that line up */
+    for (size_t i = begin; i < end; i += together) {
+        int32_t *out = block->digits + (i - block->begin) * block->width;
+        const int32_t *digits = term->digits + (i - shift - term->low) * term->width;
+        if (block->vector)
+            addmul_wide(out, digits, factor, together * term->width);
+        else
+            addmul_loop(out, digits, factor, together * term->width);
+    }
+}
+
+void ew_block_carry(ew_block *block)
+{
+    size_t count = (block->end - block->begin) * block->width;
+    if (block->vector)
+        carry_wide(block->digits, count);
+    else
+        carry_loop(block->digits, count);
+    block->load = 1;
 }

@@ -17,10 +17,14 @@
 #define EW_AVX2 __attribute__((target("avx2")))
 #endif
 
+#define EW_INLINED static inline __attribute__((always_inline))
+
 enum {
     EW_LANE_BASE = 100000000,
     /* A carried digit is below 0.53 * 10^8 in size, so a lane holds the sum of this many. */
-    EW_LANE_LOAD = 38
+    EW_LANE_LOAD = 38,
+    /* Lanes that a vector load may touch before the first coefficient. */
+    EW_LANE_MARGIN = 8
 };
 
 typedef struct {
@@ -31,16 +35,32 @@ typedef struct {
 
 int ew_has_vectors(void);
 
+/* The address need not be valid. */
+EW_INLINED void ew_prefetch(const void *place, size_t ahead)
+{
+    __builtin_prefetch((const void *)((uintptr_t)place + ahead), 0, 2);
+}
+
 /* Enough digits for a number of so many bits, with the room that a carry needs. */
 size_t ew_lanes_width(double bits);
 
-/* These return 0 if there is no memory. After ew_lanes_zero, fill in and then trim. */
-int ew_lanes_zero(ew_lanes *lanes, size_t low, size_t length, size_t width);
+/* These return 0 if there is no memory. After ew_lanes_reserve, fill in the digits and then trim. */
+int ew_lanes_reserve(ew_lanes *lanes, size_t low, size_t length, size_t width);
 int ew_lanes_set(ew_lanes *lanes, const ew_poly *poly, size_t width);
 void ew_lanes_trim(ew_lanes *lanes);
 
-/* out += factor alpha^shift term, without carrying. `out` has the coefficients and digits for it. */
-void ew_lanes_addmul(ew_lanes *out, const ew_lanes *term, int32_t factor, size_t shift, int vector);
-void ew_lanes_carry(ew_lanes *lanes, int vector);
+/* Some coefficients of a sum in the making: few enough to stay in the fastest cache through all its terms. */
+typedef struct {
+    int32_t *digits;
+    size_t begin, end, width;
+    int load, vector;
+} ew_block;
+
+/* The block from the coefficient `begin` on, set to zero. */
+ew_block ew_block_open(const ew_lanes *sum, size_t begin, int vector);
+
+/* block += factor alpha^shift term. The factor is below EW_LANE_LOAD in size, and the term is no wider. */
+void ew_block_addmul(ew_block *block, const ew_lanes *term, int32_t factor, size_t shift);
+void ew_block_carry(ew_block *block);
 
 #endif

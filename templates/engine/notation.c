@@ -8,7 +8,7 @@ enum { LONG_DIGITS = 21 };
 
 void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layout *layout)
 {
-    *scribe = (ew_scribe){.layout = layout};
+    *scribe = (ew_scribe){.layout = layout, .vector = problem->query.vector};
     ew_fraction_init(&scribe->fraction, problem);
     mpz_init(scribe->denominator);
 }
@@ -17,7 +17,6 @@ void ew_scribe_clear(ew_scribe *scribe)
 {
     ew_fraction_clear(&scribe->fraction);
     mpz_clear(scribe->denominator);
-    ew_release(scribe->groups);
     ew_release(scribe->denominator_text);
 }
 
@@ -86,25 +85,9 @@ static char *put_place(char *out, const ew_scribe *scribe, const ew_cell *cell)
     return put_spaces(out, layout->state_width - characters);
 }
 
-/* A coefficient, wherever the cell keeps it. */
-typedef struct {
-    int sign;
-    mpz_srcptr binary;
-    const int32_t *digits;
-    size_t used;
-} coefficient;
-
-static inline coefficient coefficient_of(const ew_cell *cell, size_t power)
+static inline int sign_of(const ew_cell *cell, size_t power, const ew_numeral *numeral)
 {
-    const ew_lanes *lanes = &cell->lanes;
-    if (power >= lanes->low && power < lanes->length) {
-        const int32_t *digits = lanes->digits + (power - lanes->low) * lanes->width;
-        size_t used = ew_lanes_used(digits, lanes->width);
-        return (coefficient){used ? (digits[used - 1] < 0 ? -1 : 1) : 0, NULL, digits, used};
-    }
-    if (power < cell->poly.length)
-        return (coefficient){mpz_sgn(cell->poly.c + power), cell->poly.c + power, NULL, 0};
-    return (coefficient){0};
+    return power < cell->poly.length ? mpz_sgn(cell->poly.c + power) : numeral->sign;
 }
 
 static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned long steps)
@@ -122,13 +105,14 @@ static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned
     return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
 }
 
-static inline char *put_magnitude(char *out, ew_scribe *scribe, coefficient value, unsigned long steps)
+static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral)
 {
-    if (!value.sign)
-        return put(out, "0");
-    if (value.digits)
-        return ew_put_lanes(out, value.digits, value.used, scribe->groups, scribe->fraction.problem->query.vector);
-    return put_binary(out, scribe, value.binary, steps);
+    if (numeral->sign)
+        return ew_put_numeral(out, numeral, scribe->vector);
+    if (power < cell->poly.length)
+        return put_binary(out, scribe, cell->poly.c + power, cell->steps);
+    *out = '0';
+    return out + 1;
 }
 
 /* Multiplies the term that begins at `term` by a power, which replaces a bare 1. */
@@ -140,47 +124,51 @@ static char *put_power(char *out, char *term, const ew_layout *layout, const cha
     return exponent == 1 ? out : put(ew_put_long(put(out, layout->before_power), exponent), layout->after_power);
 }
 
-static char *put_sum(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end)
+/* One term of a sum of powers. */
+static char *put_summand(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral, int first)
 {
     const ew_layout *layout = scribe->layout;
-    size_t lowest = cell->lanes.length ? cell->lanes.low : ew_poly_valuation(&cell->poly);
-    if (!ew_cell_length(cell))
-        return put(out, begin ? "" : "0");
-    for (size_t power = begin; power < end; power++) {
-        coefficient value = coefficient_of(cell, power);
-        if (!value.sign)
-            continue;
-        char *term = put(out, power == lowest ? (value.sign < 0 ? "-" : "") : (value.sign < 0 ? " - " : " + "));
-        out = put_power(put_magnitude(term, scribe, value, cell->steps), term, layout, layout->alpha, (long)power);
-        out = put_power(out, term, layout, layout->beta, layout->padding * (long)cell->steps - (long)power);
-    }
-    return out;
+    int sign = sign_of(cell, power, numeral);
+    if (!sign)
+        return put(out, first ? "0" : "");
+    char *term = put(out, first ? (sign < 0 ? "-" : "") : (sign < 0 ? " - " : " + "));
+    out = put_power(put_magnitude(term, scribe, cell, power, numeral), term, layout, layout->alpha, (long)power);
+    return put_power(out, term, layout, layout->beta, layout->padding * (long)cell->steps - (long)power);
 }
 
-static char *put_list(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written)
+/* One item of a list, the job's coefficient number `index`. */
+static inline char *put_item(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral, size_t index)
 {
     const ew_layout *layout = scribe->layout;
-    for (size_t power = begin; power < end; power++) {
-        coefficient value = coefficient_of(cell, power);
-        if (power)
-            out = put(out, layout->separator);
-        if (layout->numbered)
-            out = put(ew_put_long(out, layout->offset + (long)(written + power - begin)), " ");
-        *out = '-';
-        out = put_magnitude(out + (value.sign < 0), scribe, value, cell->steps);
-    }
-    return out;
+    if (power)
+        out = put(out, layout->separator);
+    if (layout->numbered)
+        out = put(ew_put_long(out, layout->offset + (long)index), " ");
+    *out = '-';
+    return put_magnitude(out + (sign_of(cell, power, numeral) < 0), scribe, cell, power, numeral);
 }
 
 char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written)
 {
     const ew_layout *layout = scribe->layout;
-    if (cell->lanes.length && cell->lanes.width + 8 > scribe->capacity)
-        scribe->groups = ew_resize(scribe->groups, scribe->capacity = 2 * cell->lanes.width + 8, sizeof *scribe->groups);
+    size_t lowest = cell->lanes.length ? cell->lanes.low : ew_poly_valuation(&cell->poly);
+    int whole_runs = cell->lanes.length && layout->separator && strlen(layout->separator) <= 8 && !layout->numbered;
     if (!begin) {
         out = put(out, written ? layout->between : "");
         out = put(layout->placed ? put_place(out, scribe, cell) : out, layout->before_value);
     }
-    out = layout->separator ? put_list(out, scribe, cell, begin, end, written) : put_sum(out, scribe, cell, begin, end);
+    for (size_t start = begin; start < end; start += EW_NUMERALS_RUN) {
+        ew_numeral numerals[EW_NUMERALS_RUN];
+        size_t stop = EW_MIN(start + EW_NUMERALS_RUN, end);
+        ew_numerals_read(numerals, &cell->lanes, start, stop, scribe->vector);
+        if (whole_runs) { /* the first coefficient has no separator */
+            out = start ? out : put_item(out, scribe, cell, 0, numerals, written);
+            out = ew_put_numerals(out, numerals + !start, stop - start - !start, layout->separator, scribe->vector);
+            continue;
+        }
+        for (size_t power = start; power < stop; power++)
+            out = layout->separator ? put_item(out, scribe, cell, power, numerals + power - start, written + power - begin)
+                                    : put_summand(out, scribe, cell, power, numerals + power - start, power == lowest);
+    }
     return end == ew_shown_length(cell, layout) ? put(out, layout->after_value) : out;
 }

@@ -9,8 +9,7 @@
 typedef struct {
     const ew_layout *layout;
     ew_fraction fraction;
-    uint32_t *groups;
-    size_t capacity;
+    int vector;
     mpz_t denominator; /* the last one written, which the next coefficient often shares */
     char *denominator_text;
 } ew_scribe;

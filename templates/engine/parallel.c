@@ -1,6 +1,8 @@
+#define _GNU_SOURCE
 #include "parallel.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 
 enum { STACK_BYTES = 2 << 20, NANOSECONDS_PER_THREAD = 100000 };
@@ -11,6 +13,10 @@ typedef struct {
     size_t count;
     atomic_size_t next;
     atomic_int workers;
+#ifdef __GLIBC__
+    cpu_set_t allowed;
+    int steered;
+#endif
 } team;
 
 static void *work(void *argument)
@@ -20,6 +26,32 @@ static void *work(void *argument)
     for (size_t index; (index = atomic_fetch_add(&shared->next, 1)) < shared->count;)
         shared->task(shared->context, index, worker);
     return NULL;
+}
+
+/* Linux often queues a new thread behind its busy creator, for longer than these tasks last. So helpers are
+ * started on the other processors, and are then free to move. */
+static void steer(pthread_attr_t *attributes, team *shared)
+{
+#ifdef __GLIBC__
+    int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof shared->allowed, &shared->allowed))
+        return;
+    cpu_set_t others = shared->allowed;
+    CPU_CLR((size_t)here, &others);
+    shared->steered = CPU_COUNT(&others) && !pthread_attr_setaffinity_np(attributes, sizeof others, &others);
+#else
+    (void)attributes, (void)shared;
+#endif
+}
+
+static void *help(void *argument)
+{
+#ifdef __GLIBC__
+    team *shared = argument;
+    if (shared->steered)
+        sched_setaffinity(0, sizeof shared->allowed, &shared->allowed);
+#endif
+    return work(argument);
 }
 
 void ew_parallel(ew_task *task, void *context, size_t count, int threads, double nanoseconds)
@@ -32,8 +64,9 @@ void ew_parallel(ew_task *task, void *context, size_t count, int threads, double
         threads--;
     if (threads > 1 && !pthread_attr_init(&attributes)) {
         pthread_attr_setstacksize(&attributes, STACK_BYTES);
+        steer(&attributes, &shared);
         /* If the system refuses a thread, the others do its share. */
-        while (started < threads - 1 && !pthread_create(&helpers[started], &attributes, work, &shared))
+        while (started < threads - 1 && !pthread_create(&helpers[started], &attributes, help, &shared))
             started++;
         pthread_attr_destroy(&attributes);
     }

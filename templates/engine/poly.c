@@ -178,10 +178,25 @@ void ew_poly_gather_content(mpz_ptr content, const ew_poly *poly)
         mpz_gcd(content, content, poly->c + i);
 }
 
+/* Returns 0 if a word is too short. */
+static int evaluate_in_word(long *value, const ew_poly *poly, unsigned long point)
+{
+    *value = 0;
+    for (size_t i = poly->length; i--;) {
+        mpz_srcptr c = poly->c + i;
+        mp_limb_t magnitude = mpz_getlimbn(c, 0);
+        if (mpz_size(c) > 1 || __builtin_mul_overflow(*value, point, value) ||
+            (mpz_sgn(c) < 0 ? __builtin_sub_overflow(*value, magnitude, value) : __builtin_add_overflow(*value, magnitude, value)))
+            return 0;
+    }
+    return 1;
+}
+
 void ew_poly_evaluate(mpz_ptr out, const ew_poly *poly, unsigned long point)
 {
-    if (!poly->length) {
-        mpz_set_ui(out, 0);
+    long value;
+    if (evaluate_in_word(&value, poly, point)) {
+        mpz_set_si(out, value);
         return;
     }
     mpz_set(out, poly->c + poly->length - 1);

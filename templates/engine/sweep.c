@@ -8,7 +8,6 @@
 #include "routine.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 typedef struct {
     const ew_problem *problem;
@@ -102,20 +101,16 @@ static int gather_decimal(ew_lanes *out, const ew_edge *edges, size_t first, siz
         low = EW_MIN(low, edge->source->lanes.low + ew_poly_valuation(edge->weight));
         length = EW_MAX(length, edge->source->lanes.length + edge->weight->length - 1);
     }
-    if (!ew_lanes_zero(out, low, length, width))
+    if (!ew_lanes_reserve(out, low, length, width))
         return 0;
-    int load = 0;
-    for (const ew_edge *edge = edges + first; edge != edges; edge = edges + edge->next)
-        for (size_t power = 0; power < edge->weight->length; power++) {
-            int32_t factor = (int32_t)mpz_get_si(edge->weight->c + power);
-            if ((load += abs(factor)) > EW_LANE_LOAD) {
-                ew_lanes_carry(out, vector);
-                load = 1 + abs(factor);
-            }
-            if (factor)
-                ew_lanes_addmul(out, &edge->source->lanes, factor, power, vector);
-        }
-    ew_lanes_carry(out, vector);
+    for (size_t begin = low; begin < length;) {
+        ew_block block = ew_block_open(out, begin, vector);
+        for (const ew_edge *edge = edges + first; edge != edges; edge = edges + edge->next)
+            for (size_t power = 0; power < edge->weight->length; power++)
+                ew_block_addmul(&block, &edge->source->lanes, (int32_t)mpz_get_si(edge->weight->c + power), power);
+        ew_block_carry(&block);
+        begin = block.end;
+    }
     ew_lanes_trim(out);
     return 1;
 }

@@ -2,7 +2,7 @@
 
 #include "memory.h"
 
-enum { LEAF_STEPS = 24, CANCEL = 1024 };
+enum { LEAF_STEPS = 24, CANCEL_STEPS = 1024 };
 
 /* Makes `rows` hold each series' new term as a combination of the vector, all over `divisor`. */
 static void express(ew_poly *rows, ew_poly *divisor, const ew_transfer *transfer, const ew_system *system)
@@ -107,17 +107,30 @@ static void multiply(ew_matrix out, ew_matrix later, ew_matrix earlier, size_t s
     mpz_mul(out.entries + size * size, earlier.entries + size * size, later.entries + size * size);
 }
 
-/* Consecutive steps share many small factors: the divisor is a product of consecutive integers. */
-static void cancel(ew_matrix matrix)
+/* A product of so many consecutive values of a polynomial is a multiple of a power of steps!, and the entries
+ * share most of that. Starting from it makes the gcds cheap. */
+static void cancel(ew_matrix matrix, const ew_transfer *transfer, long steps)
 {
-    mpz_t common;
-    mpz_init_set(common, matrix.entries + matrix.count - 1);
-    for (size_t i = 0; i + 1 < matrix.count; i++)
-        if (!mpz_divisible_p(matrix.entries + i, common))
-            mpz_gcd(common, common, matrix.entries + i);
-    for (size_t i = 0; i < matrix.count; i++)
-        mpz_divexact(matrix.entries + i, matrix.entries + i, common);
-    mpz_clear(common);
+    mpz_t common, rest;
+    mpz_inits(common, rest, NULL);
+    mpz_fac_ui(common, (unsigned long)steps);
+    mpz_pow_ui(common, common, transfer->entries[matrix.count - 1].length - 1);
+    for (size_t i = 0; i < matrix.count; i++) {
+        mpz_tdiv_qr(matrix.entries + i, rest, matrix.entries + i, common);
+        if (mpz_sgn(rest)) { /* settle for less, and give the difference back to the entries so far */
+            mpz_t less;
+            mpz_init(less);
+            mpz_gcd(less, common, rest);
+            mpz_divexact(common, common, less);
+            for (size_t j = 0; j <= i; j++)
+                mpz_mul(matrix.entries + j, matrix.entries + j, common);
+            mpz_divexact(rest, rest, less);
+            mpz_add(matrix.entries + i, matrix.entries + i, rest);
+            mpz_swap(common, less);
+            mpz_clear(less);
+        }
+    }
+    mpz_clears(common, rest, NULL);
 }
 
 ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
@@ -129,11 +142,15 @@ ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
         earlier = ew_transfer_product(transfer, begin, middle);
         later = ew_transfer_product(transfer, middle, end);
         multiply(product, later, earlier, size);
-        if (end - begin > CANCEL / 2 && end - begin <= CANCEL)
-            cancel(product);
+        if (end - begin > CANCEL_STEPS / 2 && end - begin <= CANCEL_STEPS)
+            cancel(product, transfer, end - begin);
     } else {
         earlier = matrix_new(size);
         later = matrix_new(size);
+        for (size_t i = 0; i < product.count; i++) { /* rather than grow limb by limb */
+            mpz_realloc2(product.entries + i, 64 * LEAF_STEPS);
+            mpz_realloc2(earlier.entries + i, 64 * LEAF_STEPS);
+        }
         evaluate(product, transfer, begin);
         for (long n = begin + 1; n < end; n++) {
             ew_matrix spare = earlier;

@@ -155,6 +155,7 @@ typedef struct {
     double seconds; /* rough */
     double memory;  /* bytes, an upper bound, as are the rest */
     double result;  /* the results held at once */
+    double bits;    /* of one numerator and its denominator */
     double text;    /* all the results in decimal */
 } ew_estimate;
 
