@@ -35,7 +35,16 @@ def make_builder() -> FFI:
         sources=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.c"))],
         depends=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.h"))],
         libraries=["gmp"],
-        extra_compile_args=["-iquote", str(ENGINE), "-std=gnu11", "-O3", "-Wall", "-Wextra", "-pthread", "-fvisibility=hidden"],
+        extra_compile_args=[
+            "-iquote",
+            str(ENGINE),
+            "-std=gnu11",
+            "-O3",
+            "-Wall",
+            "-Wextra",
+            "-pthread",
+            "-fvisibility=hidden",
+        ],
         extra_link_args=["-pthread"],
     )
     return builder

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import PEERS, best_times, digest, exactwalk, race, report, run
+from measure import PEERS, best_times, exactwalk, race, report, run
 
 TABLE = "table --steps 0..400 --format csv"
 EXAMPLES = PEERS.parent.parent / "examples"
@@ -22,7 +22,9 @@ def file(scratch):
     source, target = scratch / "source.csv", scratch / "target.csv"
     run(exactwalk(TABLE, "-o", source))
     jobs = exactwalk(TABLE, "-o", target), ["cp", "--reflink=never", source, target]
-    report("table 0..400 to a file | copying that file", *best_times(*jobs, before=lambda: target.unlink(missing_ok=True)))
+    report(
+        "table 0..400 to a file | copying that file", *best_times(*jobs, before=lambda: target.unlink(missing_ok=True))
+    )
 
 
 def polynomial(_):
@@ -34,7 +36,9 @@ def polynomial(_):
         return lambda: load("kbh").probability(steps, state).coefficients
 
     assert list(map(int, ours(10_000)())) == list(map(int, coefficients(10_000)))
-    report("polynomial, 10,000 steps | python-flint", *best_times(ours(10_000), lambda: coefficients(10_000)), at_least=30)
+    report(
+        "polynomial, 10,000 steps | python-flint", *best_times(ours(10_000), lambda: coefficients(10_000)), at_least=30
+    )
     others = [(10_000, state) for state in ("Q", "lower:1", "upper:2", "lower:51", "upper:1000", "upper:9000")]
     others += [(10_001, state) for state in ("P", "lower:0", "upper:1", "lower:2", "upper:3", "lower:1000")]
     base, *times = best_times(ours(10_000), *(ours(*other) for other in others), rounds=5)

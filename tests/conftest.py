@@ -30,7 +30,9 @@ class Command:
         self._capture = capture
 
     def run(self, *arguments):
-        words = [w for a in arguments for w in (a.split() if isinstance(a, str) else a if isinstance(a, list) else [str(a)])]
+        words = [
+            w for a in arguments for w in (a.split() if isinstance(a, str) else a if isinstance(a, list) else [str(a)])
+        ]
         status = run(words)
         return (status, *self._capture.readouterr())
 

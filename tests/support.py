@@ -1,6 +1,5 @@
 """Helpers and strategies that several test files share."""
 
-import math
 import subprocess
 import sys
 from dataclasses import replace
@@ -26,7 +25,11 @@ WIDE = Fraction(2**70 + 1, 3**50)
 ALPHAS = [Fraction(0), Fraction(1), Fraction(1, 2), Fraction(1, 3), Fraction(-2, 5), Fraction(7), WIDE]
 
 model = cache(read_model)
-alphas = st.sampled_from(ALPHAS) | st.builds(Fraction, st.integers(-(2**80), 2**80), st.integers(1, 2**80)) | st.fractions(-3, 3, max_denominator=12)
+alphas = (
+    st.sampled_from(ALPHAS)
+    | st.builds(Fraction, st.integers(-(2**80), 2**80), st.integers(1, 2**80))
+    | st.fractions(-3, 3, max_denominator=12)
+)
 
 
 def query_for(walk, steps, routine=None, vector=True, **options):
@@ -34,7 +37,7 @@ def query_for(walk, steps, routine=None, vector=True, **options):
 
 
 def job_for(query, plan=None, printed=False):
-    return Job(query, plan or builtin_plan(fingerprint(query.model)), printed, math.inf)
+    return Job(query, plan or builtin_plan(fingerprint(query.model)), printed)
 
 
 def check_against(expected, query, plan=None):
@@ -95,7 +98,9 @@ def model_texts(draw, on_tracks=False):
             for r in range(period):
                 targets = [f"{other}{period}k{r + j:+}" for other in layers for j in (1, -1, 0, 2, -2, 5, -4)] + named
                 if r == 0 or draw(st.integers(0, 5)):
-                    rules[f"{layer}{period}k+{r}"] = draw(st.dictionaries(st.sampled_from(targets), weights, min_size=1, max_size=4))
+                    rules[f"{layer}{period}k+{r}"] = draw(
+                        st.dictionaries(st.sampled_from(targets), weights, min_size=1, max_size=4)
+                    )
     for source in named + draw(st.lists(fixed, max_size=2)):
         rules[source] = draw(st.dictionaries(fixed, weights, max_size=2))
     return _toml(draw(fixed), integers, rules)

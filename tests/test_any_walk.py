@@ -5,13 +5,13 @@ from fractions import Fraction
 import sympy
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from support import alphas, check_against, job_for, models, query_for
 
 from exactwalk import ExactwalkError, NoFormulaError, _reference
 from exactwalk._states import State
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.plan import plain_data
 from exactwalk_codegen.tracks import derivation_seconds
+from support import alphas, check_against, job_for, models, query_for
 
 DERIVED = ("closed row", "step recurrence", "power recurrence", "binary splitting")
 

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 from gmpy2 import comb, mpq
-from support import WIDE, job_for, model, query_for
 
 import exactwalk
 from exactwalk._layouts import table_layout
+from support import WIDE, job_for, model, query_for
 
 KBH = exactwalk.load("kbh")
 

@@ -5,14 +5,16 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ALPHAS, BUILTINS, alphas, check_against, job_for, model, query_for, reference
 
 from exactwalk import ExactwalkError
+from support import ALPHAS, BUILTINS, alphas, check_against, job_for, model, query_for, reference
 
 LAST = 61
 FAR = 130
 WAYS = [{"threads": 1, "vector": False}, {"threads": 3, "vector": True}]
-STATES = ["P", "Q", "all", 0, 1, 2, 3, 30, 61, 62] + [f"{layer}:{i}" for layer in ("upper", "lower") for i in range(LAST + 2)]
+STATES = ["P", "Q", "all", 0, 1, 2, 3, 30, 61, 62] + [
+    f"{layer}:{i}" for layer in ("upper", "lower") for i in range(LAST + 2)
+]
 
 
 def check(name, steps, routine, last=LAST, **options):
@@ -57,7 +59,9 @@ def test_scaled_terms_in_the_decimal_radix(alpha, vector):
 @pytest.mark.parametrize("alpha", [None, Fraction(2, 7), Fraction(-3)])
 def test_builtin_walks_with_every_routine_that_applies(name, alpha):
     walk = model(name)
-    targets = [{}, {"state": "all"}, {"moment": 1}, {"moment": 2}] + [{"state": i} for i in range(-3 * walk.integers, 5)]
+    targets = [{}, {"state": "all"}, {"moment": 1}, {"moment": 2}] + [
+        {"state": i} for i in range(-3 * walk.integers, 5)
+    ]
     for target in targets:
         used = 0
         for routine in ("sweep", "closed row", "step recurrence", "power recurrence", "binary splitting"):
@@ -71,7 +75,12 @@ def test_builtin_walks_with_every_routine_that_applies(name, alpha):
         assert used >= 2
 
 
-ranges = st.builds(lambda a, b, every: range(min(a, b), max(a, b) + 1, every), st.integers(LAST, FAR), st.integers(0, FAR), st.integers(1, 40))
+ranges = st.builds(
+    lambda a, b, every: range(min(a, b), max(a, b) + 1, every),
+    st.integers(LAST, FAR),
+    st.integers(0, FAR),
+    st.integers(1, 40),
+)
 ways = st.fixed_dictionaries({"threads": st.integers(1, 4), "vector": st.booleans()})
 
 

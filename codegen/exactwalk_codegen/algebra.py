@@ -1,9 +1,10 @@
 """The polynomial ring of the derivations. Its variables:
 
-y, v   the kernel method's substitution, z = y / (1 + s y + u d y^2), and v = u y
+y, v   the kernel method's substitution, z = y / (1 + stay y + up down y^2), and v = up y
 z      marks one stride: the one or two steps after which the walk moves along its tracks
 n      a recurrence's running index
 m, k   the number of strides, and the position on a track
+u      marks the level in a bivariate generating function
 alpha  the model's parameter
 """
 
@@ -17,10 +18,10 @@ from sympy.polys.fields import field
 Poly: TypeAlias = Any  # an element of RING
 Ratio: TypeAlias = Any  # an element of FIELD
 
-FIELD, *_ = field("y,v,z,n,m,k,alpha", ZZ)
+FIELD, *_ = field("y,v,z,n,m,k,u,alpha", ZZ)
 RING = FIELD.ring
 RATIONAL_RING = RING.clone(domain=QQ)
-y, v, z, n, m, k, alpha = RING.gens
+y, v, z, n, m, k, u, alpha = RING.gens
 
 
 def from_coefficients(values: Iterable[Any]) -> Poly:
@@ -30,10 +31,11 @@ def from_coefficients(values: Iterable[Any]) -> Poly:
 
 def powers(poly: Poly, variable: Poly) -> dict[int, Poly]:
     """The non-zero coefficients of the variable's powers, in increasing order."""
-    place = RING.index(variable)
+    place = poly.ring.index(variable)
     found: dict[int, Poly] = {}
     for exponents, c in poly.items():
-        found.setdefault(exponents[place], RING.zero)[(*exponents[:place], 0, *exponents[place + 1 :])] = c
+        coefficient: Poly = found.setdefault(exponents[place], poly.ring.zero)
+        coefficient[(*exponents[:place], 0, *exponents[place + 1 :])] = c
     return dict(sorted(found.items()))
 
 

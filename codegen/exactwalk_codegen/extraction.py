@@ -6,10 +6,25 @@ from typing import NamedTuple
 
 from sympy import invert
 
-from .algebra import FIELD, RATIONAL_RING, RING, Poly, Ratio, alpha, common_factor, m, powers, substitute, v, valuation, y, z
+from .algebra import (
+    FIELD,
+    RATIONAL_RING,
+    RING,
+    Poly,
+    Ratio,
+    alpha,
+    common_factor,
+    m,
+    powers,
+    substitute,
+    v,
+    valuation,
+    y,
+    z,
+)
 from .kernel import Solution
-from .recurrence import Recurrence
-from .trinomial import Trinomial, coefficient_recurrence, laurent
+from .recurrence import Recurrence, coefficient_recurrence
+from .trinomial import Trinomial, laurent
 
 
 @dataclass(frozen=True)
@@ -124,7 +139,7 @@ def along_powers(trinomial: Trinomial, pole: Poly) -> PoleRecurrence | None:
     drive = laurent((phi.diff(variable) * value - phi * value.diff(alpha)) / pole)
     equation = {(len(drive), 1): value, (len(drive), 0): -m * value.diff(alpha)}
     equation |= {(series, 0): -m * c for series, c in enumerate(drive.values())}
-    return PoleRecurrence(list(drive), coefficient_recurrence(equation))
+    return PoleRecurrence(list(drive), coefficient_recurrence(Recurrence.reduced(equation).terms, alpha))
 
 
 def partial_fractions(form: ClosedForm) -> Parts | None:

@@ -138,7 +138,9 @@ def plain_data(value: Any) -> Any:
     if isinstance(value, int):
         return int(value)
     coefficients = powers(value, alpha)
-    return " ".join(str(coefficients[i].LC) if i in coefficients else "0" for i in range(max(coefficients, default=0) + 1))
+    return " ".join(
+        str(coefficients[i].LC) if i in coefficients else "0" for i in range(max(coefficients, default=0) + 1)
+    )
 
 
 def _monomials(poly: Poly) -> list[dict[str, Any]]:

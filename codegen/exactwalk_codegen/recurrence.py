@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .algebra import RING, Poly, common_factor, k, m, n
+from .algebra import RING, Poly, common_factor, k, m, n, powers, valuation
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,23 @@ class Recurrence:
 
     def describe(self, names: Sequence[str]) -> list[str]:
         """One line for each term."""
-        lines = []
+        lines: list[str] = []
         for (which, lag), factor in self.terms.items():
             index = f"n-{lag}" if lag else "n"
             shown = str(factor).replace("**", "^")
             lines.append(f"{'+' if lines else ' '} ({shown}) {names[which]}[{index}]")
         return [*lines, "= 0"]
+
+
+def coefficient_recurrence(equation: dict[tuple[int, int], Poly], variable: Poly) -> Recurrence:
+    """From the sum of multiplier * (d/dvariable)^order series = 0, keyed by (series, order), to coefficients."""
+    own = next(iter(equation))[0]
+    ahead = max(order - valuation(c, variable) for (series, order), c in equation.items() if series == own and c)
+    terms: dict[tuple[int, int], Poly] = {}
+    for (series, order), multiplier in equation.items():
+        for power, c in powers(multiplier, variable).items():
+            lag = ahead - order + power
+            for i in range(order):
+                c *= n - lag - i
+            terms[series, lag] = terms.get((series, lag), RING.zero) + c
+    return Recurrence.reduced(terms)

@@ -14,12 +14,15 @@ from .derive import derive
 from .plan import ANY_LAYER, Form, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
+_LONGEST_LITERAL = 4000
 
 
 def _text(value: str) -> str:
-    """A C string literal of digits, signs and spaces."""
-    assert re.fullmatch(r"[0-9 -]*", value)
-    return f'"{value}"'
+    """A C string literal. ISO C promises only 4095 characters in one, so a longer one becomes an array."""
+    data = value.encode()
+    if len(data) > _LONGEST_LITERAL:
+        return "(const char[]){" + ", ".join(map(str, data)) + ", 0}"
+    return '"' + re.sub(rb"[^\w -]", lambda byte: b"\\%03o" % byte[0][0], data).decode() + '"'
 
 
 def _place(form: Form, model: Model) -> str:

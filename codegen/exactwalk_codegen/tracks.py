@@ -88,7 +88,7 @@ def _tracks(model: Model, stride: int) -> Tracks:
     boundary = {state: rows[state] for state in sorted(rows, key=model.order) if lowest <= state.level <= highest}
     if len(boundary) > MOST_UNKNOWNS or len(boundary) * stride * model.degree > MOST_SIZE:
         raise NoFormulaError(
-            f"its boundary is too large (the limits are {MOST_UNKNOWNS} states, and {MOST_SIZE} for states times degree)"
+            f"its boundary is too large (limits: {MOST_UNKNOWNS} states, and {MOST_SIZE} for states times degree)"
         )
     down, stay, up = (jumps.get(jump, ()) for jump in (-spacing, 0, spacing))
     return Tracks(stride, spacing, down, stay, up, lowest, highest, boundary)
@@ -97,7 +97,9 @@ def _tracks(model: Model, stride: int) -> Tracks:
 def _far_jumps(state: State, row: dict[State, Weight], stride: int) -> dict[int, Weight]:
     for target in row:
         if target.layer != state.layer:
-            raise NoFormulaError(f"in {_steps(stride)} it leaves its layer away from the boundary ({state} to {target})")
+            raise NoFormulaError(
+                f"in {_steps(stride)} it leaves its layer away from the boundary ({state} to {target})"
+            )
     jumps = {target.level - state.level: weight for target, weight in row.items()}
     if len({abs(jump) for jump in jumps} - {0}) > 1:
         listed = ", ".join(f"{jump:+}" for jump in sorted(jumps) if jump)

@@ -14,7 +14,7 @@ from functools import cached_property
 from sympy.polys.matrices import DomainMatrix
 
 from .algebra import FIELD, RING, Poly, Ratio, alpha, common_multiple, k, m, n, powers, v, valuation
-from .recurrence import Recurrence
+from .recurrence import Recurrence, coefficient_recurrence
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class Trinomial:
         phi, variable = self.phi, FIELD(alpha)
         slope = phi.diff(variable)
         derivatives = [phi**2, m * phi * slope, m * (m - 1) * slope**2 + m * phi * slope.diff(variable)]
-        recurrence = coefficient_recurrence({(0, j): c for j, c in enumerate(self.dependency(derivatives, m - 2))})
+        equation = Recurrence.reduced({(0, j): c for j, c in enumerate(self.dependency(derivatives, m - 2))})
+        recurrence = coefficient_recurrence(equation.terms, alpha)
         indicial = (n - valuation(self.up, alpha) * k) * (n + valuation(self.down, alpha) * k)
         lead = FIELD.new(recurrence.lead, indicial)  # the larger root is the lowest power, and no later lead is 0
         return recurrence if lead.numer.is_ground and lead.denom.is_ground else None
@@ -80,18 +81,3 @@ def laurent(ratio: Ratio) -> dict[int, Poly]:
     shift = ratio.denom.degree(v)
     assert ratio.denom == v**shift
     return {i - shift: c for i, c in powers(ratio.numer, v).items()}
-
-
-def coefficient_recurrence(equation: dict[tuple[int, int], Poly]) -> Recurrence:
-    """From the sum of multiplier * (d/dalpha)^order series = 0, keyed by (series, order), to coefficients."""
-    equation = Recurrence.reduced(equation).terms
-    own = next(iter(equation))[0]
-    ahead = max(order - valuation(c, alpha) for (series, order), c in equation.items() if series == own)
-    terms: dict[tuple[int, int], Poly] = {}
-    for (series, order), multiplier in equation.items():
-        for power, c in powers(multiplier, alpha).items():
-            lag = ahead - order + power
-            for i in range(order):
-                c *= n - lag - i
-            terms[series, lag] = terms.get((series, lag), RING.zero) + c
-    return Recurrence.reduced(terms)

@@ -1,7 +1,7 @@
 """Checks of a derivation against stepping, made before anything uses it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -100,7 +100,7 @@ class _Expansion:
     def check(self) -> bool:
         side, strides, checks = self._side, _SPARE + 1, []
         for position in range(_SPARE):
-            pair = [lambda i, j=j: self.term(i, j) for j in (position, position + 1)]
+            pair = [partial(self.term, position=j) for j in (position, position + 1)]
             checks += [r.holds(pair, i, 0, position) for r in side.steps for i in range(position + 1, strides + 2)]
             checks.append(side.row[0].holds([lambda i: self.term(strides, strides - i)], position + 1, strides, 0))
             for basis in side.bases:
@@ -123,6 +123,9 @@ class _Expansion:
                 checks.append(form.row.holds(row, strides - position, strides, 0))
             if form.parts and strides >= form.lost:
                 bases = self._side.bases
-                parts = (p.weight * self.term(strides - form.lost, position + p.offset, bases[p.basis].pole) for p in form.parts)
+                parts = (
+                    p.weight * self.term(strides - form.lost, position + p.offset, bases[p.basis].pole)
+                    for p in form.parts
+                )
                 checks.append(sum(parts, RING.zero) == form.divisor * value(strides))
         return all(checks)

@@ -9,7 +9,6 @@ from . import _reference
 from ._blueprint import STANDARD_MOMENTS, fingerprint
 from ._errors import LimitError
 from ._layouts import Layout
-from ._limits import allowance
 from ._native_job import Job, Progress, builtin_plan
 from ._numbers import size_text
 from ._query import Entry, Query
@@ -34,16 +33,13 @@ def text(query: Query, layout: Layout, progress: Progress | None = None) -> Iter
 
 
 def prepare(query: Query, printed: bool) -> Job:
-    room, threads = allowance(query.threads)
-    limit = query.max_memory or room
-    query = replace(query, threads=threads)
-    copies = 0 if printed else 2  # the results again as gmpy2 numbers, and those that the caller still holds
+    """The job, if it fits in memory."""
     if query.engine == "reference":
-        job = Job(replace(query, routine="sweep"), None, printed, limit)
-        needed = _REFERENCE_OVERHEAD * job.estimate.memory
+        job = Job(replace(query, routine="sweep"), None, printed)
+        needed, limit = _REFERENCE_OVERHEAD * job.estimate.memory, job.estimate.limit
     else:
-        job = _planned(query, printed, limit)
-        needed = job.estimate.memory + min(copies, len(query.steps)) * job.estimate.result
+        job = planned(query, printed)
+        needed, limit = job.estimate.memory, job.estimate.limit
     if needed > limit:
         advice = "ask for fewer steps" + ("" if query.scalar else " or one alpha")
         raise LimitError(
@@ -53,20 +49,21 @@ def prepare(query: Query, printed: bool) -> Job:
     return job
 
 
-def _planned(query: Query, printed: bool, limit: float) -> Job:
+def planned(query: Query, printed: bool) -> Job:
+    """The quickest job, with a plan derived for it if that pays."""
     moment = query.target.moment if query.target else None
     plan = builtin_plan(fingerprint(query.model)) if moment in (None, *STANDARD_MOMENTS) else None
-    job = Job(query, plan, printed, limit)
+    job = Job(query, plan, printed)
     if not _formulas_could_help(query):
         return job
     for candidate in _variants(query, general=plan is None):
-        seconds = job.estimate.seconds if job.estimate.memory <= limit else math.inf
-        if job.routine != "sweep" or job.estimate.result > limit or seconds < _CACHE_SECONDS:
+        seconds = job.estimate.seconds if job.fits else math.inf
+        if job.routine != "sweep" or job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
             break
         from ._plans import find_plan
 
         if found := find_plan(candidate.model, moment, seconds):
-            job = Job(candidate, found, printed, limit)
+            job = Job(candidate, found, printed)
     return job
 
 

@@ -23,6 +23,12 @@ for _error in (ExactwalkError, InputError, LimitError, NoFormulaError):
     _error.__module__ = "exactwalk"
 
 
+def missing_extra(purpose: str, package: str, extra: str) -> InputError:
+    return InputError(
+        f"{purpose} needs {package}, from the extra exactwalk[{extra}]; in a checkout: pip install '.[{extra}]'"
+    )
+
+
 def quoted(value: object) -> str:
     """User input as it appears in a message: on one line, and short."""
     try:

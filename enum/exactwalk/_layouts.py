@@ -41,7 +41,9 @@ class Layout:
     after_fraction: str = ""
 
     def data(self) -> dict[str, Any]:
-        fields = {name: value for name, value in asdict(self).items() if name not in ("header", "footer", "latex", "digits")}
+        fields = {
+            name: value for name, value in asdict(self).items() if name not in ("header", "footer", "latex", "digits")
+        }
         return fields | {"labels": [self._escaped(label) for label in self.labels]}
 
     def format(self, entries: Iterable[Entry]) -> Iterator[bytes]:
@@ -116,7 +118,9 @@ def table_layout(query: Query, form: str) -> Layout:
     labels = tuple(str(State(layer)).removesuffix("" if layer.named else "0") for layer in layers)
     column = "value" if query.alpha is not None else "coefficients"
     if form == "csv":
-        layout = Layout(header=f"steps,state,{column}\n", before_state=",", before_value=",", after_value="\n", separator=" ")
+        layout = Layout(
+            header=f"steps,state,{column}\n", before_state=",", before_value=",", after_value="\n", separator=" "
+        )
     elif form == "jsonl":
         opening, closing = ('"', '"') if query.alpha is not None else ('["', '"]')
         layout = Layout(
@@ -128,13 +132,23 @@ def table_layout(query: Query, form: str) -> Layout:
         )
     elif form == "latex":
         header = "\\begin{tabular}{rll}\nsteps & state & value \\\\\n\\hline\n"
-        layout = replace(LATEX, header=header, footer="\\end{tabular}\n", before_state=" & ", before_value=" & $", after_value="$ \\\\\n")
+        layout = replace(
+            LATEX,
+            header=header,
+            footer="\\end{tabular}\n",
+            before_state=" & ",
+            before_value=" & $",
+            after_value="$ \\\\\n",
+        )
     else:
         last = query.steps[-1] if query.steps else 0
         farthest = max(map(abs, query.model.fixed_levels)) + last * query.model.longest_jump
         level_width = len(str(farthest)) + query.model.integers
         widths = (len(label) + (0 if layer.named else level_width) for label, layer in zip(labels, layers, strict=True))
-        steps_width, state_width = max(5, len(str(last))), max(5, len(str(query.target)) if query.target else max(widths))
+        steps_width, state_width = (
+            max(5, len(str(last))),
+            max(5, len(str(query.target)) if query.target else max(widths)),
+        )
         layout = Layout(
             header=f"{'steps':>{steps_width}}  {'state':<{state_width}}  value\n",
             before_state="  ",

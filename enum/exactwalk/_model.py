@@ -1,7 +1,7 @@
 """A walk: its states, and the weighted moves between them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import comb, lcm
@@ -24,6 +24,7 @@ class Model:
     integers: bool
     layers: tuple[Layer, ...]  # in the order of a table's rows: named states first
     rules: dict[Pattern, tuple[Move, ...]]  # a periodic pattern's offset is its least residue
+    source: str = field(default="", compare=False, repr=False)  # the text of its file, if it is as read
 
     @cached_property
     def periods(self) -> tuple[int, ...]:
@@ -93,4 +94,4 @@ class Model:
             source: tuple(move._replace(weight=weight) for move in moves if (weight := convert(move.weight)))
             for source, moves in self.rules.items()
         }
-        return replace(self, rules=rules)
+        return replace(self, rules=rules, source="")

@@ -76,7 +76,7 @@ def parse_model(text: str, default_name: str = "walk") -> Model:
         if start.period or (start.offset < 0 and not integers):
             raise InputError(f"{start} is not a single state of this walk")
         _check_declared(start.layer, layers)
-    return Model(name, State(start.layer, start.offset), integers, layers, rules)
+    return Model(name, State(start.layer, start.offset), integers, layers, rules, text)
 
 
 @contextmanager

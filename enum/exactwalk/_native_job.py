@@ -61,16 +61,22 @@ def builtin_plan(fingerprint: str) -> Any | None:
 class Job:
     """`plan` is a built-in one, a plan as plain data, or None. A job's results can be read once."""
 
-    def __init__(self, query: Query, plan: Any, printed: bool, memory: float) -> None:
+    def __init__(self, query: Query, plan: Any, printed: bool) -> None:
         self._query = query
         model = Structure("ew_model", model_data(query.model))
         held = Structure("ew_plan", plan) if isinstance(plan, dict) else None
-        request = Structure("ew_query", _query_data(query) | {"printed": printed, "memory": memory})
+        # As gmpy2 numbers there is the batch in hand, and the one before that the caller still holds.
+        copies = 0 if printed else min(2, len(query.steps))
+        request = Structure("ew_query", _query_data(query) | {"printed": printed, "copies": copies})
         handle, self.estimate = ffi.new("ew_job **"), ffi.new("ew_estimate *")
         plan = held.pointer if held else plan or ffi.NULL
         _check(lib.ew_job_new(handle, self.estimate, model.pointer, plan, request.pointer))
         self._handle = ffi.gc(handle[0], lambda job, alive=(model, held): lib.ew_job_free(job))
         self._long_operations = self.estimate.bits > _BIG_NUMBER
+
+    @property
+    def fits(self) -> bool:
+        return bool(self.estimate.memory <= self.estimate.limit)
 
     @property
     def routine(self) -> str:
@@ -192,6 +198,7 @@ def _query_data(query: Query) -> dict[str, Any]:
         "routine": ROUTINES[query.routine] if query.routine else lib.EW_CHEAPEST,
         "threads": query.threads,
         "vector": query.vector,
+        "memory": query.max_memory or 0,
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import lcm, mpq, mpz, pack, unpack
 
 from ._layouts import LATEX, PLAIN, padded
 from ._numbers import rational
@@ -42,8 +42,7 @@ class Polynomial:
         point = mpq(rational(alpha, "alpha"))
         if not self:
             return mpq(0)
-        common = lcm(*{c.denominator for c in self._coefficients})
-        integers = self._coefficients if common == 1 else [mpz(c * common) for c in self._coefficients]
+        integers, common = _cleared(self._coefficients)
         return mpq(_homogeneous(integers, point.numerator, point.denominator), common * point.denominator**self.degree)
 
     def to_sympy(self) -> Any:
@@ -75,11 +74,7 @@ class Polynomial:
     def __mul__(self, other: object) -> "Polynomial":
         if (operand := _operand(other)) is None:
             return NotImplemented
-        product = [mpz(0)] * (len(self._coefficients) + len(operand))
-        for i, a in enumerate(self._coefficients):
-            for j, b in enumerate(operand, i):
-                product[j] += a * b
-        return Polynomial(product)
+        return Polynomial(_product(self._coefficients, operand) if self and operand else ())
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -136,6 +131,22 @@ def _operand(value: object) -> tuple[Any, ...] | None:
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         value = Polynomial([value])
     return value.coefficients if isinstance(value, Polynomial) else None
+
+
+def _cleared(coefficients: Sequence[Any]) -> tuple[Sequence[Any], Any]:
+    """Integer coefficients, and their common denominator."""
+    common = lcm(*{c.denominator for c in coefficients})
+    return coefficients if common == 1 else [mpz(c * common) for c in coefficients], common
+
+
+def _product(left: Sequence[Any], right: Sequence[Any]) -> list[Any]:
+    """One multiplication of two integers that hold the coefficients side by side (Kronecker's substitution)."""
+    (a, below_a), (b, below_b) = _cleared(left), _cleared(right)
+    width = (max(map(abs, a)) * max(map(abs, b)) * len(a)).bit_length() + 1
+    first, second = (pack([max(c, 0) for c in p], width) - pack([max(-c, 0) for c in p], width) for p in (a, b))
+    half = mpz(1) << (width - 1)  # added to each field, to keep it positive
+    fields = unpack(first * second + pack([half] * (len(a) + len(b) - 1), width), width)
+    return [mpq(field - half, below_a * below_b) for field in fields]
 
 
 def _homogeneous(coefficients: Sequence[Any], p: Any, q: Any) -> Any:

@@ -1,6 +1,5 @@
 """What is asked of a walk, checked once for the command and the Python interface alike."""
 
-import os
 import re
 from dataclasses import dataclass
 from fractions import Fraction
@@ -50,13 +49,14 @@ class Entry(NamedTuple):
 class Query:
     model: Model
     steps: range
+    source: str  # the model file's text
     target: Target | None = None  # None: every state with a non-zero weight
     alpha: Fraction | None = None
     scale: Fraction = Fraction(1)
     max_level: int | None = None
     bernstein: int | None = None  # the degree per step, if the model is a homogeneous one
     engine: str = "auto"
-    threads: int = 1
+    threads: int = 0  # 0: the cores that this process may use
     max_memory: int | None = None
     routine: str | None = None  # one compiled routine in place of the cheapest, to test it
     vector: bool = True
@@ -87,13 +87,14 @@ def make_query(
     return Query(
         model=model.homogeneous() if bernstein else model,
         steps=parse_steps(steps),
+        source=model.source,
         target=parse_target(model, state, moment),
         alpha=None if alpha is None else rational(alpha, "alpha"),
         scale=rational(scale, "scale"),
         max_level=None if max_level is None else _max_level(model, max_level),
         bernstein=model.degree if bernstein else None,
         engine=choice(engine, "engine", ("auto", "reference")),
-        threads=_cores() if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
+        threads=0 if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
         max_memory=None if max_memory is None else byte_count(max_memory, "max_memory"),
     )
 
@@ -151,8 +152,3 @@ def parse_target(model: Model, state: object, moment: object) -> Target | None:
 
 def _max_level(model: Model, value: object) -> int:
     return whole_number(value, "max_level", -MOST_LEVEL if model.integers else 0, MOST_LEVEL)
-
-
-def _cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_THREADS)

@@ -15,7 +15,9 @@ def rows(model: Model, max_level: int | None = None) -> Iterator[Row]:
     """The weight of each state after 0, 1, 2, ... steps."""
     row: Row = {model.start: [1]}
     while True:
-        row = {state: value for state, value in row.items() if value and (max_level is None or state.level <= max_level)}
+        row = {
+            state: value for state, value in row.items() if value and (max_level is None or state.level <= max_level)
+        }
         yield row
         following: Row = {}
         for state, value in row.items():

@@ -10,13 +10,14 @@ from ._layouts import Layout
 from ._numbers import size_text
 from ._query import Query
 
+_PARQUET_SHARE = 0.46  # of the text: a decimal digit holds 3.3 bits
 _SAMPLE_STEPS = 120
 _SAMPLE_COUNT = 6  # neighbouring step counts, to even out periods of 2 and 3
 _SAMPLE_SECONDS = 0.01
 _SAMPLE_TEXT = 2e7
 
 
-def size_law(query: Query, layout: Layout) -> Callable[[float], float]:
+def size_law(query: Query, layout: Layout, form: str) -> Callable[[float], float]:
     """The bytes at a step count. Entries, their coefficients, and the digits of those each grow linearly."""
     far = _SAMPLE_STEPS
     while far > 2:
@@ -27,7 +28,7 @@ def size_law(query: Query, layout: Layout) -> Callable[[float], float]:
     (near_steps, near), (far_steps, further) = (_measure(_sample(query, n), layout) for n in (far // 2, far))
 
     def size(steps: float) -> float:
-        product = 1.0
+        product = _PARQUET_SHARE if form == "parquet" else 1.0
         for a, b in zip(near, further, strict=True):
             product *= max(b + max(b - a, 0) * (steps - far_steps) / max(far_steps - near_steps, 1), min(b, 1))
         return product
@@ -48,10 +49,10 @@ def require_space(path: str, size: float) -> None:
         raise LimitError(f"{path}: the result needs about {size_text(size)}, and the disk has {size_text(free)} free")
 
 
-def require_text_space(path: str, query: Query, layout: Layout) -> None:
+def require_table_space(path: str, query: Query, layout: Layout, form: str) -> None:
     bound = _engine.prepare(query, printed=True).estimate.text
     if bound > free_space(path):
-        require_space(path, min(bound, total_size(size_law(query, layout), query.steps)))
+        require_space(path, min(bound, total_size(size_law(query, layout, form), query.steps)))
 
 
 def _sample(query: Query, steps: int) -> Query:

@@ -10,6 +10,7 @@ from ._model import Model
 from ._modelfile import read_model
 from ._polynomial import entry_value
 from ._query import Query, make_query
+from ._statistics import Statistics, height_law, statistics
 
 
 class Options(TypedDict, total=False):
@@ -55,7 +56,13 @@ class Walk:
         return f"<exactwalk.Walk {self.name!r}>"
 
     def probability(
-        self, steps: int, state: str | int | None = None, alpha: object = None, *, moment: int | None = None, **options: Unpack[Options]
+        self,
+        steps: int,
+        state: str | int | None = None,
+        alpha: object = None,
+        *,
+        moment: int | None = None,
+        **options: Unpack[Options],
     ) -> Any:
         """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
         query = _single(_aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, **options)))
@@ -67,7 +74,12 @@ class Walk:
         return {entry.state: entry_value(entry, query) for entry in _engine.entries(query)}
 
     def table(
-        self, steps: range | int | str, alpha: object = None, *, state: str | int | None = None, **options: Unpack[Options]
+        self,
+        steps: range | int | str,
+        alpha: object = None,
+        *,
+        state: str | int | None = None,
+        **options: Unpack[Options],
     ) -> Iterator[TableEntry]:
         """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
         query = make_query(self._model, steps, state=state, alpha=alpha, **options)
@@ -86,6 +98,33 @@ class Walk:
         """Lazily, `probability` at each step count n, times scale^n."""
         query = _aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, scale=scale, **options))
         return (entry_value(entry, query) for entry in _engine.entries(query))
+
+    def formula(
+        self, kind: str = "gf", state: str | int | None = None, alpha: object = None, *, moment: int | None = None
+    ) -> Any:
+        """A derived formula, in SymPy's Symbols alpha, z, u, v and n. Raises NoFormulaError if there is none.
+
+        'gf'          the generating function; without a state, a dict of bivariate ones
+        'v'           a named tuple (substitution, function): an equation for z in v, and the same as 'gf' in v
+        'sum'         the weight after n steps, as finite sums
+        'recurrence'  a list, by parity of n, of named tuples (equation, start, every, initial)
+        'asymptotic'  the leading behaviour of the weight after n steps
+        """
+        from exactwalk_codegen.formulas import find_formula
+
+        query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha)
+        return find_formula(kind, query).value
+
+    def stats(
+        self, steps: range | int | str, alpha: object = None, *, height: bool = False, **options: Unpack[Options]
+    ) -> Iterator[Statistics]:
+        """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked."""
+        return statistics(make_query(self._model, steps, alpha=alpha, **options), height)
+
+    def height_distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[int, Any]:
+        """The probability of each highest level."""
+        query = _single(make_query(self._model, steps, alpha=alpha, **options))
+        return {height: share for _, height, share in height_law(query)}
 
 
 def load(model: str | os.PathLike[str] = "kbh") -> Walk:

@@ -2,10 +2,13 @@
 #define _POSIX_C_SOURCE 200809L
 #include "job.h"
 
+#include "allowance.h"
+
 #include <string.h>
 #include <time.h>
 
 #define MOST_BITS 6e10 /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
+#define TRIFLING_BYTES 4e6 /* not worth asking the system about */
 
 static const ew_routine *const routines[] = {
     [EW_SWEEP] = &ew_sweep,
@@ -40,24 +43,24 @@ static double text_bound(const ew_problem *problem, double steps)
     return entry * (problem->query.rows ? ew_bound_states(problem, steps) : 1);
 }
 
-static int choose(ew_estimate *estimate, const ew_problem *problem)
+static int choose(ew_estimate *estimate, const ew_problem *problem, double limit)
 {
     const ew_query *query = &problem->query;
     double last = (double)query->last, bits = ew_bound_bits(problem, last) + problem->base_bits * last;
     double values = query->rows ? ew_bound_states(problem, last) : 1;
     double result = values * (ew_bound_bytes(problem, last) + ew_bound_length(problem, last) * problem->base_bits * last / 8);
     double waiting = query->rows || query->first == query->last ? 0 : result + EW_MIN(3 * EW_BATCH_BYTES, result * ew_problem_count(problem));
-    /* Besides the routine's own: terms that wait, and each thread's space to reduce and print one number. */
-    double around = 1e5 + waiting;
+    /* Besides the routine's own: terms that wait, copies, and each thread's space to reduce and print one number. */
+    double around = 1e5 + waiting + query->copies * result;
     double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
-    *estimate = (ew_estimate){.result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    *estimate = (ew_estimate){.limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
     around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
     for (int i = EW_SWEEP; i <= EW_BINARY_SPLITTING; i++) {
         ew_cost cost;
         if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
             continue;
         double seconds = cost.nanoseconds / 1e9, memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 1e19) : cost.bytes + around;
-        int fit = memory <= query->memory, best_fit = estimate->memory <= query->memory;
+        int fit = memory <= limit, best_fit = estimate->memory <= limit;
         if (!estimate->routine || (fit && best_fit ? seconds < estimate->seconds : memory < estimate->memory)) {
             estimate->routine = i;
             estimate->seconds = seconds;
@@ -75,7 +78,9 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
     int status = ew_problem_init(&job->problem, model, plan, query);
     job->problem.query.vector = query->vector && ew_has_vectors();
     if (status == EW_OK)
-        status = choose(estimate, &job->problem);
+        status = choose(estimate, &job->problem, query->memory ? query->memory : 1e30);
+    if (status == EW_OK && !query->memory && estimate->memory > TRIFLING_BYTES)
+        status = choose(estimate, &job->problem, ew_allowance(&job->problem.query.threads));
     if (status != EW_OK) {
         ew_job_free(job);
         job = NULL;

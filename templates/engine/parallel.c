@@ -1,9 +1,12 @@
 #define _GNU_SOURCE
 #include "parallel.h"
 
+#include "walk.h"
+
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 enum { STACK_BYTES = 2 << 20, NANOSECONDS_PER_THREAD = 100000 };
 
@@ -18,6 +21,19 @@ typedef struct {
     int steered;
 #endif
 } team;
+
+int ew_cores(void)
+{
+    long cores = 0;
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (!sched_getaffinity(0, sizeof allowed, &allowed))
+        cores = CPU_COUNT(&allowed);
+#endif
+    if (!cores)
+        cores = sysconf(_SC_NPROCESSORS_ONLN);
+    return cores < 1 ? 1 : cores > EW_MOST_THREADS ? EW_MOST_THREADS : (int)cores;
+}
 
 static void *work(void *argument)
 {

@@ -38,7 +38,7 @@ static int valid(const ew_model *model, const ew_query *query)
                  (query->moment == EW_NO_MOMENT && query->layer >= EW_ANY && query->layer < model->layers &&
                   query->level > -FAR && query->level < FAR);
     return target && query->first <= query->last && query->last <= MOST_STEPS && query->every &&
-           query->threads >= 1 && query->threads <= EW_MOST_THREADS;
+           query->threads >= 0 && query->threads <= EW_MOST_THREADS;
 }
 
 static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *move)
@@ -96,6 +96,7 @@ int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *p
 {
     *problem = (ew_problem){.model = model, .plan = plan, .query = *query, .has_alpha = query->alpha != NULL};
     problem->query.alpha = problem->query.scale = NULL;
+    problem->query.threads = query->threads ? query->threads : ew_cores();
     mpq_init(problem->alpha);
     mpz_inits(problem->unit, problem->base, NULL);
     size_t degree = 0;

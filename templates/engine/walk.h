@@ -144,15 +144,17 @@ typedef struct {
     const char *scale; /* likewise: values after n steps are multiplied by scale^n; NULL for 1 */
     long max_level;
     int routine;
-    int threads;
+    int threads;   /* 0 for ew_cores() */
     int vector;    /* whether vector instructions may be used where the processor has them */
     int printed;   /* whether the results go to a printer, and so may be held in a decimal radix */
-    double memory; /* bytes; a routine that needs more is chosen only if all do */
+    double copies; /* of the results, that the caller will hold */
+    double memory; /* the limit in bytes; 0 for what the process may use */
 } ew_query;
 
 typedef struct {
     int routine;
     double seconds; /* rough */
+    double limit;   /* a routine that needs more is chosen only if all do, and then must not be run */
     double memory;  /* bytes, an upper bound, as are the rest */
     double result;  /* the results held at once */
     double bits;    /* of one numerator and its denominator */
@@ -169,6 +171,9 @@ typedef struct {
 } ew_entry;
 
 typedef struct ew_job ew_job;
+
+/* The processors that this process may use. */
+int ew_cores(void);
 
 /* Chooses the routine. Nothing large is allocated before the first ew_job_advance. The plan may be NULL. */
 int ew_job_new(ew_job **job, ew_estimate *estimate, const ew_model *model, const ew_plan *plan, const ew_query *query);

@@ -8,10 +8,12 @@ import click
 
 from .._errors import ExactwalkError, InputError, LimitError, NoFormulaError
 from .._version import VERSION
-from . import counting, models
+from . import check, counting, export, formula, models, plot, sequence, stats
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}, invoke_without_command=True)
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}, invoke_without_command=True
+)
 @click.version_option(VERSION, prog_name="exactwalk", message="%(prog)s %(version)s")
 @click.pass_context
 def cli(context: click.Context) -> None:
@@ -29,7 +31,17 @@ def cli(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
-for _command in (counting.prob, counting.table, counting.sequence, models.models):
+for _command in (
+    counting.prob,
+    counting.table,
+    sequence.sequence,
+    formula.formula,
+    stats.stats,
+    plot.plot,
+    check.check,
+    export.export,
+    models.models,
+):
     cli.add_command(_command)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from .._layouts import sequence_layout, table_layout, value_layout
+from .._layouts import table_layout, value_layout
 from . import options
 from .output import write_query
 
@@ -28,9 +28,22 @@ def prob(form: str | None, output: str | None, digits: str | None, **given: Any)
 
 
 @click.command(short_help="Every non-zero weight, for a range of steps.")
-@options.together(options.model, options.steps(), options.state, options.alpha, options.digits)
-@options.together(options.max_level, options.basis, options.output("text", "csv", "jsonl", "latex"), options.resources)
-def table(form: str | None, output: str | None, digits: str | None, **given: Any) -> None:
+@options.together(options.model, options.steps(), options.state, options.alpha, options.digits, options.max_level)
+@options.together(options.basis, options.output("text", "csv", "jsonl", "latex", "parquet"), options.resources)
+@click.option("--dataset", metavar="DIR", help="Write shards (csv or parquet) and a manifest; run it again to resume.")
+@click.option("--shard-size", metavar="SIZE", help="[default: 256MB]")
+@click.option("--scheduler", metavar="ADDRESS", help="Make the shards on this Dask cluster, whose workers share DIR.")
+@click.option("--dry-run", is_flag=True, help="Print the estimated size and memory, and write nothing.")
+def table(
+    form: str | None,
+    output: str | None,
+    digits: str | None,
+    dataset: str | None,
+    shard_size: str | None,
+    scheduler: str | None,
+    dry_run: bool,
+    **given: Any,
+) -> None:
     """Print every non-zero weight, by steps, then named states, then level, then layer.
 
     \b
@@ -38,16 +51,25 @@ def table(form: str | None, output: str | None, digits: str | None, **given: Any
       exactwalk table --steps 0..4
       exactwalk table --steps 0..300 -o table.csv
       exactwalk table --steps 1000 --alpha 1/3 --digits 10
+      exactwalk table --steps 0..1000 --dataset kbh-1000 --format parquet
     """
     query = options.query_from(given)
-    layout = table_layout(query, options.output_format(form, output))
-    write_query(output, query, replace(layout, skip_zero=True, digits=options.rounding(query, digits)))
+    if dataset is not None:
+        from .bulk import write_dataset
 
+        options.forbid("--dataset", output=output, digits=digits)
+        write_dataset(dataset, query, form or "csv", shard_size, scheduler, dry_run)
+        return
+    options.forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)
+    form = options.output_format(form, output)
+    layout = table_layout(query, "csv" if form == "parquet" else form)
+    layout = replace(layout, skip_zero=True, digits=options.rounding(query, digits))
+    if dry_run or form == "parquet":
+        from .bulk import print_estimate, write_parquet_file
 
-@click.command()
-@options.together(options.model, options.steps(), options.state, options.moment, options.alpha, options.scale)
-@options.together(options.max_level, options.basis, options.output("text", "bfile", "csv", "jsonl", "latex"), options.resources)
-def sequence(form: str | None, output: str | None, **given: Any) -> None:
-    """Print one state's weights as a sequence."""
-    query = options.query_from(given, aimed=True)
-    write_query(output, query, sequence_layout(query, options.output_format(form, output)))
+        if dry_run:
+            print_estimate(query, layout, form)
+        else:
+            write_parquet_file(output, query, layout)
+    else:
+        write_query(output, query, layout)

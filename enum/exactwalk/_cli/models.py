@@ -2,8 +2,7 @@
 
 import click
 
-from .._modelfile import MOST_BYTES, builtin_names, model_path, read_model
-from .._text import read_text
+from .._modelfile import builtin_names, read_model
 from .output import write
 
 
@@ -18,12 +17,13 @@ def models(name: str | None) -> None:
       exactwalk models knodel > mine.toml
     """
     if name is not None:
-        read_model(name)
-        write(None, [_source(name).encode()])
+        write(None, [read_model(name).source.encode()])
         return
     width = max(map(len, builtin_names()))
-    write(None, (f"{name:<{width}}  {_source(name).splitlines()[0].lstrip('# ')}\n".encode() for name in builtin_names()))
-
-
-def _source(name: str) -> str:
-    return read_text(model_path(name), MOST_BYTES)
+    write(
+        None,
+        (
+            f"{name:<{width}}  {read_model(name).source.splitlines()[0].lstrip('# ')}\n".encode()
+            for name in builtin_names()
+        ),
+    )

@@ -40,7 +40,10 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 def steps(required: bool = True, explanation: str = "") -> Callable[[Command], Command]:
     return click.option(
-        "--steps", metavar="RANGE", required=required, help=explanation or "N, A..B or A..B:EVERY; both ends are included."
+        "--steps",
+        metavar="RANGE",
+        required=required,
+        help=explanation or "N, A..B or A..B:EVERY; both ends are included.",
     )
 
 
@@ -51,8 +54,12 @@ def output(*formats: str) -> Callable[[Command], Command]:
     )
 
 
-model = click.option("--model", default="kbh", metavar="NAME|FILE", show_default=True, help="A built-in walk or a model file.")
-alpha = click.option("--alpha", metavar="NUMBER", help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha.")
+model = click.option(
+    "--model", default="kbh", metavar="NAME|FILE", show_default=True, help="A built-in walk or a model file."
+)
+alpha = click.option(
+    "--alpha", metavar="NUMBER", help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha."
+)
 state = click.option("--state", metavar="STATE", help="A state (upper:0, P), a level summed over the layers, or all.")
 moment = click.option("--moment", metavar="K", help="In place of --state: the sum of level^K times weight.")
 scale = click.option("--scale", default="1", metavar="S", help="Multiply the term at step n by S^n.")
@@ -64,10 +71,22 @@ basis = click.option(
     default="power",
     help="bernstein: the coefficients of alpha^i beta^(n-i), which count paths.",
 )
+terms = together(
+    click.option("--offset", metavar="INDEX", help="The index of the first term."),
+    click.option("--part", type=click.Choice(["numerator", "denominator"]), help="Only this part of each fraction."),
+    click.option("--by-level", is_flag=True, help="In place of --state: a triangle whose row n holds the levels 0..n."),
+)
 resources = together(
-    click.option("--engine", type=click.Choice(["auto", "reference"]), default="auto", help="reference: plain stepping in Python."),
+    click.option(
+        "--engine",
+        type=click.Choice(["auto", "reference"]),
+        default="auto",
+        help="reference: plain stepping in Python.",
+    ),
     click.option("--threads", metavar="N", help="[default: the cores that this process may use]"),
-    click.option("--max-memory", metavar="SIZE", help="Refuse a job that needs more, such as 4GB.  [default: what is free]"),
+    click.option(
+        "--max-memory", metavar="SIZE", help="Refuse a job that needs more, such as 4GB.  [default: what is free]"
+    ),
 )
 
 
@@ -78,6 +97,13 @@ def query_from(options: dict[str, Any], aimed: bool = False) -> Query:
     if aimed and query.target is None:
         raise InputError("state: give a state, as in --state 0, or --moment; `exactwalk table` lists every state")
     return query
+
+
+def forbid(reason: str, **given: object) -> None:
+    """Options that would be ignored are an error."""
+    for name, value in given.items():
+        if value not in (None, False):
+            raise InputError(f"{name}: it does not go with {reason}")
 
 
 def rounding(query: Query, value: str | None) -> int | None:

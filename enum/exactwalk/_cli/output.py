@@ -40,7 +40,7 @@ def write_query(path: str | None, query: Query, layout: Layout) -> None:
         write(path, _engine.text(query, layout, progress), layout.header, layout.footer)
 
 
-def check_disk(path: str | None, query: Query, layout: Layout) -> None:
+def check_disk(path: str | None, query: Query, layout: Layout, form: str = "text") -> None:
     """Refuses a result that is too large for the file that it goes to, through a redirection too."""
     if path is None or path == "-":
         try:
@@ -48,9 +48,9 @@ def check_disk(path: str | None, query: Query, layout: Layout) -> None:
         except OSError:
             return
     if path and not is_stream(path):
-        from .._sizes import require_text_space
+        from .._sizes import require_table_space
 
-        require_text_space(path, query, layout)
+        require_table_space(path, query, layout, form)
 
 
 def note(message: str) -> None:

@@ -1,0 +1,24 @@
+"""Formulas for people, from the same solution of the kernel method as the compiled routines."""
+
+from exactwalk._errors import InputError
+from exactwalk._query import Query, choice
+
+from . import asymptotic, generating, stepwise, sums
+from .statements import Formula
+from .subject import Subject
+
+_KINDS = {
+    "gf": generating.in_z,
+    "v": generating.in_v,
+    "sum": sums.finite_sum,
+    "recurrence": stepwise.recurrences,
+    "asymptotic": asymptotic.leading_terms,
+}
+
+
+def find_formula(kind: str, query: Query) -> Formula:
+    """For the query's model, target and alpha."""
+    derive = _KINDS[choice(kind, "kind", tuple(_KINDS))]
+    if query.target is None and kind not in ("gf", "v"):
+        raise InputError(f"state: a formula of the kind {kind} needs a state or a moment")
+    return derive(Subject(query))

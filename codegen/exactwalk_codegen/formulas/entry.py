@@ -1,0 +1,52 @@
+"""The formula lines of an OEIS entry: in its own index and scale, with x and y for z and alpha."""
+
+import re
+from dataclasses import replace
+
+from exactwalk._errors import InputError, NoFormulaError
+from exactwalk._query import Query
+
+from ..algebra import FIELD, Ratio, z
+from .algebraic import Algebraic
+from .printing import Text
+from .statements import TERM, N
+from .stepwise import proved_case
+from .subject import Subject, as_series
+
+_MOST_FIRST = 100
+
+
+def entry_formulas(query: Query, offset: int) -> list[str]:
+    """Empty where the entry's generating function is not derived."""
+    first, every = query.steps.start, query.steps.step
+    if first > _MOST_FIRST or not query.scale:
+        return []
+    try:
+        subject = Subject(replace(query, scale=query.scale**0))
+    except (NoFormulaError, InputError):  # outside the class, or beyond the limits of formulas
+        return []
+
+    def values(count: int, first: int = first, every: int = every) -> list[Ratio]:
+        found = subject.values(first + every * count)
+        return [
+            found[n] * query.scale.numerator**n / query.scale.denominator**n for n in range(first, len(found), every)
+        ]
+
+    whole = subject.generating_function().at(query.scale)
+    head = Algebraic(-as_series(values(first, 0, 1)), FIELD.zero, whole.radicand)
+    series = (whole + head).times(FIELD(z) ** -first)
+    for _ in range(every.bit_length() - 1):
+        even = series.parity(0) if every.bit_count() == 1 else None
+        if even is None:
+            return []
+        series = even.halved()
+    case, initial = proved_case(subject, series, values, offset=offset)
+    text = Text()
+    starts = "".join(f", {text.equation(TERM(index), value)}" for index, value in initial.items())
+    recurrence = (
+        f"{text.equation(case.lead * TERM(N), case.value)} for n >= {case.least}{starts.replace(',', ', with', 1)}."
+    )
+    if not query.scalar:
+        recurrence = "Let R(n) = Sum_{k>=0} T(n,k)*y^k. Then " + re.sub(r"\ba\(", "R(", recurrence)
+    lines = [f"G.f.: {text.show(series.times(FIELD(z) ** offset).expression())}.", recurrence]
+    return [re.sub(r"\bz\b", "x", line).replace("alpha", "y") for line in lines]

@@ -1,0 +1,86 @@
+"""Generating functions: in z with their square root, and rational in v."""
+
+from typing import Any, NamedTuple
+
+import sympy
+
+from exactwalk._states import Layer, parse_pattern
+
+from ..algebra import FIELD, Ratio, u, y
+from ..kernel import Family
+from ..verify import require
+from .statements import Equation, Expr, Formula, Statement, Value, Z, tidy
+from .subject import SPARE_TERMS, Subject, as_ratio, as_series
+
+
+class InV(NamedTuple):
+    substitution: Expr
+    function: Any
+
+
+def in_z(subject: Subject) -> Formula:
+    if subject.target:
+        expression = subject.generating_function().expression()
+        return Formula(expression, [Value(expression)])
+    layers = _bivariate(subject)
+    return _by_layer(
+        subject, {layer: [subject.in_z(f, i).expression() for i, f in enumerate(fs)] for layer, fs in layers.items()}
+    )
+
+
+def in_v(subject: Subject) -> Formula:
+    def parts(phases: list[Ratio]) -> list[Expr]:
+        return [Z**phase * tidy(subject.unscaled(subject.in_v(series), phase)) for phase, series in enumerate(phases)]
+
+    equation = Equation(Z**subject.stride, tidy(1 / subject.unscaled(subject.trinomial.phi, subject.stride)))
+    if subject.target:
+        function = sympy.Add(*parts(subject.phases))
+        found = Formula(function, [Value(function, "")])
+    else:
+        found = _by_layer(subject, {layer: parts(phases) for layer, phases in _bivariate(subject).items()})
+    return Formula(InV(sympy.Eq(equation.left, equation.right), found.value), [equation, *found.statements])
+
+
+def _bivariate(subject: Subject) -> dict[Layer, list[Ratio]]:
+    """For each layer and phase the sum of u^level * generating function, checked against stepping."""
+    solution = subject.solution
+
+    def total(family: Family) -> Ratio:
+        first = family.first * FIELD(u) ** family.level
+        if not family.spacing:
+            return first
+        return first / (1 - (solution.outward(family.spacing) * y) ** family.pace * FIELD(u) ** family.spacing)
+
+    layers = {}
+    for layer in subject.model.layers:
+        layers[layer] = [sum(map(total, solution.families(i, layer)), FIELD.zero) for i in range(subject.stride)]
+        for phase, series in enumerate(layers[layer]):
+            function = subject.in_z(series, phase)
+            values = [FIELD.zero] * (function.pole_order + SPARE_TERMS)
+            for steps, state, coefficients in subject.entries(len(values)):
+                found, _, level = parse_pattern(state)
+                if found == layer and steps % subject.stride == phase:
+                    values[steps] += as_ratio(coefficients) * FIELD(u) ** level
+            require(function.begins(as_series(values), len(values)), subject.model, "bivariate generating function")
+    return layers
+
+
+def _by_layer(subject: Subject, layers: dict[Layer, list[Expr]]) -> Formula:
+    """Where the parity of the steps is that of the level, or its opposite, a layer is given in those two parts."""
+    functions: dict[str, Expr] = {}
+    statements: list[Statement] = []
+    names = {layer.name for layer in layers}
+    for layer, parts in sorted(layers.items(), key=lambda item: item[0].named):
+        name = layer.name or ("levels" if "levels" not in names else "")
+        families = (subject.solution.families(phase, layer) for phase in range(len(parts)))
+        parities = [{(f.level + j * f.spacing) % 2 for f in some for j in (0, 1)} for some in families]
+        halves = [f"{name}_even", f"{name}_odd"]
+        functions[name] = sympy.Add(*parts)
+        if parities in ([{0}, {1}], [{1}, {0}]) and not names.intersection(halves):
+            for half, part in zip(halves, parts if parities[0] == {0} else parts[::-1], strict=True):
+                functions[half] = part
+                statements.append(Value(part, half))
+            statements.append(Value(sympy.Add(*(sympy.Symbol(f"F[{half}]") for half in halves)), name))
+        else:
+            statements.append(Value(functions[name], name))
+    return Formula(functions, statements)

@@ -1,0 +1,111 @@
+"""What a formula is asked for: a solved model and a target, with stepping at hand to check against."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import Any
+
+from exactwalk import _engine
+from exactwalk._errors import InputError
+from exactwalk._query import Entry, Query
+from exactwalk._weights import MOST_BITS
+
+from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
+from ..extraction import over_z
+from ..kernel import solve
+from ..trinomial import Trinomial
+from ..verify import require
+from .algebraic import Algebraic
+
+MOST_DISTANCE = 100
+MOST_MOMENT = 20
+SPARE_TERMS = 12
+
+
+class Subject:
+    def __init__(self, query: Query) -> None:
+        alpha, self.target = query.alpha, query.target
+        if alpha is not None and max(abs(alpha.numerator), alpha.denominator).bit_length() > MOST_BITS:
+            raise InputError(f"alpha: formulas take a numerator and denominator of up to {MOST_BITS} bits")
+        self.model = query.model if alpha is None else query.model.at(alpha)
+        self.solution = solve(self.model)
+        tracks = self.solution.tracks
+        if self.target and (self.target.moment or 0) > MOST_MOMENT:
+            raise InputError(f"moment: formulas reach up to {MOST_MOMENT}")
+        if self.target and self.target.moment is None:
+            distance = max(self.target.level - tracks.highest, tracks.lowest - self.target.level)
+            if distance > MOST_DISTANCE * tracks.spacing and not (self.target.layer and self.target.layer.named):
+                raise InputError(
+                    f"state: formulas reach {MOST_DISTANCE * tracks.spacing} levels beyond the boundary; "
+                    "the bivariate one, without a state, holds for all levels"
+                )
+        self.stride = tracks.stride
+        self.outward = outward = self.solution.outward(0)
+        self.trinomial = Trinomial(outward, self.solution.stay, (self.solution.up * self.solution.down).exquo(outward))
+        self._query = replace(query, model=self.model, alpha=None, routine="sweep")
+
+    def entries(self, count: int) -> list[Entry]:
+        """By stepping, for the step counts below `count`."""
+        return list(_engine.entries(replace(self._query, steps=range(count))))
+
+    def values(self, count: int) -> list[Ratio]:
+        return [as_ratio(entry.coefficients) for entry in self.entries(count)]
+
+    def unscaled(self, weight: Any, steps: int) -> Ratio:
+        """From the solution's integer weights back to the model's."""
+        return FIELD(weight) / self.model.denominator**steps
+
+    @cached_property
+    def phases(self) -> list[Ratio]:
+        """The target's generating functions in y, checked against stepping."""
+        assert self.target
+        phases = [self.solution.series(phase, self.target) for phase in range(self.stride)]
+        values = self.values(self.stride * (SPARE_TERMS + max(map(_start, phases))))
+        for phase, series in enumerate(phases):
+            scaled = [values[n] * self.model.denominator**n for n in range(phase, len(values), self.stride)]
+            require(self._begins(series, scaled), self.model, "generating function")
+        return phases
+
+    def _begins(self, series: Ratio, coefficients: list[Ratio]) -> bool:
+        """Whether series(y) is the sum of coefficient * (y / quadratic)^m, as far as they go."""
+        first = next((m for m, c in enumerate(coefficients) if c), 0)
+        total = RING.zero
+        for m, c in enumerate(coefficients[first:], first):
+            total = total * self.solution.quadratic + c.numer * y**m
+        rest = series.numer * self.solution.quadratic ** (len(coefficients) - 1) - series.denom * total
+        return not rest or min(rest)[0] >= len(coefficients)
+
+    def in_v(self, series: Ratio) -> Ratio:
+        return substitute(series, y, v, self.outward)
+
+    def in_z(self, series: Ratio, phase: int) -> Algebraic:
+        """A phase's generating function, with z marking single steps of the model as it was given."""
+        up, stay, down = self.trinomial.up, self.trinomial.stay, self.trinomial.down
+        first, second, below = over_z(self.trinomial, self.in_v(series))
+        rooted = -FIELD.new(second, 2 * down * z * below) if second else FIELD.zero
+        radicand = FIELD((1 - stay * z) ** 2 - 4 * up * down * z**2)
+        strides = Algebraic(FIELD.new(first, below) - rooted * (1 - stay * z), rooted, radicand)
+        return strides.at(Fraction(1, self.model.denominator), self.stride).times(self.unscaled(z**phase, phase))
+
+    def generating_function(self) -> Algebraic:
+        even, *odd = (self.in_z(series, phase) for phase, series in enumerate(self.phases))
+        whole = sum(odd, even)
+        values = self.values(whole.pole_order + SPARE_TERMS)
+        require(whole.begins(as_series(values), len(values)), self.model, "generating function")
+        return whole
+
+
+def as_ratio(coefficients: Sequence[Any]) -> Ratio:
+    common = lcm(*(int(c.denominator) for c in coefficients))
+    return FIELD.new(from_coefficients(c * common for c in coefficients), RING(common))
+
+
+def as_series(values: Sequence[Ratio]) -> Ratio:
+    below = common_multiple(value.denom for value in values)
+    return FIELD.raw_new(sum((c.numer * below.exquo(c.denom) * z**i for i, c in enumerate(values)), RING.zero), below)
+
+
+def _start(series: Ratio) -> int:
+    return int(min(series.numer)[0]) if series else 0

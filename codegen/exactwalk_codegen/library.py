@@ -1,0 +1,66 @@
+"""The files of a walk's stand-alone C library: the extension's engine and plan, behind a public header."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from exactwalk._blueprint import STANDARD_MOMENTS, model_data
+from exactwalk._errors import NoFormulaError
+from exactwalk._model import Model
+from exactwalk._version import VERSION
+
+from .derive import derive
+from .names import ascii_text, identifiers
+from .render import render
+
+_TEXT_ONLY = ("digits", "notation", "printer")
+_CONSTANTS = ("H", "OK", "STOPPED", "BAD_ARGUMENT", "TOO_LARGE", "NO_MEMORY", "ALL", "ANY")
+# As NAME.h or libNAME, these would hide something that every C program needs.
+_SYSTEM_NAMES = re.compile(
+    r"[cm]|dl|rt|ew(_.*)?|gmp|gmpxx|mp[fnqz]?|pthread|threads|sched|unistd|features|std[a-z]+|strings?|math|time|limits"
+    r"|float|errno|assert|ctype|signal|locale|setjmp|complex|fenv|inttypes|memory|alloca|endian|wchar|[0-9].*"
+)
+
+
+def c_name(model: Model) -> str:
+    (name,) = identifiers([model.name.lower()])
+    return f"walk_{name}" if _SYSTEM_NAMES.fullmatch(name) else name.lower()
+
+
+def library_files(model: Model) -> tuple[dict[str, str], str | None]:
+    """Contents by relative path, and the reason if the library has no closed forms."""
+    try:
+        plan, reason = derive(model, STANDARD_MOMENTS[:1]), None
+    except NoFormulaError as error:
+        plan, reason = None, str(error)
+    folder = Path(str(import_module("exactwalk_codegen.templates").__file__)).parent
+    name = c_name(model)
+    engine = sorted(path for path in (folder / "engine").glob("*.[ch]") if path.stem not in _TEXT_ONLY)
+    files = {f"src/{path.name}": path.read_text(encoding="utf-8") for path in engine}
+    sources = [path for path in files if path.endswith(".c")] + ["src/interface.c", "src/model.c"]
+    context = {
+        "p": name,
+        "P": name.upper(),
+        "title": ascii_text(model.name),
+        "version": VERSION,
+        "model": model,
+        "blueprint": model_data(model),
+        "plan": plan,
+        "constants": identifiers(((layer.name or "levels").upper() for layer in model.layers), _CONSTANTS),
+        "sources": sources,
+        "headers": [path for path in files if path.endswith(".h")],
+    }
+    for path, template in {
+        f"{name}.h": "header.h",
+        f"{name}.pc.in": "library.pc.in",
+        "src/interface.c": "interface.c",
+        "src/model.c": "model.c",
+        "example.c": "example.c",
+        "Makefile": "Makefile",
+        "CMakeLists.txt": "CMakeLists.txt",
+    }.items():
+        files[path] = render(folder, f"library/{template}.j2", **context)
+    for path in files:  # so that several walks link into one program
+        if path.startswith("src/"):
+            files[path] = re.sub(r'"[^"\n]*"|\b(ew_)(?=[a-z])', lambda m: f"{name}_ew_" if m[1] else m[0], files[path])
+    return files | {"model.toml": model.source}, reason

@@ -1,0 +1,59 @@
+"""The part of `table` for bulk results: datasets, Parquet, and estimates."""
+
+import sys
+
+from .. import _engine
+from .._dataset import writer
+from .._dataset.manifest import FORMATS
+from .._errors import InputError
+from .._files import free_space
+from .._layouts import Layout
+from .._numbers import byte_count, size_text
+from .._query import Query, choice
+from .._sizes import size_law, total_size
+from .output import check_disk, note, opened, progress_bar, write
+
+
+def write_dataset(
+    folder: str, query: Query, form: str, shard_size: str | None, scheduler: str | None, dry_run: bool
+) -> None:
+    choice(form, "format", FORMATS)
+    if not folder:
+        raise InputError("dataset: give the name of a folder")
+    size = byte_count(shard_size or "256MB", "shard_size")
+    if dry_run:
+        plan = writer.outlook(folder, query, form, size)
+        _print(
+            size=f"about {size_text(plan.size)} in {len(plan.manifest.shards)} shards",
+            disk=f"about {size_text(plan.missing)} still to write, {size_text(free_space(folder))} free",
+            memory=f"up to {size_text(plan.memory)} for each worker",
+        )
+        return
+    with progress_bar(folder) as progress:
+        manifest = writer.write_dataset(folder, query, form, size, scheduler, progress)
+    if manifest.query["last"] > query.steps[-1]:
+        note(f"{folder} goes on to {manifest.query['last']} steps; nothing was removed")
+
+
+def print_estimate(query: Query, layout: Layout, form: str) -> None:
+    memory = _engine.planned(query, printed=True).estimate.memory
+    _print(
+        size=f"about {size_text(total_size(size_law(query, layout, form), query.steps))}",
+        memory=f"up to {size_text(memory)}",
+    )
+
+
+def write_parquet_file(path: str | None, query: Query, layout: Layout) -> None:
+    if path in (None, "-") and sys.stdout.isatty():
+        raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
+    from .._dataset.parquet import write_parquet
+
+    check_disk(path, query, layout, "parquet")
+    with progress_bar(path) as progress:
+        pieces = _engine.text(query, layout, progress)
+        with opened(path) as file:
+            write_parquet(file, layout.header, pieces)
+
+
+def _print(**lines: str) -> None:
+    write(None, (f"{name + ':':<8}{text}\n".encode() for name, text in lines.items()))

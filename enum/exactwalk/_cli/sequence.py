@@ -1,0 +1,113 @@
+"""The subcommand `sequence`."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from .. import _engine
+from .._errors import InputError, quoted
+from .._layouts import sequence_layout
+from .._numbers import whole_number
+from .._oeis.terms import Terms
+from . import options
+from .output import check_disk, note, progress_bar, write
+
+MOST_INDEX = 10**17
+_MOST_DIGITS = 1000
+
+
+@click.command(short_help="One state's weights in order, ready for the OEIS.")
+@options.together(options.model, options.steps(), options.state, options.moment, options.alpha, options.scale)
+@options.together(options.terms, options.basis, options.max_level, options.digits)
+@options.output("text", "bfile", "oeis", "csv", "jsonl", "latex")
+@click.option("--author", metavar="NAME", help="Who signs a draft entry (--format oeis).")
+@click.option("--lookup", metavar="FILE", help="Find the terms in a copy of the OEIS's stripped dump instead.")
+@click.option("--lookup-url", is_flag=True, help="Print the address of an OEIS search for the terms instead.")
+@options.resources
+def sequence(
+    form: str | None,
+    output: str | None,
+    offset: str | None,
+    part: str | None,
+    by_level: bool,
+    digits: str | None,
+    author: str | None,
+    lookup: str | None,
+    lookup_url: bool,
+    **given: Any,
+) -> None:
+    """Print one state's weights in order. Polynomials give a triangle of coefficients, read by rows.
+
+    \b
+    Examples:
+      exactwalk sequence --steps 0..30 --state 0 --alpha 1/2 --scale 2
+      exactwalk sequence --steps 0..1000 --state 0 --alpha 1/2 --scale 2 -o b086905.txt
+      exactwalk sequence --steps 0..10 --by-level --alpha 1/2 --scale 2
+      exactwalk sequence --steps 0..40 --state 0 --alpha 1/3 --scale 3 --format oeis --author NAME
+    """
+    terms = Terms(options.query_from(given), part, by_level)
+    if lookup is not None or lookup_url:
+        options.forbid("a look-up", format=form, offset=offset, digits=digits, author=author)
+        write(output, (f"{line}\n".encode() for line in _looked_up(terms, lookup, lookup_url)))
+        return
+    form = options.output_format(form, output)
+    indexed, placed = form in ("bfile", "oeis"), form in ("csv", "jsonl", "latex")
+    options.forbid(
+        f"--format {form}", digits=indexed and digits, offset=not indexed and offset, author=form != "oeis" and author
+    )
+    options.forbid(f"--format {form}", part=placed and part, by_level=placed and by_level)
+    first = whole_number(offset or 0, "offset", -MOST_INDEX, MOST_INDEX)
+    if form == "oeis":
+        write(output, [_draft(terms, first, author, output).encode()])
+        return
+    layout = replace(sequence_layout(terms.query, form, first), digits=options.rounding(terms.query, digits))
+    check_disk(output, terms.query, layout)
+    if form == "bfile":
+        terms.require_integers()
+    with progress_bar(output) as progress:
+        pieces = (
+            layout.format(terms.rows(progress)) if part or by_level else _engine.text(terms.query, layout, progress)
+        )
+        too_long: list[int] = []
+        write(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout.header, layout.footer)
+    if too_long:
+        within = (
+            f"the last index within that limit is {too_long[0] - 1}"
+            if too_long[0] > first
+            else "even the first is longer"
+        )
+        note(f"warning: the OEIS asks for terms of at most {_MOST_DIGITS} digits; {within}")
+
+
+def _watched(pieces: Iterable[Any], too_long: list[int]) -> Iterator[Any]:
+    """Notes the index of a b-file's first overlong term. No piece ends inside a line's text."""
+    pattern = re.compile(rb"(?m)^(-?[0-9]+) -?[0-9]{%d}" % (_MOST_DIGITS + 1))
+    for piece in pieces:
+        if not too_long and (match := pattern.search(piece)):
+            too_long.append(int(match[1]))
+        yield piece
+
+
+def _draft(terms: Terms, offset: int, author: str | None, output: str | None) -> str:
+    from .._oeis.draft import draft
+
+    if author is not None and not (author.strip("_ ") and author.isprintable()):
+        raise InputError(f"author: {quoted(author)} is not a name on one line")
+    number = re.match(r"[Aa]([0-9]{6})(?![0-9])", os.path.basename(output or ""))
+    text = draft(terms, offset, (author or "Your Name").strip("_ "), f"A{number[1] if number else '000000'}")
+    if author is None:
+        note("the draft is unsigned; give --author")
+    return text
+
+
+def _looked_up(terms: Terms, path: str | None, url: bool) -> list[str]:
+    from .._oeis.lookup import look_up, search_url
+
+    matches = [] if path is None else look_up(terms, path)
+    if path is not None and not matches:
+        note(f"no entry of {path} has these terms")
+    return [*map(str, matches), *([search_url(terms)] if url else [])]

@@ -1,0 +1,87 @@
+"""The subcommand `stats`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from .._errors import InputError
+from .._layouts import LATEX, PLAIN, Layout
+from . import options
+from .output import progress_bar, write
+
+
+@click.command(short_help="Mean and variance of the final level, and the highest level.")
+@options.together(options.model, options.steps(), options.alpha, options.digits, options.max_level)
+@click.option("--height", is_flag=True, help="Add the expected highest level.")
+@click.option("--height-distribution", is_flag=True, help="Print the law of the highest level instead.")
+@options.together(options.output("text", "csv", "jsonl", "latex"), options.resources)
+def stats(
+    height: bool, height_distribution: bool, form: str | None, output: str | None, digits: str | None, **given: Any
+) -> None:
+    """Print the exact mean and variance of the final level, among the walks that survive.
+
+    \b
+    Examples:
+      exactwalk stats --steps 0..6
+      exactwalk stats --steps 100000 --alpha 1/3 --digits 20
+      exactwalk stats --steps 0..100:10 --alpha 1/2 --height --digits 6
+    """
+    if height and height_distribution:
+        raise InputError("height: give either this or --height-distribution")
+    query, form = options.query_from(given), options.output_format(form, output)
+    layout = {"text": PLAIN, "latex": LATEX, "csv": Layout(separator=" "), "jsonl": Layout(separator='", "')}[form]
+    layout = replace(layout, digits=options.rounding(query, digits))
+    from .._statistics import height_law, statistics
+
+    with progress_bar(output) as progress:
+        rows: Iterable[Sequence[Any]]
+        if height_distribution:
+            columns, rows = ["steps", "height", "probability"], height_law(query, progress)
+        else:
+            columns, rows = ["steps", "mean", "variance", "height"][: 3 + height], statistics(query, height, progress)
+        cells = ([_cell(value, layout, form) for value in row[: len(columns)]] for row in rows)
+        write(output, (f"{line}\n".encode() for line in _lines(columns, cells, form)))
+
+
+def _cell(value: Any, layout: Layout, form: str) -> str:
+    from .._polynomial import Polynomial
+
+    if value is None:
+        return {"csv": "", "jsonl": "null", "latex": r"\text{undefined}"}.get(form, "undefined")
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Polynomial):
+        text = layout.value(value.coefficients or (0,))
+        return f'["{text}"]' if form == "jsonl" else text
+    if not hasattr(value, "free_symbols"):
+        return f'"{layout.value((value,))}"' if form == "jsonl" else layout.value((value,))
+    (alpha,) = value.free_symbols
+    parts = (Polynomial(reversed(part.as_poly(alpha).all_coeffs())) for part in value.as_numer_denom())
+    shapes = {
+        "text": "({})/({})",
+        "csv": "{} / {}",
+        "latex": r"\frac{{{}}}{{{}}}",
+        "jsonl": '{{"numerator": {}, "denominator": {}}}',
+    }
+    return shapes[form].format(*(_cell(part, layout, form) for part in parts))
+
+
+def _lines(columns: list[str], rows: Iterable[list[str]], form: str) -> Iterator[str]:
+    if form == "csv":
+        yield ",".join(columns)
+        yield from map(",".join, rows)
+    elif form == "jsonl":
+        yield from (
+            "{" + ", ".join(f'"{c}": {cell}' for c, cell in zip(columns, row, strict=True)) + "}" for row in rows
+        )
+    elif form == "latex":
+        yield from (rf"\begin{{tabular}}{{r{'l' * (len(columns) - 1)}}}", " & ".join(columns) + r" \\", r"\hline")
+        yield from (" & ".join(f"${cell}$" for cell in row) + r" \\" for row in rows)
+        yield r"\end{tabular}"
+    else:
+        table = [columns, *rows]
+        widths = [min(max(map(len, column)), 100) for column in zip(*table, strict=True)]
+        for steps, *rest in table:
+            yield "  ".join([steps.rjust(widths[0]), *map(str.ljust, rest, widths[1:])]).rstrip()

@@ -1,0 +1,113 @@
+"""A dataset's manifest: what the table is, and which shard holds which rows. docs/datasets.md gives the format."""
+
+import json
+import os
+import re
+from dataclasses import asdict, dataclass, field, replace
+from hashlib import file_digest
+from typing import Any
+
+from .._errors import InputError
+from .._files import replacing
+from .._layouts import Layout, table_layout
+from .._modelfile import parse_model
+from .._numbers import rational_text
+from .._query import Query, make_query
+
+FORMAT_VERSION = 1
+NAME = "_manifest.json"  # Parquet readers pass over names that begin with _ or .
+FORMATS = ("csv", "parquet")
+
+
+@dataclass
+class Shard:
+    file: str
+    first: int
+    last: int
+    sha256: str | None = None  # None until the shard is complete
+    bytes: int | None = None
+
+
+@dataclass
+class Manifest:
+    format: str
+    model: dict[str, str]
+    query: dict[str, Any]
+    shards: list[Shard] = field(default_factory=list)
+
+    @staticmethod
+    def describing(query: Query, form: str) -> "Manifest":
+        asked = {
+            "first": query.steps[0],
+            "last": query.steps[-1],
+            "every": query.steps.step,
+            "alpha": None if query.alpha is None else rational_text(query.alpha),
+            "state": None if query.target is None else str(query.target),
+            "max_level": query.max_level,
+            "basis": "power" if query.bernstein is None else "bernstein",
+        }
+        return Manifest(form, {"name": query.model.name, "source": query.source}, asked)
+
+    def to_query(self, shard: Shard | None = None) -> Query:
+        """For the whole table, or for one shard."""
+        given = self.query
+        first, last = (shard.first, shard.last) if shard else (given["first"], given["last"])
+        options = {name: given[name] for name in ("alpha", "state", "max_level", "basis")}
+        return make_query(
+            parse_model(self.model["source"], self.model["name"]), range(first, last + 1, given["every"]), **options
+        )
+
+    def layout(self) -> Layout:
+        return replace(table_layout(self.to_query(), "csv"), skip_zero=True)
+
+    def add_shard(self, steps: range) -> None:
+        self.shards.append(Shard(f"steps-{steps[0]:013}-{steps[-1]:013}.{self.format}", steps[0], steps[-1]))
+        self.query["last"] = steps[-1]
+
+    def save(self, folder: str) -> None:
+        with replacing(os.path.join(folder, NAME)) as file:
+            file.write(json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=1).encode() + b"\n")
+
+
+def read_manifest(folder: str) -> Manifest:
+    path = os.path.join(folder, NAME)
+    try:
+        with open(path, "rb") as file:
+            data = json.load(file)
+        if data["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"its format version is {data['format_version']}, and this exactwalk reads {FORMAT_VERSION}"
+            )
+        manifest = Manifest(data["format"], data["model"], data["query"], [Shard(**shard) for shard in data["shards"]])
+        _validate(manifest)
+    except OSError as error:
+        raise InputError(f"{folder}: not a dataset ({NAME}: {error.strerror})") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+        raise InputError(f"{path}: the manifest is damaged ({error!r})") from None
+    return manifest
+
+
+def _validate(manifest: Manifest) -> None:
+    steps = manifest.to_query().steps
+    following = steps[0]
+    for shard in manifest.shards:
+        if manifest.format not in FORMATS or not re.fullmatch(rf"steps-[0-9]+-[0-9]+\.{manifest.format}", shard.file):
+            raise ValueError(f"{shard.file} is not a shard's name")
+        if shard.first != following or shard.last < shard.first or shard.last not in steps:
+            raise ValueError(f"{shard.file} does not follow on from the shard before")
+        following = shard.last + steps.step
+    if following != steps[-1] + steps.step:
+        raise ValueError("the shards end before the query does")
+
+
+def fault(folder: str, shard: Shard) -> str | None:
+    """What is wrong with the shard's file, if anything."""
+    if shard.sha256 is None:
+        return "not yet written"
+    try:
+        with open(os.path.join(folder, shard.file), "rb") as file:
+            return None if file_digest(file, "sha256").hexdigest() == shard.sha256 else "the checksum differs"
+    except OSError as error:
+        return str(error.strerror).lower()

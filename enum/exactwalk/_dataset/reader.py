@@ -1,0 +1,105 @@
+"""Reading single entries of a dataset."""
+
+import mmap
+import os
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from .._errors import ExactwalkError, InputError
+from .._polynomial import Polynomial, entry_value
+from .._query import Entry, parse_steps, parse_target
+from .._states import State, parse_pattern
+from .manifest import Shard, fault, read_manifest
+
+
+class Table:
+    """A dataset, from `exactwalk.open_table`. A shard's checksum is verified when it is first used."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._folder = os.path.abspath(folder)
+        self._manifest = read_manifest(os.fspath(folder))
+        self._query = self._manifest.to_query()
+        self._verified: set[str] = set()
+
+    @property
+    def steps(self) -> range:
+        return self._query.steps
+
+    def __repr__(self) -> str:
+        return f"<exactwalk table of {self._query.model.name!r}, steps {self.steps[0]}..{self.steps[-1]}>"
+
+    def probability(self, steps: int, state: str | int) -> Any:
+        """What Walk.probability gives, with the dataset's alpha and options."""
+        asked, target = parse_steps(steps), parse_target(self._query.model, state, None)
+        if len(asked) != 1 or asked[0] not in self.steps:
+            raise InputError(
+                f"steps: give one of the table's step counts, {self.steps[0]}..{self.steps[-1]}:{self.steps.step}"
+            )
+        if target is None or self._query.target not in (None, target):
+            raise InputError(f"state: give {self._query.target or 'a state'}, which this table holds")
+        total = Polynomial()
+        for _, name, text in lines(self._folder, self._shard(asked[0]), asked[0]):
+            layer, _, level = parse_pattern(name)
+            if self._query.target or target.factor(State(layer, level)):
+                total += Polynomial(numbers(text))
+        return entry_value(Entry(asked[0], str(target), total.coefficients), self._query)
+
+    def __getitem__(self, key: tuple[int, str | int]) -> Any:
+        """table[steps, state]"""
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError("an entry is table[steps, state]")
+        return self.probability(*key)
+
+    def _shard(self, steps: int) -> Shard:
+        shard = self._manifest.shards[bisect_left(self._manifest.shards, steps, key=lambda shard: shard.last)]
+        if shard.file not in self._verified and (problem := fault(self._folder, shard)):
+            raise ExactwalkError(
+                f"{os.path.join(self._folder, shard.file)}: {problem}; run the command that made it again"
+            )
+        self._verified.add(shard.file)
+        return shard
+
+
+def open_table(folder: str | os.PathLike[str]) -> Table:
+    """The dataset that `exactwalk table --dataset` wrote to this folder."""
+    return Table(folder)
+
+
+def numbers(text: Any) -> list[Any]:
+    return [(mpq if "/" in word else mpz)(word) for word in str(text, "ascii").split(" ")]
+
+
+def lines(folder: str, shard: Shard, steps: int | None = None) -> Iterator[tuple[int, str, Any]]:
+    """(steps, state, the value's bytes) for one step count or for all. The bytes are read only if used."""
+    path = os.path.join(folder, shard.file)
+    if path.endswith(".parquet"):
+        from .parquet import read_lines
+
+        return read_lines(path, steps)
+    return _csv_lines(path, steps)
+
+
+def _csv_lines(path: str, steps: int | None) -> Iterator[tuple[int, str, Any]]:
+    with open(path, "rb") as file:
+        data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)  # closed once no view of it is left
+    start = data.find(b"\n") + 1
+
+    def steps_around(position: int) -> int:
+        line = data.rfind(b"\n", 0, position) + 1
+        return int(data[line : data.find(b",", line)])
+
+    if steps is not None:
+        start += bisect_left(range(start, len(data)), steps, key=steps_around)
+    while start < len(data):
+        first = data.find(b",", start)
+        second, end = data.find(b",", first + 1), data.find(b"\n", start)
+        if not start < first < second < end:
+            raise ValueError("a line is not steps,state,value")
+        count = int(data[start:first])
+        if steps not in (None, count):
+            return
+        yield count, data[first + 1 : second].decode(), memoryview(data)[second + 1 : end]
+        start = end + 1

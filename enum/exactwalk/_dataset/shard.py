@@ -1,0 +1,64 @@
+"""Making one shard. Local threads and Dask workers both run `make_shard`."""
+
+import hashlib
+import io
+import os
+from dataclasses import replace
+from typing import Any, BinaryIO, NamedTuple
+
+from .. import _engine
+from .._errors import InputError
+from .._files import replacing
+from .._native_job import Progress
+from .._version import VERSION
+from .manifest import NAME, Manifest, Shard, fault
+
+
+class Order(NamedTuple):
+    """All that a worker needs. `options` are those of Query that do not change the result."""
+
+    version: str
+    folder: str
+    manifest: Manifest  # without its list of shards
+    options: dict[str, Any]
+
+
+def version() -> str:
+    return VERSION
+
+
+def make_shard(order: Order, shard: Shard, progress: Progress | None = None) -> Shard:
+    """Returns the shard with its checksum. One that is already whole is left alone."""
+    if order.version != VERSION:
+        raise InputError(f"scheduler: a worker has exactwalk {VERSION}, and this is {order.version}")
+    if not os.path.exists(os.path.join(order.folder, NAME)):
+        raise InputError(f"{order.folder}: a worker cannot see this folder; all must share it under the same path")
+    if fault(order.folder, shard) is None:
+        return shard
+    layout = order.manifest.layout()
+    pieces = _engine.text(replace(order.manifest.to_query(shard), **order.options), layout, progress)
+    with replacing(os.path.join(order.folder, shard.file)) as file, _Hashing(file) as hashing:
+        if order.manifest.format == "parquet":
+            from .parquet import write_parquet
+
+            write_parquet(hashing, layout.header, pieces)
+        else:
+            hashing.write(layout.header.encode())
+            for piece in pieces:
+                hashing.write(piece)
+        return replace(shard, sha256=hashing.digest.hexdigest(), bytes=file.tell())
+
+
+class _Hashing(io.RawIOBase):
+    """Checksums what passes through, while it is still in the cache."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.digest = hashlib.sha256()
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self.digest.update(data)
+        return self._file.write(data)

@@ -1,0 +1,58 @@
+"""Writing a walk's C library to a folder, over nothing but an earlier export's untouched files."""
+
+import json
+from hashlib import sha256
+from pathlib import Path
+
+from ._errors import InputError
+from ._files import replacing
+from ._model import Model
+
+_RECORD = ".exactwalk-export.json"
+
+
+def export(model: Model, folder: Path) -> str | None:
+    """Returns the reason if the library has to step."""
+    from exactwalk_codegen.library import c_name, library_files
+
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file, not a folder")
+    record = _record(folder)
+    if record and record["library"] != c_name(model):
+        raise InputError(f"{folder}: it holds the library {record['library']}; give each walk a folder of its own")
+    texts, reason = library_files(model)
+    files = {name: text.encode() for name, text in texts.items()}
+    digests = {name: sha256(data).hexdigest() for name, data in files.items()}
+    found = {name: _digest(folder / name) for name in files}
+    for name, digest in found.items():
+        if digest not in (None, digests[name], record.get(name)):
+            raise InputError(
+                f"{folder / name}: export did not write this, or it was edited; move it, or use another folder"
+            )
+    files[_RECORD] = json.dumps({"library": c_name(model), **digests}, indent=1).encode() + b"\n"
+    for name, data in files.items():
+        if name == _RECORD or found[name] != digests[name]:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with replacing(str(folder / name)) as file:
+                file.write(data)
+    return reason
+
+
+def _digest(path: Path) -> str | None:
+    """None if nothing is in the way."""
+    if path.is_symlink() or path.is_dir() or path.parent.is_file():
+        return "not a plain file"
+    return sha256(path.read_bytes()).hexdigest() if path.exists() else None
+
+
+def _record(folder: Path) -> dict[str, str]:
+    path = folder / _RECORD
+    if not path.exists():
+        return {}
+    try:
+        record = dict(json.loads(path.read_bytes()))
+    except (ValueError, TypeError):
+        record = {}
+    if "library" not in record:
+        raise InputError(f"{path}: the record of the last export is damaged; remove it, or use another folder")
+    return record

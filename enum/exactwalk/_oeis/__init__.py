@@ -1,0 +1,1 @@
+"""From a walk to the OEIS: terms, b-files, draft entries and look-up."""

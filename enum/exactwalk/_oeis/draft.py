@@ -1,0 +1,140 @@
+"""A draft entry in the OEIS's internal format."""
+
+import datetime
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any
+
+from exactwalk_codegen.names import ascii_text
+
+from .._errors import InputError
+from .._layouts import PLAIN
+from .._model import Model
+from .._modelfile import parse_model
+from .._numbers import integer_text, rational_text
+from .._states import Pattern
+from .._weights import ONE, add
+from .program import pari_program
+from .terms import Terms
+
+_DATA_CHARACTERS = 260
+_LINE_CHARACTERS = 70
+_LEAST_TERMS = 4
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def draft(terms: Terms, offset: int, author: str, number: str) -> str:
+    rows = _data_rows(terms)
+    data = [term for row in rows for term in row]
+    terms.require_integers(iter(data))
+    regular = all(len(row) == length for length, row in enumerate(rows, 1))
+    keywords = ["sign" if min(data) < 0 else "nonn", *["frac"] * bool(terms.part)]
+    keywords += ["tabl" if regular else "tabf"] * terms.triangle + ["walk"]
+    today = datetime.date.today()
+    program = pari_program(terms, len(rows))
+    lines = [
+        ("I", ""),
+        *zip("STU", _data_lines(data), strict=False),
+        ("N", _name(terms, offset, regular)),
+        *(("C", comment) for comment in _comments(terms)),
+        *(("F", formula) for formula in _formulas(terms, offset)),
+        *(("e", line) for line in (_example(rows) if terms.triangle else ())),
+        ("o", "(PARI) " + program[0]),
+        *(("o", line) for line in program[1:]),
+        ("K", ",".join(keywords)),
+        ("O", f"{offset},{next((i for i, term in enumerate(data, 1) if abs(term) > 1), 1)}"),
+        ("A", f"_{author}_, {_MONTHS[today.month - 1]} {today.day:02} {today.year}"),
+    ]
+    return "".join(f"%{tag} {number} {text}".rstrip() + "\n" for tag, text in lines)
+
+
+def _data_rows(terms: Terms) -> list[tuple[Any, ...]]:
+    rows: list[tuple[Any, ...]] = []
+    characters = -1
+    for _, _, row in terms.rows():
+        characters += sum(len(rational_text(term)) + 1 for term in row)
+        if characters > _DATA_CHARACTERS and sum(map(len, rows)) >= _LEAST_TERMS:
+            break
+        rows.append(row)
+    if sum(map(len, rows)) < _LEAST_TERMS:
+        raise InputError(f"steps: an entry needs at least {_LEAST_TERMS} terms, and about 30 fill it")
+    return rows
+
+
+def _data_lines(data: list[Any]) -> list[str]:
+    lines = [""]
+    for text in map(integer_text, data):
+        if len(lines) < 3 and lines[-1] and len(lines[-1]) + len(text) >= _LINE_CHARACTERS:
+            lines.append("")
+        lines[-1] += text + ","
+    return [*lines[:-1], lines[-1][:-1]]
+
+
+def _name(terms: Terms, offset: int, regular: bool) -> str:
+    query, model, target = terms.query, terms.query.model, terms.query.target
+    start = query.steps.start - query.steps.step * offset
+    steps = f"{query.steps.step}*" * (query.steps.step > 1) + "n" + f"{start:+}" * bool(start)
+    count = steps if steps == "n" else f"({steps})"
+    walks = f'{count}-step walks of the model "{ascii_text(model.name)}"'
+    if query.alpha is not None and model.degree:
+        walks += f" with alpha = {rational_text(query.alpha)}"
+    conditions = [f"never rise above level {query.max_level}"] * (query.max_level is not None)
+    if target is None or target.moment is None:
+        state = target and target.layer and f"in the state {ascii_text(str(target))}"
+        conditions.append("end " + (state or f"at level {target.level if target else 'k'}"))
+    walks += " that " * bool(conditions) + " and ".join(conditions)
+
+    fixed = model if query.alpha is None else model.at(query.alpha)
+    if target and target.moment:
+        what = f"the sum of weight * (final level){f'^{target.moment}' * (target.moment > 1)} over the {walks}"
+    elif all(move.weight == ONE for moves in fixed.rules.values() for move in moves):
+        what = f"the number of {walks}"
+    else:
+        what = f"the total {'probability' if _stochastic(fixed) else 'weight'} of the {walks}"
+    if query.scale != 1:
+        base = rational_text(query.scale)
+        what = f"{base if base.isdigit() else f'({base})'}^{count} times {what}"
+    if not query.scalar:
+        degree = steps if query.bernstein == 1 else f"{query.bernstein}*{count}"
+        what = f"the coefficient of alpha^k{f'*(1-alpha)^({degree}-k)' * (query.bernstein is not None)} in {what}"
+    if terms.part:
+        what = f"the {terms.part} of {what}"
+    if terms.triangle:
+        return f"{'Triangle' if regular else 'Irregular triangle'} read by rows: T(n,k) is {what}."
+    return f"a(n) is {what}."
+
+
+def _stochastic(model: Model) -> bool:
+    rules = model.rules.values()
+    negative = not model.degree and any(move.weight[0] < 0 for moves in rules for move in moves)
+    return not negative and all(reduce(add, (move.weight for move in moves), ()) in (ONE, ()) for moves in rules)
+
+
+def _comments(terms: Terms) -> Iterator[str]:
+    model = parse_model(terms.query.source)  # as written, whatever the basis
+    floor = "Levels are all the integers" if model.integers else "A walk that goes below level 0 is dropped"
+    yield ascii_text(
+        f"A walk starts in the state {model.start}, and its weight is the product of the weights of its steps, listed "
+        f"below for all integers k. {floor}. A rule for a single state replaces the general one there."
+    )
+    for source, moves in model.rules.items():
+        targets = (
+            Pattern(m.layer, 0, 0) if m.layer.named else Pattern(m.layer, source.period, source.offset + m.jump)
+            for m in moves
+        )
+        steps = ", ".join(
+            f"to {target} with weight {PLAIN.value(m.weight)}" for target, m in zip(targets, moves, strict=True)
+        )
+        yield ascii_text(f"From {source}: {steps or 'no steps'}.")
+
+
+def _formulas(terms: Terms, offset: int) -> list[str]:
+    if terms.part or terms.by_level or terms.query.max_level is not None:
+        return []
+    from exactwalk_codegen.formulas.entry import entry_formulas
+
+    return entry_formulas(terms.query, offset)
+
+
+def _example(rows: list[tuple[Any, ...]]) -> list[str]:
+    return ["Triangle begins:", *("  " + ", ".join(map(integer_text, row)) + ";" for row in rows[:7]), "  ..."]

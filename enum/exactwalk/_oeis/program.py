@@ -1,0 +1,55 @@
+"""A PARI/GP program that prints a sequence. It steps the walk, so it serves every model and option."""
+
+from .._layouts import Layout
+from .._states import Pattern
+from .._weights import multiply
+from .terms import Terms
+
+_GP = Layout(alpha="y")
+
+
+def pari_program(terms: Terms, rows: int) -> list[str]:
+    """A state is [layer, level], and a row maps states to weights."""
+    query = terms.query
+    model = query.model if query.alpha is None else query.model.at(query.alpha)
+    number = {layer: i for i, layer in enumerate(model.layers, 1)}
+    several = len(number) > 1
+
+    def test(source: Pattern) -> str:
+        level = f"h%{source.period}=={source.offset}" if source.period else f"h=={source.offset}"
+        tests = [f"l=={number[source.layer]}"] * several + [level] * (source.period != 1 and not source.layer.named)
+        return " && ".join(tests) or "1"
+
+    cases = []
+    for source, moves in sorted(model.rules.items(), key=lambda rule: bool(rule[0].period)):
+        levels = ("0" if m.layer.named else f"h{m.jump:+}" if m.jump else "h" for m in moves)
+        weights = (_GP.value(multiply(m.weight, (query.scale,))).replace(" ", "") for m in moves)
+        targets = (f"[{number[m.layer]},{h},{w}]" for m, h, w in zip(moves, levels, weights, strict=True))
+        cases.append(f"{test(source)}, [{', '.join(targets)}]")
+    bounds = ["m[2]>=0"] * (not model.integers) + [f"m[2]<={query.max_level}"] * (query.max_level is not None)
+    put = "mapput(S, m[1..2], e[2]*m[3] + if(mapisdefined(S, m[1..2], &w), w))"
+    put = f"if({' && '.join(bounds)}, {put})" if bounds else put
+    alive = int(query.max_level is None or model.start.level <= query.max_level)
+    named = sum(layer.named for layer in model.layers)
+    on_level = f"(l>{named})*" if named else ""
+
+    target = query.target
+    if target is None:
+        row = f"vector(s+1, k, total(R, (l,h)->{on_level}(h==k-1)))"
+    else:
+        in_layer = f"(l=={number[target.layer]})*" if target.layer else on_level
+        value = (
+            f"total(R, (l,h)->{f'{in_layer}(h=={target.level})' if target.moment is None else f'h^{target.moment}'})"
+        )
+        length = f"{query.bernstein}*s+1" if query.bernstein is not None else "max(poldegree(t)+1, 1)"
+        row = f"[{value}]" if query.scalar else f"(t->Vecrev(t, {length}))({value})"
+    first, every = query.steps.start, query.steps.step
+    return [
+        f"moves(l,h) = if({', '.join(cases)}, []);",
+        f"step(R) = my(S=Map(), w); foreach(Mat(R)~, e, foreach(moves(e[1][1], e[1][2]), m, {put})); S;",
+        "total(R,f) = my(t=0); foreach(Mat(R)~, e, t += f(e[1][1], e[1][2])*e[2]); t;",
+        f"lista(nn) = my(R=Map(), s=0); mapput(R, [{number[model.start.layer]},{model.start.level}], {alive}); "
+        f"for(n=0, nn-1, while(s<{f'{first}+' * bool(first)}{f'{every}*' * (every > 1)}n, R=step(R); s++); "
+        f'foreach({row}, t, print1({f"{terms.part}(t)" if terms.part else "t"}, ", ")));',
+        f"lista({rows})",
+    ]

@@ -1,0 +1,68 @@
+"""A sequence as the OEIS sees it: rows of numbers, read one after another under a running index."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _engine
+from .._errors import InputError
+from .._layouts import padded
+from .._native_job import Progress
+from .._numbers import integer_text
+from .._query import Entry, Query
+from .._states import parse_pattern
+
+
+@dataclass(frozen=True)
+class Terms:
+    query: Query
+    part: str | None = None
+    by_level: bool = False
+
+    def __post_init__(self) -> None:
+        if self.by_level and self.query.target is not None:
+            raise InputError("by_level: it takes the place of a state or a moment; give only one of them")
+        if self.by_level and not self.query.scalar:
+            raise InputError("by_level: each term must be a number; give --alpha too")
+        if not self.by_level and self.query.target is None:
+            raise InputError("state: give a state, as in --state 0, or --moment, or --by-level")
+
+    @property
+    def triangle(self) -> bool:
+        return self.by_level or not self.query.scalar
+
+    def rows(self, progress: Progress | None = None) -> Iterator[Entry]:
+        """One for each step count, with every number that it shows."""
+        entries = _engine.entries(self.query, progress)
+        if self.by_level:
+            entries = self._levels(entries)
+        for entry in entries:
+            shown = padded(entry.coefficients, entry.steps, self.query.bernstein)
+            yield entry._replace(coefficients=tuple(getattr(c, self.part) for c in shown) if self.part else shown)
+
+    def flat(self, progress: Progress | None = None) -> Iterator[Any]:
+        return (number for row in self.rows(progress) for number in row.coefficients)
+
+    def _levels(self, entries: Iterator[Entry]) -> Iterator[Entry]:
+        entry = next(entries, None)
+        for steps in self.query.steps:
+            row = [0] * (steps + 1)
+            while entry is not None and entry.steps == steps:
+                layer, _, level = parse_pattern(entry.state)
+                if not layer.named and 0 <= level <= steps:
+                    row[level] += entry.coefficients[0]
+                entry = next(entries, None)
+            yield Entry(steps, "", tuple(row))
+
+    def require_integers(self, numbers: Iterator[Any] | None = None) -> None:
+        """Of these numbers, or else of all terms, which takes a pass unless the scaled weights are integers."""
+        query = self.query
+        model = query.model if query.alpha is None else query.model.at(query.alpha)
+        weights = [c for moves in model.rules.values() for move in moves for c in move.weight]
+        if self.part or all((c * query.scale).denominator == 1 for c in weights):
+            return
+        if any(number.denominator != 1 for number in numbers or self.flat()):
+            raise InputError(
+                f"the terms are fractions, and the OEIS takes integers: --scale {integer_text(model.denominator)} "
+                "makes them integers, or choose --part numerator or --part denominator"
+            )

@@ -1,0 +1,129 @@
+"""The distribution after n steps, weights as functions of alpha, and the mean against its asymptotic."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpfr, mpq
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .. import _engine
+from .._errors import InputError, NoFormulaError
+from .._native_job import Progress
+from .._numbers import rational_text, rounded_text
+from .._query import Query, Target
+from .._states import Layer, State, parse_pattern
+
+_ALPHA_POINTS = 200
+_MOST_POINTS = 400
+_DEFAULT_CURVES = 6
+_VISIBLE = 1e-4  # of the largest weight
+_MOST_BARS = 300
+
+
+def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
+    """Bars by level, stacked by layer; named states stand at level 0."""
+    entries = list(_engine.entries(query, progress))
+    if not entries:
+        raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
+    (heights,), unit = _rounded([[entry.coefficients[0] for entry in entries]])
+    layers: dict[Layer, dict[int, float]] = {
+        layer: {} for layer in sorted(query.model.layers, key=lambda layer: layer.named)
+    }
+    least = _VISIBLE * max(map(abs, heights))
+    for entry, height in zip(entries, heights, strict=True):
+        layer, _, level = parse_pattern(entry.state)
+        if abs(height) >= least:
+            layers[layer][level] = height
+    stacked: dict[tuple[int, bool], float] = {}
+    width = 0.85 if sum(map(len, layers.values())) < _MOST_BARS else 1
+    for layer, bars in ((layer, bars) for layer, bars in layers.items() if bars):
+        bottoms = [stacked.get((level, height > 0), 0.0) for level, height in bars.items()]
+        axes.bar(list(bars), list(bars.values()), width, bottom=bottoms, label=layer.name or "levels", linewidth=0)
+        stacked |= {(level, h > 0): bottom + h for (level, h), bottom in zip(bars.items(), bottoms, strict=True)}
+    axes.set(title=f"{_title(query)} after {query.steps[0]} steps", xlabel="level", ylabel=f"weight{unit}")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if len(query.model.layers) > 1:
+        axes.legend()
+
+
+def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Progress | None) -> None:
+    targets = targets or _first_states(query)
+    alphas = [Fraction(i, _ALPHA_POINTS) for i in range(_ALPHA_POINTS + 1)]
+    curves: list[list[Any]] = [[] for _ in targets]
+    for alpha in alphas:
+        for target, curve in zip(targets, curves, strict=True):
+            (entry,) = _engine.entries(replace(query, target=target, alpha=alpha))
+            curve.append(sum(entry.coefficients))
+        if progress:
+            progress(float(alpha))
+    values, unit = _rounded(curves)
+    for target, curve in zip(targets, values, strict=True):
+        axes.plot([float(alpha) for alpha in alphas], curve, label=str(target))
+    axes.set(title=f"{_title(query)} after {query.steps[0]} steps", xlabel="α", ylabel=f"weight{unit}", xlim=(0, 1))
+    axes.legend(title="state", loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
+    """Returns the reason if there is no asymptotic to draw."""
+    steps = query.steps[:: len(query.steps) // _MOST_POINTS + 1]
+    totals, sums = (
+        [
+            sum(entry.coefficients)
+            for entry in _engine.entries(replace(query, steps=steps, target=Target(moment=moment)), progress)
+        ]
+        for moment in (0, 1)
+    )
+    points = {n: float(mpq(first) / total) for n, total, first in zip(steps, totals, sums, strict=True) if total}
+    axes.plot(list(points), list(points.values()), "o", markersize=3.5 if len(points) < 150 else 1.5, label="exact")
+    axes.set(title=f"{_title(query)}: the mean final level", xlabel="steps", ylabel="mean level")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    try:
+        curve = _asymptotic_mean(query, [n for n in points if n >= 4])
+    except NoFormulaError as error:
+        return str(error)
+    axes.plot(list(curve), list(curve.values()), linewidth=1, label="asymptotic")
+    axes.legend()
+    return None
+
+
+def _asymptotic_mean(query: Query, steps: list[int]) -> dict[int, float]:
+    import sympy
+
+    from exactwalk_codegen.formulas import find_formula
+
+    if query.max_level is not None:
+        raise NoFormulaError("formulas know no --max-level")
+    total, first = (find_formula("asymptotic", replace(query, target=Target(moment=moment))).value for moment in (0, 1))
+    values = {n: [f.subs(sympy.Symbol("n"), sympy.Integer(n)).evalf() for f in (first, total)] for n in steps}
+    return {n: float(top / bottom) for n, (top, bottom) in values.items() if bottom}
+
+
+def _first_states(query: Query) -> list[Target]:
+    """The occupied states that are nearest to the start."""
+    patterns = (parse_pattern(e.state) for e in _engine.entries(replace(query, alpha=Fraction(3, 7))))
+    states = sorted((State(p.layer, p.offset) for p in patterns), key=lambda s: abs(s.level - query.model.start.level))
+    if not states:
+        raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
+    return [Target(*state) for state in sorted(states[:_DEFAULT_CURVES], key=query.model.order)]
+
+
+def _rounded(curves: list[list[Any]]) -> tuple[list[list[float]], str]:
+    """Floats, over a power of ten if they would be out of range; and that power, for an axis's label."""
+    largest = max(abs(value) for curve in curves for value in curve)
+    exponent = int(rounded_text(largest, 1).partition("e")[2] or 0)
+    exponent = exponent if abs(exponent) > 100 else 0
+    unit = mpq(10) ** exponent
+    return [[float(mpfr(value / unit)) for value in curve] for curve in curves], f" / 10^{exponent}" * bool(exponent)
+
+
+def _title(query: Query) -> str:
+    alpha = "" if query.alpha is None or not query.model.degree else rational_text(query.alpha)
+    alpha = alpha if len(alpha) < 20 else rounded_text(query.alpha, 8)
+    return (
+        query.model.name
+        + (alpha and f" at α = {alpha}")
+        + f", up to level {query.max_level}," * (query.max_level is not None)
+    )

@@ -1,0 +1,91 @@
+"""The mean and variance of the final level, and the law of the highest level.
+
+All are relative to the total weight, so for a walk that can be absorbed they are conditional on survival.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from . import _engine
+from ._blueprint import model_data
+from ._errors import InputError
+from ._native_job import Progress
+from ._polynomial import Polynomial, entry_value
+from ._query import Query, Target
+
+
+class Statistics(NamedTuple):
+    """Each is an mpq at a given alpha. Otherwise it is a Polynomial, or a SymPy quotient of polynomials if
+    the total weight depends on alpha. It is None where the total weight is zero."""
+
+    steps: int
+    mean: Any
+    variance: Any
+    height: Any = None
+
+
+def statistics(query: Query, height: bool, progress: Progress | None = None) -> Iterator[Statistics]:
+    totals, firsts = (_moments(query, moment) for moment in (0, 1))
+    seconds = _moments(query, 2, None if height else progress)
+    heights = [0] * len(query.steps) if height else None
+    for level, weights in _by_height(query, progress) if height else ():
+        heights = [total + level * weight for total, weight in zip(heights or (), weights, strict=True)]
+
+    def rows() -> Iterator[Statistics]:
+        for i, (steps, total, first, second) in enumerate(zip(query.steps, totals, firsts, seconds, strict=True)):
+            variance = _share(second * total - first * first, total * total)
+            yield Statistics(
+                steps, _share(first, total), variance, _share(total * 0 + heights[i], total) if heights else None
+            )
+
+    return rows()
+
+
+def height_law(query: Query, progress: Progress | None = None) -> Iterator[tuple[int, int, Any]]:
+    """(steps, highest level, probability), where that is not zero."""
+    totals = _moments(query, 0)
+    levels = list(_by_height(query, progress))
+    for i, (steps, total) in enumerate(zip(query.steps, totals, strict=True)):
+        yield from ((steps, level, _share(weights[i], total)) for level, weights in levels if weights[i])
+
+
+def _moments(query: Query, moment: int, progress: Progress | None = None) -> Iterator[Any]:
+    if query.bernstein is not None:
+        raise InputError("basis: statistics are given in powers of alpha")
+    aimed = replace(query, target=Target(moment=moment))
+    return (entry_value(entry, aimed) for entry in _engine.entries(aimed, progress))
+
+
+def _by_height(query: Query, progress: Callable[[float], None] | None) -> Iterator[tuple[int, list[Any]]]:
+    """For each level, the weight at each step count of the walks whose highest level it is."""
+    if not query.steps:
+        return
+    model, last = query.model, query.steps[-1]
+    rise = max((move.jump for source, moves in model.rules.items() if source.period for move in moves), default=0)
+    top = min(model.fixed_levels[1] + last * max(rise, 0), model_data(model)["highest"])
+    levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
+    _engine.prepare(replace(query, target=Target(moment=0), routine="sweep"), printed=False)  # the largest, first
+    below: list[Any] = [0] * len(query.steps)
+    for done, level in enumerate(levels, 1):
+        within = list(_moments(replace(query, max_level=level), 0))
+        yield level, [a - b for a, b in zip(within, below, strict=True)]
+        below = within
+        if progress:
+            progress((done / len(levels)) ** 1.5)
+
+
+def _share(part: Any, total: Any) -> Any:
+    if not total:
+        return None
+    if not isinstance(total, Polynomial):
+        return part / total
+    if total.degree == 0:
+        return part if total == 1 else part * (1 / total(0))
+    import sympy
+
+    alpha = sympy.Symbol("alpha")
+    factor, top, bottom = sympy.Poly(part.to_sympy(), alpha).cancel(sympy.Poly(total.to_sympy(), alpha))
+    if bottom.degree() == 0:
+        return Polynomial(reversed((top * (factor / bottom.LC())).all_coeffs()))
+    return (factor * top).as_expr() / bottom.as_expr()
