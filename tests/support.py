@@ -1,5 +1,6 @@
 """Helpers and strategies that several test files share."""
 
+import resource
 import subprocess
 import sys
 from dataclasses import replace
@@ -108,3 +109,8 @@ def model_texts(draw, on_tracks=False):
 
 def models(on_tracks=False):
     return model_texts(on_tracks).map(parse_model)
+
+
+def limited(kind, size):
+    """For preexec_fn."""
+    return lambda: resource.setrlimit(kind, (size, size))

@@ -57,6 +57,7 @@ def library_files(model: Model) -> tuple[dict[str, str], str | None]:
         "src/model.c": "model.c",
         "example.c": "example.c",
         "Makefile": "Makefile",
+        "LICENSE": "LICENSE",
         "CMakeLists.txt": "CMakeLists.txt",
     }.items():
         files[path] = render(folder, f"library/{template}.j2", **context)

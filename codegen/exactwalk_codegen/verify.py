@@ -1,5 +1,6 @@
 """Checks of a derivation against stepping, made before anything uses it."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
@@ -107,7 +108,7 @@ class _Expansion:
                 places = [(strides - series.lost, position + series.offset) for series in basis.series]
                 poles = [basis.pole if series.pole else RING.one for series in basis.series]
                 values = [powers(self.term(*place, pole), alpha) for place, pole in zip(places, poles, strict=True)]
-                coefficients = [lambda i, value=value: value.get(i, RING.zero) for value in values]
+                coefficients = [defaultdict(lambda: RING.zero, value).__getitem__ for value in values]
                 for which, (series, place) in enumerate(zip(basis.series, places, strict=True)):
                     own = coefficients if series.pole else coefficients[which:]
                     checks += [series.recurrence.holds(own, i, *place) for i in range(3 * strides)]

@@ -1,8 +1,9 @@
 """Power series in z of the form plain + rooted * sqrt(radicand), with all three rational."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import isqrt
 
 import sympy
 
@@ -107,9 +108,12 @@ class Algebraic:
     def expression(self) -> Expr:
         if not self.rooted:
             return tidy(self.plain)
-        plain, rooted, below = self._cleared()
+        # Fractions leave the root; it stays whole, and so starts with a positive square.
+        fraction = int(self.radicand.denom.LC)
+        scale = isqrt(fraction) if isqrt(fraction) ** 2 == fraction else fraction
+        plain, rooted, below = replace(self, rooted=self.rooted / scale)._cleared()
         common = common_factor((plain, rooted))
         if tidy(FIELD.new(common, below)).could_extract_minus_sign():
             common = -common
-        root = sympy.Pow(tidy(self.radicand), sympy.S.Half, evaluate=False)  # kept whole, it starts with 1
+        root = sympy.Pow(tidy(self.radicand * scale**2), sympy.S.Half, evaluate=False)
         return tidy(FIELD.new(common, below)) * (tidy(plain.exquo(common)) + tidy(rooted.exquo(common)) * root)

@@ -107,7 +107,7 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
 def _stochastic(model: Model) -> bool:
     rules = model.rules.values()
     negative = not model.degree and any(move.weight[0] < 0 for moves in rules for move in moves)
-    return not negative and all(reduce(add, (move.weight for move in moves), ()) in (ONE, ()) for moves in rules)
+    return not negative and all(reduce(add, (move.weight for move in moves)) == ONE for moves in rules if moves)
 
 
 def _comments(terms: Terms) -> Iterator[str]:

@@ -41,7 +41,7 @@ def pari_program(terms: Terms, rows: int) -> list[str]:
         value = (
             f"total(R, (l,h)->{f'{in_layer}(h=={target.level})' if target.moment is None else f'h^{target.moment}'})"
         )
-        length = f"{query.bernstein}*s+1" if query.bernstein is not None else "max(poldegree(t)+1, 1)"
+        length = f"{query.bernstein}*s+1" if query.bernstein is not None else "max(poldegree(t), 0)+1"
         row = f"[{value}]" if query.scalar else f"(t->Vecrev(t, {length}))({value})"
     first, every = query.steps.start, query.steps.step
     return [

@@ -68,7 +68,7 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
 
 def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
     """Returns the reason if there is no asymptotic to draw."""
-    steps = query.steps[:: len(query.steps) // _MOST_POINTS + 1]
+    steps = query.steps[:: len(query.steps) // _MOST_POINTS | 1]  # odd, to keep both parities
     totals, sums = (
         [
             sum(entry.coefficients)
@@ -84,7 +84,9 @@ def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
         curve = _asymptotic_mean(query, [n for n in points if n >= 4])
     except NoFormulaError as error:
         return str(error)
-    axes.plot(list(curve), list(curve.values()), linewidth=1, label="asymptotic")
+    for parity in (0, 1):  # each has its own formula
+        some = [n for n in curve if n % 2 == parity]
+        axes.plot(some, [curve[n] for n in some], "C1", linewidth=1, label=None if parity else "asymptotic")
     axes.legend()
     return None
 

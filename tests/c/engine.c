@@ -1,0 +1,97 @@
+/* Runs every routine that applies, as numbers and as text, and compares each with the plain sweep.
+ * Built with the sanitizers, against the rendered plans of the walks in walks.h. */
+#include "job.h"
+#include "walks.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const labels[] = {"a", "b", "c:", "d:"};
+static const ew_layout list = {"", 1, "", ",", ",", "\n", 0, 0, labels, 4, 0, 0, 0, -1, " ", "*", "a", "b", "^", "", "", "/", ""};
+static const ew_layout sum = {", ", 0, "", "", "$", "$", 9, 9, labels, 4, 1, 0, 0, -1, NULL, " ", "a", "b", "^{", "}", "{", "}{", "}"};
+
+static int passed, failed, used[EW_BINARY_SPLITTING + 1];
+
+/* A hash of the job's text, or 0 if its routine does not apply. Unprinted, the job stays in binary. */
+static unsigned long digest(const walk *w, ew_query query, const ew_layout *layout)
+{
+    ew_job *job;
+    ew_estimate estimate;
+    if (ew_job_new(&job, &estimate, w->model, *w->plan, &query) != EW_OK)
+        return 0;
+    used[estimate.routine]++;
+    ew_printer *printer = ew_printer_new(job, layout);
+    const ew_piece *pieces;
+    size_t count;
+    unsigned long hash = 1;
+    for (int status; (status = ew_printer_advance(&pieces, &count, printer)) != EW_DONE;)
+        for (size_t i = 0; status == EW_OK && i < count; i++)
+            for (size_t j = 0; j < pieces[i].length; j++)
+                hash = hash * 1000003 + (unsigned char)pieces[i].text[j];
+    ew_printer_free(printer);
+    ew_job_free(job);
+    return hash | 1;
+}
+
+static void compare(const walk *w, ew_query query)
+{
+    const ew_layout *layout = (passed / 7) % 2 ? &list : &sum;
+    query.max_level = LONG_MAX;
+    query.routine = EW_SWEEP;
+    query.threads = 1;
+    unsigned long expected = digest(w, query, layout);
+    query.printed = 1;
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_BINARY_SPLITTING; query.routine++)
+        for (query.vector = 0; query.vector < 2; query.vector++) {
+            query.threads = 1 + 2 * query.vector;
+            unsigned long found = digest(w, query, layout);
+            if (found && found != expected)
+                printf("differs: routine %d, steps %lu, level %ld, alpha %s\n", query.routine, query.last, query.level, query.alpha ? query.alpha : "-");
+            failed += found && found != expected;
+            passed += found && found == expected;
+        }
+}
+
+/* A job may be dropped at any point. */
+static void abandon(const walk *w, ew_query query)
+{
+    query.max_level = LONG_MAX;
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_BINARY_SPLITTING; query.routine++) {
+        ew_job *job;
+        ew_estimate estimate;
+        if (ew_job_new(&job, &estimate, w->model, *w->plan, &query) == EW_OK)
+            ew_job_advance(job);
+        ew_job_free(job);
+    }
+}
+
+int main(void)
+{
+    const char *alphas[] = {NULL, "0", "1", "1/2", "-2/5", "3", "1180591620717411303425/3"};
+    const char *scales[] = {NULL, NULL, "-1", "2", "5", "1/7", "3"};
+    for (const walk *w = walks; w < walks + sizeof walks / sizeof *walks; w++) {
+        for (int a = 0; a < 7; a++) {
+            ew_query query = {.last = 27, .every = 1, .rows = 1, .alpha = alphas[a], .scale = scales[a]};
+            compare(w, query);
+            query.rows = 0;
+            query.layer = EW_ANY;
+            for (query.moment = 0; query.moment < 2; query.moment++)
+                compare(w, query);
+            query.moment = EW_NO_MOMENT;
+            for (query.layer = EW_ANY; query.layer < w->model->layers; query.layer++)
+                for (query.level = -2 * w->model->integers; query.level < 4; query.level += 1 + (query.level > 0))
+                    compare(w, query);
+        }
+        compare(w, (ew_query){.first = 110, .last = 113, .every = 1, .rows = 1});
+        compare(w, (ew_query){.first = 2400, .last = 2401, .every = 1, .layer = EW_ANY, .level = 2, .moment = EW_NO_MOMENT, .alpha = "1/3"});
+        abandon(w, (ew_query){.first = 500, .last = 600, .every = 1, .rows = 1, .printed = 1});
+        abandon(w, (ew_query){.first = 9000, .last = 9000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT});
+        abandon(w, (ew_query){.first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT, .alpha = "1/3"});
+    }
+    for (int routine = EW_SWEEP; routine <= EW_BINARY_SPLITTING; routine++)
+        failed += !used[routine];
+    printf("%d comparisons agree, %d do not\n", passed, failed);
+    return failed != 0;
+}

@@ -1,0 +1,146 @@
+"""The engine under the sanitizers, and exported libraries as their users build them."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT, model
+
+from exactwalk._blueprint import model_data
+from exactwalk._cli import run
+from exactwalk_codegen.derive import derive
+from exactwalk_codegen.render import render
+
+SOURCES = Path(__file__).with_name("c")
+ENGINE = ROOT / "templates" / "engine"
+STRICT = "-Wall -Wextra -pedantic -Werror"
+SANITIZED = f"-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"
+WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
+
+
+def sh(command, folder, **environment):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "MAKEFLAGS": "", "ASAN_OPTIONS": "detect_leaks=1"} | {k: str(v) for k, v in environment.items()}
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
+    return done.stdout
+
+
+def test_the_engine_under_the_sanitizers(tmp_path):
+    names = ["kbh", "bohm-hornik-integers", "knodel"]
+    for i, walk in enumerate(map(model, names)):
+        text = render(ROOT / "templates", "library/model.c.j2", title="", model=walk, blueprint=model_data(walk), plan=derive(walk, (0, 1)))
+        (tmp_path / f"model{i}.c").write_text(text.replace("ew_the_", f"walk{i}_"))
+    declarations = "".join(f"extern const ew_model walk{i}_model;\nextern const ew_plan *const walk{i}_plan;\n" for i in range(3))
+    entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(3))
+    kind = "typedef struct { const ew_model *model; const ew_plan *const *plan; } walk;"
+    (tmp_path / "walks.h").write_text(f"{declarations}{kind}\nstatic const walk walks[] = {{{entries}}};\n")
+    compiler = f"cc -std=c11 {SANITIZED} -pthread -iquote . -iquote {ENGINE}"
+    sh(f"{compiler} -c {ENGINE}/*.c *.c", tmp_path)
+    assert sh(f"{compiler} {SOURCES}/engine.c *.o -lgmp && ./a.out", tmp_path).endswith(" 0 do not\n")
+    assert sh(f"{compiler} {SOURCES}/digits.c *.o -lgmp && ./a.out", tmp_path) == "all agree\n"
+
+
+@pytest.fixture(scope="module")
+def exported(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("exported")
+    for name, source in WALKS.items():
+        assert run(["export", "--model", str(source), str(folder / name)]) == 0
+    return folder
+
+
+@pytest.fixture
+def expected(cli):
+    def rows(arguments):
+        return cli(arguments, "--format csv --engine reference").partition("\n")[2]
+
+    return "".join(
+        [
+            rows("table --steps 0..20"),
+            rows("table --steps 60..61 --alpha -2/7"),
+            rows("sequence --steps 0..90:3 --state Q --alpha -2/7"),
+            rows("prob --steps 70 --state lower:5"),
+            cli("prob --steps 40 --state 0 --engine reference --model", WALKS["skew_dyck"]),
+            cli("prob --steps 20001 --state 3 --alpha -2/7"),
+        ]
+    )
+
+
+def install(exported, prefix, flags):
+    for name in WALKS:
+        sh(f"cp -r {exported / name} . && make -j2 -C {name} all install PREFIX={prefix} CFLAGS='{flags}'", prefix.parent)
+    return {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
+
+
+def test_two_libraries_through_pkg_config(exported, expected, tmp_path):
+    environment = install(exported, tmp_path / "prefix", f"-O3 {STRICT}")
+    for compiler in ("cc -std=c11", "c++ -x c++", "cc -static"):
+        flags = f"$(pkg-config --cflags --libs {'--static' * ('static' in compiler)} kbh skew_dyck)"
+        assert sh(f"{compiler} {STRICT} -pthread {SOURCES}/client.c {flags} && ./a.out", tmp_path, **environment) == expected
+    assert "libkbh.so.1" in sh("readelf -d prefix/lib/libkbh.so", tmp_path)
+    assert all(name.startswith("kbh_") for name in re.findall(r" [A-Z] (\S+)", sh("nm --defined-only prefix/lib/libkbh.a", tmp_path)))
+    assert not re.search(r" [bBC] ", sh("nm prefix/lib/libkbh.a", tmp_path)), "global state"
+    assert "kbh_ew_" not in sh("nm -D prefix/lib/libkbh.so", tmp_path)
+    assert "level 0 after 12 steps" in sh("kbh/example", tmp_path)
+
+    page = (ROOT / "docs" / "c-library.md").read_text()
+    (tmp_path / "mine.c").write_text(re.search(r"```c\n(.*?)```", page, re.DOTALL)[1])
+    command, printed = re.search(r"\$ (cc .*?)\n(.*?)```", page, re.DOTALL).groups()
+    assert sh(command, tmp_path, **environment) == printed
+
+
+def test_the_library_under_the_sanitizers(exported, expected, tmp_path):
+    environment = install(exported, tmp_path / "prefix", SANITIZED)
+    command = f"cc {SANITIZED} -pthread {SOURCES}/client.c $(pkg-config --cflags --libs kbh skew_dyck) && ./a.out"
+    assert sh(command, tmp_path, **environment) == expected
+
+
+def test_cmake(exported, expected, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.16)\nproject(client C)\n"
+        + "".join(f"add_subdirectory({exported / name} {name})\n" for name in WALKS)
+        + f"add_executable(client {SOURCES}/client.c)\ntarget_link_libraries(client kbh::kbh skew_dyck::skew_dyck pthread)\n"
+    )
+    sh(f"cmake -B build -DBUILD_SHARED_LIBS=ON -DCMAKE_INSTALL_PREFIX={tmp_path}/prefix && cmake --build build -j2 && cmake --install build", tmp_path)
+    assert sh("build/client", tmp_path) == expected
+    assert "-lkbh" in sh("PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config --libs kbh", tmp_path)
+
+
+def snapshot(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_export_is_the_same_on_every_run(exported, tmp_path):
+    sh("python -m exactwalk export again", tmp_path, PYTHONHASHSEED=7)
+    assert snapshot(tmp_path / "again") == snapshot(exported / "kbh")
+
+
+def test_export_overwrites_only_its_own_files(cli, tmp_path):
+    Path("lib").mkdir()
+    Path("lib/Makefile").write_text("mine")
+    assert "Makefile" in cli.fails("export --model standard lib")
+    assert snapshot(tmp_path / "lib") == {Path("Makefile"): b"mine"}
+    Path("lib/Makefile").rename("lib/notes")
+    Path("walk.toml").write_text(cli("models standard").replace("1/2", "1/3"))
+    cli("export --model walk.toml lib")
+    cli("export --model standard lib")
+    assert Path("lib/model.toml").read_text() == cli("models standard") and Path("lib/notes").read_text() == "mine"
+    assert "folder of its own" in cli.fails("export --model knodel lib")
+    Path("lib/example.c").write_text("edited")
+    assert "example.c" in cli.fails("export --model standard lib")
+
+
+def test_awkward_names_become_c(cli, tmp_path):
+    rules = 'k = { "k+1" = "2^4000 * alpha^9 + 2^4000 * beta^9", any = 1, "grün:k" = 1 }\nany = { ANY = 1 }\nANY = {}\n"grün:k" = {}'
+    Path("walk.toml").write_text(f'name = "2 Böhm.c"\nstart = 0\n[moves]\n{rules}')
+    assert "steps the walk" in cli.run("export --model walk.toml lib")[2]
+    assert "layer 'grün', level 0: 1" in sh(f"make -j2 example CFLAGS='{STRICT}' && ./example", tmp_path / "lib")
+    assert "WALK_2_BOHM_C_ANY_3 = 1," in Path("lib/walk_2_bohm_c.h").read_text()
+
+
+def test_missing_gmp_headers_name_the_command(tmp_path):
+    done = subprocess.run(["sh", ROOT / "gmp.sh"], env=os.environ | {"CPPFLAGS": "-nostdinc"}, capture_output=True, text=True)
+    assert done.returncode == 1 and "Install them with: " in done.stderr

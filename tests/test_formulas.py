@@ -1,0 +1,152 @@
+"""Every kind of formula against stepping, through SymPy and through real gp."""
+
+import pytest
+import sympy
+from gmpy2 import mpfr
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from support import BUILTINS, EXAMPLES, gp, model_texts
+from sympy.parsing.mathematica import parse_mathematica
+
+import exactwalk
+from exactwalk._modelfile import parse_model
+from exactwalk_codegen.tracks import derivation_seconds
+
+alpha, z, u, v, n = sympy.symbols("alpha z u v n")
+WALKS = [*BUILTINS, *(str(EXAMPLES / f"{name}.toml") for name in ("motzkin", "narayana", "traffic-light"))]
+COUNT = 12
+
+
+def options(target):
+    return [word for name, value in target.items() for word in (f"--{name}", str(value))]
+
+
+def stepped(name, count=COUNT, **target):
+    return [p.to_sympy() if hasattr(p, "to_sympy") else sympy.Rational(str(p)) for p in exactwalk.load(name).sequence(range(count), engine="reference", **target)]
+
+
+def as_gp(values):
+    return "[" + ", ".join(map(str, values)).replace("**", "^") + "]"
+
+
+def check_in_gp(cli, name, target):
+    """Each kind, pasted into a fresh gp."""
+    expected = as_gp(stepped(name, **target))
+
+    def output(kind):
+        return cli(["formula", "--model", name, "--kind", kind, "--format", "pari", *options(target)])
+
+    terms = f"vector({COUNT}, i, polcoef(f + O(z^{COUNT}), i - 1, z))"
+    assert gp(f"default(seriesprecision, 40);\nf = {output('gf').strip()};\nprint({terms} == {expected})") == "1\n"
+    for kind in ("sum", "recurrence"):
+        assert gp(f"{output(kind)}print(vector({COUNT}, i, a(i - 1)) == {expected})") == "1\n"
+    program = output("v")
+    power, inverse = (2, "z2_in_v") if "z2_in_v" in program else (1, "z_in_v")
+    program += f"f = substvec(F, [z, v], [x, subst(serreverse(subst({inverse}, v, x) + O(x^30)), x, x^{power})]);\n"
+    assert gp(f"{program}print(vector({COUNT}, i, polcoef(f + O(x^{COUNT}), i - 1, x)) == {expected})") == "1\n"
+
+
+@pytest.mark.parametrize("target", [{"state": 0}, {"state": 3, "alpha": "2/7"}, {"moment": 1}], ids=str)
+@pytest.mark.parametrize("name", WALKS, ids=lambda name: name.split("/")[-1])
+def test_every_kind_in_gp(cli, name, target):
+    check_in_gp(cli, name, target)
+
+
+@pytest.mark.parametrize("target", [{"state": "Q"}, {"state": "P", "alpha": 0}, {"state": 1, "alpha": 1}, {"moment": 3, "alpha": "-1/2"}], ids=str)
+def test_corners_in_gp(cli, target):
+    check_in_gp(cli, "kbh", target)
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(model_texts(on_tracks=True), st.sampled_from([{"state": 0}, {"state": 2}, {"state": "all"}]), st.sampled_from([{}, {"alpha": "2/3"}]))
+def test_random_walks_in_gp(cli, tmp_path, text, target, at):
+    try:
+        assume(derivation_seconds(parse_model(text), 0, 10) < 2.1)
+    except exactwalk.NoFormulaError:
+        assume(False)
+    (tmp_path / "walk.toml").write_text(text)
+    check_in_gp(cli, "walk.toml", target | at)
+
+
+@pytest.mark.parametrize("name", BUILTINS)
+def test_bivariate_functions_in_gp(cli, name):
+    walk = exactwalk.load(name)
+    program = "default(seriesprecision, 20);\n" + cli("formula --format pari --alpha 2/7 --model", name)
+    expected = {}
+    for steps, state, value in walk.table(range(9), alpha="2/7", engine="reference"):
+        layer, _, level = (state, "", "0") if state.isalpha() else state.rpartition(":")
+        expected.setdefault(layer or "levels", []).append(f"{value}*z^{steps}*u^({level})")
+    program += "".join(f"print(F_{layer} - ({'+'.join(terms)}) + O(z^9))\n" for layer, terms in expected.items())
+    assert gp(program) == "O(z^9)\n" * len(expected)
+
+
+def test_sympy_values():
+    walk, expected = exactwalk.load("kbh"), stepped("kbh", 10, state=1, alpha="1/3")
+    series = sympy.series(walk.formula("gf", 1, "1/3"), z, 0, 6)
+    assert [series.coeff(z, i) for i in range(6)] == expected[:6]
+    total = walk.formula("sum", 1, "1/3")
+    assert [total.subs(n, i).doit().doit() for i in range(10)] == expected
+    expected = stepped("kbh", 20, state=1)
+    for equation, start, every, initial in walk.formula("recurrence", 1):
+        assert all(sympy.expand(value - expected[i]) == 0 for i, value in initial.items())
+        assert set(initial) == set(range(start % every, start, every))
+        for i in range(start, 20, every):
+            difference = (equation.lhs - equation.rhs).subs(n, i).replace(sympy.Function("a"), lambda j: expected[j])
+            assert sympy.expand(difference) == 0
+
+
+def test_the_other_languages(cli):
+    def output(kind, language):
+        return cli(f"formula --kind {kind} --format {language} --state 0 --model", EXAMPLES / "motzkin.toml")
+
+    function = exactwalk.load(EXAMPLES / "motzkin.toml").formula("gf", 0)
+    point = {alpha: sympy.Rational(2, 3), z: sympy.Rational(1, 5)}
+    for parsed in (parse_mathematica(output("gf", "mathematica")), sympy.sympify(output("gf", "maple")), sympy.sympify(output("gf", "text"))):
+        assert sympy.simplify((parsed - function).subs(point)) == 0
+    assert r"\sqrt{" in output("gf", "latex")
+    assert "a := proc(n) option remember; if n = 0 then 1 elif n = 1 then alpha else" in output("recurrence", "maple")
+    assert "T[m_, k_] := Sum[" in output("sum", "mathematica") and "{i, 0, Floor[" in output("sum", "mathematica")
+
+
+def test_numbers_of_more_than_4300_digits(cli):
+    for language in ("text", "latex", "pari", "maple", "mathematica"):
+        assert "0" * 4400 in cli(f"formula --state 2 --model knodel --kind recurrence --alpha 1e-1200 --format {language}")
+
+
+def errors(walk, formula, steps, **target):
+    """Exact over asymptotic, less 1, at so many steps and at four times as many."""
+    found = []
+    for count in (steps, steps + 3 * (steps - steps % 4)):
+        exact = walk.probability(count, **target)
+        estimate = formula.subs(alpha, sympy.Rational(target["alpha"])).subs(n, count).evalf(30)
+        found.append(0 if exact == 0 and estimate == 0 else float(mpfr(exact) / mpfr(str(estimate)) - 1))
+    return found
+
+
+@pytest.mark.parametrize("target", [{"state": 0}, {"state": 3}, {"state": "all"}, {"moment": 1}, {"moment": 2}], ids=str)
+@pytest.mark.parametrize(("name", "at"), [(name, None) for name in WALKS[:-1] if name != "knodel"] + [("knodel", "1/2"), ("knodel", "1/3"), ("knodel", "2/3"), (WALKS[-1], "2/3")], ids=lambda x: str(x).split("/")[-1])
+def test_exact_over_asymptotic_tends_to_one_like_one_over_n(name, at, target):
+    walk = exactwalk.load(name)
+    formula = walk.formula("asymptotic", alpha=at, **target)
+    for steps in (2000, 2001):
+        near, far = errors(walk, formula, steps, alpha=at or "1/3", **target)
+        assert abs(far) < 0.01
+        assert abs(far) < 1e-13 or abs(near / far) > 3.5
+
+
+def test_a_growth_rate_of_higher_degree(cli):
+    walk = exactwalk.load(EXAMPLES / "gamblers-ruin.toml")
+    formula = walk.formula("asymptotic", 5, "1/3")
+    assert abs(errors(walk, formula, 400, state=5, alpha="1/3")[1]) < 1e-13
+    program = cli("formula --kind asymptotic --state 5 --alpha 1/3 --format pari --model", EXAMPLES / "gamblers-ruin.toml")
+    assert gp(f"{program}print(abs(a(400) / ({walk.probability(400, 5, '1/3')}) - 1) < 1e-13)") == "1\n"
+
+
+def test_no_guess_where_the_method_does_not_apply(cli, tmp_path):
+    assert "2*alpha - 1 = 0; give a value of alpha" in cli.fails("formula --model knodel --state 0 --kind asymptotic")
+    (tmp_path / "spin.toml").write_text('start = 0\n[moves]\nk = { "k+1" = 1, k = 1, "k-1" = -1 }')
+    assert "oscillate" in cli.fails("formula --model spin.toml --state 0 --kind asymptotic")
+    assert "jumps of more than one size" in cli.fails("formula --state 0 --model", EXAMPLES / "ternary.toml")
+    assert "leaves its layer" in cli.fails("formula --state 0 --model", EXAMPLES / "skew-dyck.toml")
+    assert "--state" in cli.fails("formula --kind sum")
+    assert "--state" in cli.fails("formula --state 100000")

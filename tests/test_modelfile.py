@@ -1,0 +1,187 @@
+import json
+import os
+from fractions import Fraction
+
+import pytest
+from support import BUILTINS, EXAMPLES, job_for, model, query_for
+
+import exactwalk
+from exactwalk import _engine, _plans
+from exactwalk._blueprint import fingerprint
+from exactwalk._modelfile import read_model
+from exactwalk._weights import parse_weight
+
+CLEAN = model("kbh").source
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-32"),
+        CLEAN.encode("latin-1"),
+        CLEAN.replace("\n", "\r\n").encode(),
+        CLEAN.replace("\n", "\r").encode(),
+        CLEAN.replace(":2k+1", ": 2k + 1").replace(":2k-1", " : 2*K \u2212 1").encode(),
+        CLEAN.replace("alpha", "Alpha").replace('"beta"', '"1 \u2212 ALPHA"').encode(),
+        b"# caf\xe9\n" + CLEAN.replace("alpha", "α").replace("beta", "β").encode(),
+        CLEAN.replace(" = ", "\u00a0=\t").replace("levels", "Levels").replace("nonneg", "non-neg").encode(),
+    ],
+)
+def test_files_as_people_save_them(tmp_path, data):
+    (tmp_path / "walk.toml").write_bytes(data)
+    assert read_model(tmp_path / "walk.toml") == model("kbh")
+
+
+@pytest.mark.parametrize(
+    ("text", "coefficients"),
+    [
+        ("2alpha", "0 2"),
+        ("αβ", "0 1 -1"),
+        ("-alpha^2 + 1", "1 0 -1"),
+        ("(1+alpha)**2/4", "1/4 1/2 1/4"),
+        ("0.1 + 1e-2 alpha", "1/10 1/100"),
+        ("2^-1 * 2^3^2", "256"),
+        ("1 - 2*alpha - 3", "-2 -2"),
+        ("1/2 alpha²", "0 0 1/2"),
+        ("alpha + beta - 1", ""),
+    ],
+)
+def test_weights(text, coefficients):
+    assert parse_weight(text) == tuple(map(Fraction, coefficients.split()))
+
+
+def rule(weight):
+    return f'start = 0\n[moves]\nk = {{ "k+1" = {weight} }}'
+
+
+def test_bare_decimals_are_exact(tmp_path):
+    (tmp_path / "w.toml").write_text(rule("0.1"))
+    assert exactwalk.load(tmp_path / "w.toml").probability(3, 3) == Fraction(1, 1000)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (rule('"alhpa"'), "moves.'k': target 'k+1': unknown name 'alhpa'; did you mean 'alpha'?"),
+        (rule('"alpha^999999999"'), "limit"),
+        (rule('"9^9^9^9"'), "limit"),
+        (rule('"(alpha^60)^60"'), "limit"),
+        (rule('"1e999999999999"'), "limit"),
+        (rule('"' + "(" * 500 + "1" + ")" * 500 + '"'), "nested"),
+        (rule("9" * 5000), "too long"),
+        (rule("[" * 5000 + "]" * 5000), "nested"),
+        (rule('"1/alpha"'), "polynomial"),
+        (rule('"1/0"'), "non-zero"),
+        (rule('"alpha^0.5"'), "whole number"),
+        (rule('"2 3"'), "unexpected '3'"),
+        (rule('"0,5"'), "unexpected ','"),
+        (rule('""'), "ends early"),
+        (rule("true"), "expected text"),
+        (rule("nan"), "unknown name"),
+        (rule("alpha"), "not valid TOML"),
+        (rule("\"__import__('os')\""), "unknown name"),
+        (CLEAN.replace('{ "lower:1" = "beta"', '{ "lwer:1" = "beta"'), "did you mean 'lower'?"),
+        (CLEAN.replace(' Q = "alpha"', ' ruin = "alpha"'), "ruin = {}"),
+        (CLEAN.replace("start", "strat"), "did you mean 'start'?"),
+        (CLEAN.replace('start = "upper:0"', ""), "start: the key is missing"),
+        (CLEAN.replace('start = "upper:0"', 'start = "upper:k"'), "not a single state"),
+        (CLEAN.replace("nonnegative", "integer"), "did you mean 'integers'?"),
+        (CLEAN.replace('"kbh"', '"a */ b"'), "name:"),
+        (CLEAN + '"upper:3k" = {}', "covers too"),
+        (CLEAN + '"upper: 0" = {}', "covers too"),
+        (CLEAN + '"a,b" = {}', "not a state"),
+        (CLEAN + "all = {}", "total weight"),
+        (CLEAN + 'levels = "integers"', "above [moves]"),
+        (CLEAN + '"x:k" = { "x:2k" = 1 }', "same multiple of k"),
+        (CLEAN + '"x:k" = { "x:k+99999" = 1 }', "limit"),
+        (CLEAN + '"x:99999k" = {}', "limit"),
+        (CLEAN + '"x:-1" = {}', "integers"),
+        (CLEAN + '"x:k" = { "x:k+1" = 1, "x:k + 1" = 2 }', "twice"),
+        (CLEAN + "#" * 2**20, "larger than"),
+        ("", "[moves]"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_mistakes(cli, tmp_path, text, words):
+    (tmp_path / "mine.toml").write_text(text)
+    message = cli.fails("table --steps 2 --model mine.toml")
+    assert "mine.toml: " in message and words in message
+
+
+def test_models_command(cli, tmp_path):
+    assert [line.split()[0] for line in cli("models").splitlines()] == BUILTINS
+    assert "did you mean 'knodel'?" in cli.fails("models knoedel")
+    for name in BUILTINS:
+        (tmp_path / "mine.toml").write_text(cli("models", name).replace(name, "renamed"))
+        assert fingerprint(read_model("mine.toml")) == fingerprint(model(name))
+
+
+def test_max_level_is_a_corridor(cli):
+    # A061551: paths in a corridor of eight levels.
+    out = cli("sequence --steps 0..12 --state all --max-level 7 --model", EXAMPLES / "dyck.toml")
+    assert out == "1, 1, 2, 3, 6, 10, 20, 35, 69, 124, 241, 440, 846\n"
+
+
+def test_a_confined_walk_is_not_refused_for_levels_that_it_never_visits():
+    query = query_for(model(EXAMPLES / "gamblers-ruin.toml"), 10**6, state="ruined", alpha="1/2")
+    assert job_for(query).estimate.memory < 1e8
+
+
+MOTZKIN = query_for(model(EXAMPLES / "motzkin.toml"), 100_000, state=0, alpha=1)
+
+
+def motzkin(count):
+    """A001006's own recurrence."""
+    before, last = 1, 1
+    for i in range(2, count + 1):
+        before, last = last, ((2 * i + 1) * last + (3 * i - 3) * before) // (i + 2)
+    return last
+
+
+def test_the_cache_only_saves_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    expected = [(motzkin(100_000),)]
+
+    def computed():
+        return [entry.coefficients for entry in _engine.entries(MOTZKIN)]
+
+    assert computed() == expected
+    (path,) = (tmp_path / "exactwalk").iterdir()
+    good = path.read_bytes()
+    assert json.loads(good.partition(b"\n")[2])["stride"] == 1
+    for damaged in (b"", good[:-50], good.replace(b'"coefficient":"1"', b'"coefficient":"2"'), os.urandom(99)):
+        path.write_bytes(damaged)
+        assert computed() == expected and path.read_bytes() == good
+    with monkeypatch.context() as patch:
+        patch.setattr(_plans, "_derive", None)
+        assert computed() == expected
+    monkeypatch.setenv("XDG_CACHE_HOME", str(path))  # a file, so nothing can be written below it
+    assert computed() == expected
+
+
+def test_a_plan_that_is_singular_at_alpha_is_derived_again_there():
+    query = query_for(model("knodel"), 200_000, state=0, alpha="1/2")
+    assert _engine.planned(query, printed=False).routine == "binary splitting"
+
+
+def test_a_small_job_derives_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert exactwalk.load(EXAMPLES / "motzkin.toml").probability(300, 0, 1) == motzkin(300)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("field", ["steps", "row", "parts"])
+def test_a_wrong_derivation_is_caught(field):
+    from exactwalk_codegen import kernel, plan, verify
+
+    solution = kernel.solve(model("bohm-hornik"))
+    found = plan.make_plan(solution, ())
+    if field == "parts":
+        found.forms[0].parts.pop()
+    else:
+        getattr(found.forms[0], field).terms.popitem()
+    with pytest.raises(exactwalk.ExactwalkError, match="disagrees with stepping"):
+        verify.verify_plan(solution, found)

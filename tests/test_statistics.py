@@ -1,0 +1,62 @@
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+import sympy
+from support import BUILTINS, EXAMPLES, model
+
+import exactwalk
+from exactwalk._weights import evaluate
+
+
+def by_paths(name, steps, alpha):
+    """Weights by (final level, highest level), following every path."""
+    walk = model(name)
+    paths = [(walk.start, walk.start.level, Fraction(1))]
+    for _ in range(steps):
+        paths = [(t, max(high, t.level), w * evaluate(weight, alpha)) for s, high, w in paths for t, weight in walk.moves(s)]
+    found = Counter()
+    for state, high, weight in paths:
+        found[state.level, high] += weight
+    total = sum(found.values())
+    return {key: weight / total for key, weight in found.items()}
+
+
+def at(value, alpha):
+    return value(alpha) if isinstance(value, exactwalk.Polynomial) else Fraction(str(value.subs("alpha", sympy.Rational(alpha))))
+
+
+@pytest.mark.parametrize("name", [*BUILTINS, EXAMPLES / "ternary.toml", EXAMPLES / "gamblers-ruin.toml"], ids=str)
+def test_against_every_path(name):
+    walk, alpha = exactwalk.load(name), Fraction(2, 7)
+    rows = zip(walk.stats(range(9), alpha, height=True), walk.stats(range(9), height=True), strict=True)
+    for numbers, polynomials in rows:
+        law = by_paths(name, numbers.steps, alpha)
+        mean = sum(level * p for (level, _), p in law.items())
+        expected = [mean, sum((level - mean) ** 2 * p for (level, _), p in law.items()), sum(h * p for (_, h), p in law.items())]
+        assert list(numbers[1:]) == expected == [at(value, alpha) for value in polynomials[1:]]
+    heights = Counter()
+    for (_, high), p in law.items():
+        heights[high] += p
+    assert walk.height_distribution(8, alpha) == heights
+
+
+def test_formats(cli):
+    assert cli("stats --steps 1..2 --format csv") == "steps,mean,variance\n1,0 1,0 1 -1\n2,0 3 -3,0 5 -14 18 -9\n"
+    assert cli("stats --steps 2 --alpha 1/3 --height --format jsonl") == '{"steps": 2, "mean": "2/3", "variance": "2/3", "height": "7/9"}\n'
+    assert cli("stats --steps 2 --alpha 1/3 --digits 3") == "steps  mean   variance\n    2  0.667  0.667\n"
+    assert cli("stats --steps 2 --alpha 1/3 --height-distribution --format csv") == "steps,height,probability\n2,0,4/9\n2,1,1/3\n2,2,2/9\n"
+    assert "(1 + alpha - alpha^2)/(1 - alpha + alpha^2)" in cli("stats --steps 3 --model bohm-hornik")
+    assert cli("stats --steps 1 --model bohm-hornik --alpha 0 --format csv") == "steps,mean,variance\n1,,\n"
+    assert r"$\frac{2}{3}$" in cli("stats --steps 2 --alpha 1/3 --format latex")
+
+
+def test_a_far_mean(cli):
+    mean = float(cli("stats --steps 100000 --alpha 1/3 --digits 12 --format csv").split()[1].split(",")[1])
+    assert mean == pytest.approx(4 * (2 / 9 * 50_000 / 3.141592653589793) ** 0.5 - 1 / 3, abs=0.01)
+
+
+@pytest.mark.parametrize("moment", [1, 2, 5])
+def test_moments_are_sums_over_the_row(moment):
+    walk = exactwalk.load("bohm-hornik-integers")
+    assert walk.probability(41, moment=moment) == sum(int(s) ** moment * p for s, p in walk.distribution(41).items())
