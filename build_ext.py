@@ -20,7 +20,7 @@ ENGINE = Path("templates", "engine")  # setuptools wants paths relative to the p
 
 def require_gmp() -> None:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
-    if subprocess.run(["sh", ROOT / "gmp.sh"], env={**os.environ, "CC": compiler}, check=False).returncode:
+    if subprocess.run(["sh", ROOT / "needs.sh", "build"], env={**os.environ, "CC": compiler}, check=False).returncode:
         raise SystemExit(1)
 
 

@@ -1,8 +1,12 @@
 """Each job beside its peer. `python benchmarks/run.py [JOB ...]` runs some or all of them."""
 
+import hashlib
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial, reduce
 from pathlib import Path
 
 from measure import PEERS, best_times, exactwalk, race, report, run
@@ -76,7 +80,50 @@ def motzkin(_):
     race("Motzkin table 0..300 | python-flint", ours, [sys.executable, PEERS / "motzkin.py", "300"], 5)
 
 
-JOBS = {job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin)}
+def library(scratch):
+    from exactwalk import load
+
+    run(exactwalk("export", scratch))
+    run(["make", "-j2", "-C", scratch, "libkbh.a"])
+    sources = PEERS / "library.c", scratch / "libkbh.a"
+    subprocess.run(["cc", "-O2", "-I", scratch, *sources, "-lgmp", "-pthread", "-o", scratch / "timed"], check=True)
+    for name, steps, *alpha in (("polynomial, 10,000 steps", 10_000), ("value, 200,000 steps", 200_000, "1/3")):
+        call = partial(load("kbh").probability, steps, "upper:0", *alpha)
+        numbers = [call().numerator] if alpha else call().coefficients
+        ours, theirs = [], []
+        for _ in range(15):
+            seconds, residue = subprocess.check_output([scratch / "timed", str(steps), *alpha]).split()
+            assert int(residue) == reduce(lambda total, number: (3 * total + number) % 1_000_000_007, numbers, 0)
+            ours.append(float(seconds))
+            theirs += best_times(call, rounds=1)
+        report(f"C library: {name} | from Python", min(ours), min(theirs), at_most=1)
+
+
+def dataset(scratch):
+    single, folder = scratch / "table.csv", scratch / "set"
+
+    def clear():
+        shutil.rmtree(folder, ignore_errors=True)
+
+    def write_and_checksum():
+        single.unlink(missing_ok=True)
+        start = time.perf_counter()
+        run(exactwalk(TABLE, "-o", single))
+        middle = time.perf_counter()
+        with single.open("rb") as stream:
+            hashlib.file_digest(stream, "sha256")
+        return middle - start, time.perf_counter() - middle
+
+    writing, checksum = map(min, zip(*(write_and_checksum() for _ in range(3)), strict=True))
+    two, one = best_times(*(exactwalk(f"{TABLE} --threads {n} --dataset", folder) for n in (2, 1)), before=clear)
+    assert digest(["awk", "FNR > 1 || NR == 1", *sorted(folder.glob("*.csv"))]) == digest(["cat", single])
+    report("shards 0..400 | one file and its checksum", two, writing + checksum, at_most=1.5)
+    report("shards 0..400, two workers | one worker", two, one, at_least=1.6)
+
+
+JOBS = {
+    job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin, library, dataset)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):

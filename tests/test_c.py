@@ -7,12 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, ROOT, model
 
 from exactwalk._blueprint import model_data
 from exactwalk._cli import run
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.render import render
+from support import EXAMPLES, ROOT, model
 
 SOURCES = Path(__file__).with_name("c")
 ENGINE = ROOT / "templates" / "engine"
@@ -23,7 +23,11 @@ WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
 
 def sh(command, folder, **environment):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "MAKEFLAGS": "", "ASAN_OPTIONS": "detect_leaks=1"} | {k: str(v) for k, v in environment.items()}
+    environment = (
+        os.environ
+        | {"PATH": path, "MAKEFLAGS": "", "ASAN_OPTIONS": "detect_leaks=1"}
+        | {k: str(v) for k, v in environment.items()}
+    )
     done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
     return done.stdout
@@ -32,9 +36,18 @@ def sh(command, folder, **environment):
 def test_the_engine_under_the_sanitizers(tmp_path):
     names = ["kbh", "bohm-hornik-integers", "knodel"]
     for i, walk in enumerate(map(model, names)):
-        text = render(ROOT / "templates", "library/model.c.j2", title="", model=walk, blueprint=model_data(walk), plan=derive(walk, (0, 1)))
+        text = render(
+            ROOT / "templates",
+            "library/model.c.j2",
+            title="",
+            model=walk,
+            blueprint=model_data(walk),
+            plan=derive(walk, (0, 1)),
+        )
         (tmp_path / f"model{i}.c").write_text(text.replace("ew_the_", f"walk{i}_"))
-    declarations = "".join(f"extern const ew_model walk{i}_model;\nextern const ew_plan *const walk{i}_plan;\n" for i in range(3))
+    declarations = "".join(
+        f"extern const ew_model walk{i}_model;\nextern const ew_plan *const walk{i}_plan;\n" for i in range(3)
+    )
     entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(3))
     kind = "typedef struct { const ew_model *model; const ew_plan *const *plan; } walk;"
     (tmp_path / "walks.h").write_text(f"{declarations}{kind}\nstatic const walk walks[] = {{{entries}}};\n")
@@ -71,7 +84,10 @@ def expected(cli):
 
 def install(exported, prefix, flags):
     for name in WALKS:
-        sh(f"cp -r {exported / name} . && make -j2 -C {name} all install PREFIX={prefix} CFLAGS='{flags}'", prefix.parent)
+        sh(
+            f"cp -r {exported / name} . && make -j2 -C {name} all install PREFIX={prefix} CFLAGS='{flags}'",
+            prefix.parent,
+        )
     return {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
 
 
@@ -79,9 +95,15 @@ def test_two_libraries_through_pkg_config(exported, expected, tmp_path):
     environment = install(exported, tmp_path / "prefix", f"-O3 {STRICT}")
     for compiler in ("cc -std=c11", "c++ -x c++", "cc -static"):
         flags = f"$(pkg-config --cflags --libs {'--static' * ('static' in compiler)} kbh skew_dyck)"
-        assert sh(f"{compiler} {STRICT} -pthread {SOURCES}/client.c {flags} && ./a.out", tmp_path, **environment) == expected
+        assert (
+            sh(f"{compiler} {STRICT} -pthread {SOURCES}/client.c {flags} && ./a.out", tmp_path, **environment)
+            == expected
+        )
     assert "libkbh.so.1" in sh("readelf -d prefix/lib/libkbh.so", tmp_path)
-    assert all(name.startswith("kbh_") for name in re.findall(r" [A-Z] (\S+)", sh("nm --defined-only prefix/lib/libkbh.a", tmp_path)))
+    assert all(
+        name.startswith("kbh_")
+        for name in re.findall(r" [A-Z] (\S+)", sh("nm --defined-only prefix/lib/libkbh.a", tmp_path))
+    )
     assert not re.search(r" [bBC] ", sh("nm prefix/lib/libkbh.a", tmp_path)), "global state"
     assert "kbh_ew_" not in sh("nm -D prefix/lib/libkbh.so", tmp_path)
     assert "level 0 after 12 steps" in sh("kbh/example", tmp_path)
@@ -104,7 +126,10 @@ def test_cmake(exported, expected, tmp_path):
         + "".join(f"add_subdirectory({exported / name} {name})\n" for name in WALKS)
         + f"add_executable(client {SOURCES}/client.c)\ntarget_link_libraries(client kbh::kbh skew_dyck::skew_dyck pthread)\n"
     )
-    sh(f"cmake -B build -DBUILD_SHARED_LIBS=ON -DCMAKE_INSTALL_PREFIX={tmp_path}/prefix && cmake --build build -j2 && cmake --install build", tmp_path)
+    sh(
+        f"cmake -B build -DBUILD_SHARED_LIBS=ON -DCMAKE_INSTALL_PREFIX={tmp_path}/prefix && cmake --build build -j2 && cmake --install build",
+        tmp_path,
+    )
     assert sh("build/client", tmp_path) == expected
     assert "-lkbh" in sh("PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config --libs kbh", tmp_path)
 
@@ -142,5 +167,7 @@ def test_awkward_names_become_c(cli, tmp_path):
 
 
 def test_missing_gmp_headers_name_the_command(tmp_path):
-    done = subprocess.run(["sh", ROOT / "gmp.sh"], env=os.environ | {"CPPFLAGS": "-nostdinc"}, capture_output=True, text=True)
+    done = subprocess.run(
+        ["sh", ROOT / "needs.sh", "build"], env=os.environ | {"CPPFLAGS": "-nostdinc"}, capture_output=True, text=True
+    )
     assert done.returncode == 1 and "Install them with: " in done.stderr

@@ -2,9 +2,9 @@ import json
 
 import pytest
 from gmpy2 import mpq
-from support import EXAMPLES
 
 import exactwalk
+from support import EXAMPLES
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,10 @@ def test_output(cli, arguments, expected, engine):
 
 @pytest.mark.parametrize("form", ["text", "csv", "jsonl", "latex"])
 @pytest.mark.parametrize("command", ["table", "prob --state 1", "sequence --state 2 --scale -3/2"])
-@pytest.mark.parametrize("options", ["", "--alpha -7/3", "--alpha 2", "--basis bernstein", "--model standard", "--model odd.toml", "--max-level 3"])
+@pytest.mark.parametrize(
+    "options",
+    ["", "--alpha -7/3", "--alpha 2", "--basis bernstein", "--model standard", "--model odd.toml", "--max-level 3"],
+)
 def test_the_engines_print_alike(cli, tmp_path, command, form, options):
     odd = 'start = "grün_1:0"\nlevels = "integers"\n[moves]\n"grün_1:k" = { "grün_1:k+1" = "-alpha^2", "grün_1:k-1" = "10 - alpha" }'
     (tmp_path / "odd.toml").write_text(odd)
@@ -45,9 +48,13 @@ def test_the_engines_print_alike(cli, tmp_path, command, form, options):
 
 
 def test_text_cut_into_many_pieces(cli):
-    lines = [json.loads(line) for line in cli("prob --steps 3000..3001 --state 1 --format jsonl --threads 3").splitlines()]
+    lines = [
+        json.loads(line) for line in cli("prob --steps 3000..3001 --state 1 --format jsonl --threads 3").splitlines()
+    ]
     walk = exactwalk.load("kbh")
-    assert [line["coefficients"] for line in lines] == [[str(c) for c in p.coefficients] for p in walk.sequence("3000..3001", 1)]
+    assert [line["coefficients"] for line in lines] == [
+        [str(c) for c in p.coefficients] for p in walk.sequence("3000..3001", 1)
+    ]
     assert cli("prob --steps 3000 --state 1") == f"{walk.probability(3000, 1)}\n"
 
 
@@ -55,7 +62,9 @@ def test_text_cut_into_many_pieces(cli):
 @pytest.mark.parametrize("form", ["text", "csv", "jsonl", "latex"])
 @pytest.mark.parametrize("command", ["prob --state 0", "table", "sequence --state 0", "stats"])
 def test_more_than_4300_digits(cli, command, form, engine):
-    assert "1" + "0" * 4400 in cli(f"{command} --steps 2 --alpha 1e-2300 --format {form} --engine {engine}").replace("5" + "0" * 4599, "1" + "0" * 4400)
+    assert "1" + "0" * 4400 in cli(f"{command} --steps 2 --alpha 1e-2300 --format {form} --engine {engine}").replace(
+        "5" + "0" * 4599, "1" + "0" * 4400
+    )
 
 
 def test_an_alpha_of_more_than_4300_digits(cli):
@@ -63,7 +72,10 @@ def test_an_alpha_of_more_than_4300_digits(cli):
     assert cli(f"prob --steps 1 --state 1 --alpha {alpha}") == f"{alpha}\n"
 
 
-@pytest.mark.parametrize(("name", "start"), [("t.csv", "steps,state"), ("t.jsonl", '{"steps"'), ("t.tex", "\\begin"), ("t.txt", "steps  state")])
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("t.csv", "steps,state"), ("t.jsonl", '{"steps"'), ("t.tex", "\\begin"), ("t.txt", "steps  state")],
+)
 def test_the_ending_picks_the_format(cli, tmp_path, name, start):
     assert cli("table --steps 2 -o", name) == ""
     assert (tmp_path / name).read_text().startswith(start)
@@ -103,12 +115,18 @@ def test_bad_input(cli, arguments, words):
     assert words in cli.fails(arguments)
 
 
-@pytest.mark.parametrize("command", ["", "prob", "table", "sequence", "formula", "stats", "plot", "check", "export", "models"])
+@pytest.mark.parametrize(
+    "command", ["", "prob", "table", "sequence", "formula", "stats", "plot", "check", "export", "models"]
+)
 def test_help_shows_examples(cli, command):
     assert f"  exactwalk {command}" in cli(command, "--help").partition("Example")[2]
 
 
 def test_size_estimates_are_near(cli):
-    for options in ("--steps 0..200", "--steps 0..600:3 --alpha 1/3", f"--steps 250 --model {EXAMPLES / 'motzkin.toml'}"):
+    for options in (
+        "--steps 0..200",
+        "--steps 0..600:3 --alpha 1/3",
+        f"--steps 250 --model {EXAMPLES / 'motzkin.toml'}",
+    ):
         number, unit = cli("table --format csv --dry-run", options).split()[2:4]
         assert unit == "MB" and float(number) * 1e6 == pytest.approx(len(cli("table --format csv", options)), rel=0.15)

@@ -14,10 +14,10 @@ from pathlib import Path
 import duckdb
 import pandas
 import pytest
-from support import COMMAND, EXAMPLES, limited
 
 import exactwalk
 from exactwalk._dataset import workers
+from support import COMMAND, EXAMPLES, limited
 
 KBH = exactwalk.load("kbh")
 SMALL = "table --steps 0..60 --shard-size 150kB --dataset set"
@@ -46,7 +46,15 @@ def wait_for(condition, process):
 
 @pytest.mark.parametrize(
     "options",
-    ["", "--alpha -2/7", "--basis bernstein", "--max-level 9", "--state 3", "--model standard", f"--model {EXAMPLES / 'skew-dyck.toml'}"],
+    [
+        "",
+        "--alpha -2/7",
+        "--basis bernstein",
+        "--max-level 9",
+        "--state 3",
+        "--model standard",
+        f"--model {EXAMPLES / 'skew-dyck.toml'}",
+    ],
 )
 def test_shards_make_the_table(cli, options):
     cli("table --steps 3..90:3 --shard-size 4kB --dataset set", options)
@@ -55,7 +63,10 @@ def test_shards_make_the_table(cli, options):
 
 
 def test_shards_are_about_equal(cli):
-    assert "in 7 shards" in cli("table --steps 0..150 --shard-size 5MB --dataset set --dry-run") and not Path("set").exists()
+    assert (
+        "in 7 shards" in cli("table --steps 0..150 --shard-size 5MB --dataset set --dry-run")
+        and not Path("set").exists()
+    )
     cli("table --steps 0..150 --shard-size 5MB --dataset set")
     assert len(shards()) == 7 and all(4e6 < path.stat().st_size < 6.2e6 for path in shards())
 
@@ -85,7 +96,13 @@ def test_repair_and_extension(cli, form):
 
 @pytest.mark.parametrize(
     "change",
-    [lambda rows: [*rows[:9], rows[9] + "1", *rows[10:]], lambda rows: rows[:9] + rows[10:], lambda rows: rows[:-1], lambda rows: [*rows, rows[-1]], lambda rows: [*rows, "x"]],
+    [
+        lambda rows: [*rows[:9], rows[9] + "1", *rows[10:]],
+        lambda rows: rows[:9] + rows[10:],
+        lambda rows: rows[:-1],
+        lambda rows: [*rows, rows[-1]],
+        lambda rows: [*rows, "x"],
+    ],
 )
 def test_check_finds_wrong_rows_under_a_right_checksum(cli, change):
     cli(SMALL)
@@ -100,14 +117,23 @@ def test_check_finds_wrong_rows_under_a_right_checksum(cli, change):
 def test_refusals(cli):
     cli(SMALL)
     whole = contents("set")
-    for option, word in [("--alpha 1/2", "alpha"), ("--model knodel", "model"), ("--format parquet", "format"), ("--steps 1..60", "first")]:
+    for option, word in [
+        ("--alpha 1/2", "alpha"),
+        ("--model knodel", "model"),
+        ("--format parquet", "format"),
+        ("--steps 1..60", "first"),
+    ]:
         assert f"different {word}" in cli.fails(SMALL, option)
     with open("set/.lock") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         assert "another run" in cli.fails(SMALL)
     assert contents("set") == whole
     manifest = Path("set/_manifest.json").read_text()
-    for text, words in [("{", "damaged"), (manifest.replace('"steps-', '"../steps-'), "damaged"), (manifest.replace('version": 1', 'version": 2'), "version is 2")]:
+    for text, words in [
+        ("{", "damaged"),
+        (manifest.replace('"steps-', '"../steps-'), "damaged"),
+        (manifest.replace('version": 1', 'version": 2'), "version is 2"),
+    ]:
         Path("set/_manifest.json").write_text(text)
         assert words in cli.fails(SMALL) and words in cli.fails("check set")
     Path("set/_manifest.json").unlink()
@@ -124,7 +150,9 @@ def large(tmp_path_factory):
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_resume_after_a_signal(cli, large, stop):
-    with subprocess.Popen([*COMMAND, *LARGE.split(), "set"], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        [*COMMAND, *LARGE.split(), "set"], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         wait_for(lambda: len(shards()) > 3, process)
         process.send_signal(stop)
     assert process.returncode == (130 if stop == signal.SIGINT else -9)
@@ -138,7 +166,9 @@ def test_resume_after_a_signal(cli, large, stop):
 def test_resume_after_a_failed_write(cli):
     cli(SMALL.replace(" set", " whole"))
     most = sorted(path.stat().st_size for path in shards("whole"))[-2]
-    done = subprocess.run([*COMMAND, *SMALL.split()], preexec_fn=limited(resource.RLIMIT_FSIZE, most), capture_output=True, text=True)
+    done = subprocess.run(
+        [*COMMAND, *SMALL.split()], preexec_fn=limited(resource.RLIMIT_FSIZE, most), capture_output=True, text=True
+    )
     assert done.returncode == 1 and done.stderr.endswith("File too large\n") and len(shards()) < len(shards("whole"))
     cli(SMALL)
     assert contents("set") == contents("whole")
@@ -146,7 +176,12 @@ def test_resume_after_a_failed_write(cli):
 
 @pytest.mark.parametrize("options", ["", "--alpha 1/3"])
 def test_pandas_and_duckdb_read_every_digit(cli, options):
-    expected = [(int(n), state, value) for n, state, value in (line.split(",") for line in cli("table --steps 0..60 --format csv", options).splitlines()[1:])]
+    expected = [
+        (int(n), state, value)
+        for n, state, value in (
+            line.split(",") for line in cli("table --steps 0..60 --format csv", options).splitlines()[1:]
+        )
+    ]
     cli(SMALL, "--format parquet --shard-size 20kB", options)
     cli("table --steps 0..60 -o table.parquet", options)
     for source in ("set", "table.parquet"):
@@ -176,14 +211,26 @@ def cluster(preloads):
     with ExitStack() as stack:
 
         def start(*arguments):
-            options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", "dask", *arguments, *options], stderr=subprocess.DEVNULL))
+            options = [
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+                "--dashboard-address",
+                "127.0.0.1:0",
+                "--scheduler-file",
+                "scheduler.json",
+            ]
+            process = stack.enter_context(
+                subprocess.Popen([sys.executable, "-m", "dask", *arguments, *options], stderr=subprocess.DEVNULL)
+            )
             stack.callback(process.kill)
             return process
 
         scheduler = start("scheduler", "--port", "0", "--no-jupyter")
         started = [start("worker", "--nthreads", "1", "--no-nanny", *preload) for preload in preloads]
-        wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"), scheduler)
+        wait_for(
+            lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"), scheduler
+        )
         address = json.loads(Path("scheduler.json").read_text())["address"]
         from distributed import Client
 
@@ -194,7 +241,9 @@ def cluster(preloads):
 
 def test_a_cluster_that_loses_a_worker(cli, large):
     with cluster([[], []]) as (address, (doomed, _)):
-        with subprocess.Popen([*COMMAND, *LARGE.split(), "set", "--scheduler", address], stderr=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            [*COMMAND, *LARGE.split(), "set", "--scheduler", address], stderr=subprocess.PIPE
+        ) as process:
             wait_for(lambda: len(shards()) > 3, process)
             doomed.kill()
             assert len(shards()) < len(large) - 4

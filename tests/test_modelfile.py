@@ -3,13 +3,13 @@ import os
 from fractions import Fraction
 
 import pytest
-from support import BUILTINS, EXAMPLES, job_for, model, query_for
 
 import exactwalk
 from exactwalk import _engine, _plans
 from exactwalk._blueprint import fingerprint
 from exactwalk._modelfile import read_model
 from exactwalk._weights import parse_weight
+from support import BUILTINS, EXAMPLES, job_for, model, query_for
 
 CLEAN = model("kbh").source
 

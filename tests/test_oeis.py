@@ -8,6 +8,7 @@ from hashlib import sha256
 import pytest
 from oeis_validator.parser import parse_entry
 from oeis_validator.rules import validate
+
 from support import EXAMPLES, ROOT, gp
 
 FAIR = "--alpha 1/2 --scale 2"
@@ -41,8 +42,16 @@ def test_published_terms(cli, number, arguments, terms):
     [
         (f"--steps 0..1000 --state 0 {FAIR}", 0, "beab045301722467b9591f8f32c4aec9ee0356c2882abff64e92af206fdde8f4"),
         (f"--steps 0..1000 --state 1 {FAIR}", 0, "42f5aaef2e1aaefca9717d25e85cab29ed53fe77b668d914f93de056593ec379"),
-        (f"--steps 0..200:2 --state 0 {example('narayana')}", -1, "5a37d834db35343e522a9932f47b2272f614b378b629673db519229d9b13fd4b"),
-        (f"--steps 0..400:2 --state 0 {example('skew-dyck')}", 7, "2b52254aa1048d023eae83400804489e014123802f0980ef2aa822575fc90f54"),
+        (
+            f"--steps 0..200:2 --state 0 {example('narayana')}",
+            -1,
+            "5a37d834db35343e522a9932f47b2272f614b378b629673db519229d9b13fd4b",
+        ),
+        (
+            f"--steps 0..400:2 --state 0 {example('skew-dyck')}",
+            7,
+            "2b52254aa1048d023eae83400804489e014123802f0980ef2aa822575fc90f54",
+        ),
     ],
     ids=["A086905", "A037952", "A090181", "A002212"],
 )
@@ -61,7 +70,9 @@ def test_the_whole_collection(cli, tmp_path):
         text = cli("sequence --format bfile", arguments, f"--alpha {entry['alpha']}" * bool(entry["alpha"]))
         assert text.split()[1::2][: len(entry["terms"])] == entry["terms"], entry["id"]
         if bfile := entry.get("bfile"):
-            assert sha256((text[:-1] + "\n" * (1 + bfile["extra_final_newlines"])).encode()).hexdigest() == bfile["sha256"]
+            assert (
+                sha256((text[:-1] + "\n" * (1 + bfile["extra_final_newlines"])).encode()).hexdigest() == bfile["sha256"]
+            )
 
 
 def test_fractions(cli, tmp_path):
@@ -80,7 +91,10 @@ def test_one_warning_for_long_terms(cli):
 
 
 def test_bernstein_coefficients_count_paths(cli):
-    rows = [sum(map(int, line.split(",")[2].split())) for line in cli("prob --steps 0..14 --state 0 --basis bernstein --format csv").splitlines()[1:]]
+    rows = [
+        sum(map(int, line.split(",")[2].split()))
+        for line in cli("prob --steps 0..14 --state 0 --basis bernstein --format csv").splitlines()[1:]
+    ]
     assert rows == A086905
 
 
@@ -115,8 +129,14 @@ def test_drafts(cli, arguments, keywords, derived):
     if derived:
         offset, count = entry.offset_a, int(re.search(r"lista\((\d+)\)$", entry.fields["o"][-1])[1])
         function, recurrence = (line.rstrip(".") for line in entry.fields["F"])
-        lead, right, start, initial = re.fullmatch(r"(?:.*Then )?(.*?)\*?[aR]\(n\) = (.*) for n >= (-?\d+)(?:, with (.*))?", recurrence).groups()
-        by_recurrence = re.sub(r"[aR]\(([^()]*)\)", rf"A[\1 + {1 - offset}]", f"{(initial or '').replace(', ', '; ')}; for(n = {start}, {offset + 60}, a(n) = ({right}) / ({lead or 1}))")
+        lead, right, start, initial = re.fullmatch(
+            r"(?:.*Then )?(.*?)\*?[aR]\(n\) = (.*) for n >= (-?\d+)(?:, with (.*))?", recurrence
+        ).groups()
+        by_recurrence = re.sub(
+            r"[aR]\(([^()]*)\)",
+            rf"A[\1 + {1 - offset}]",
+            f"{(initial or '').replace(', ', '; ')}; for(n = {start}, {offset + 60}, a(n) = ({right}) / ({lead or 1}))",
+        )
         length = "n" if "bernstein" in arguments else "max(poldegree(A[n]), 0) + 1"
         show = f'for(n = 1, {count}, foreach(Vecrev(A[n], {length}), t, print1(t, " ")))'
         assert gp(f"A = vector(99); {by_recurrence}; {show}").split() == data
@@ -132,7 +152,9 @@ CHECK = f"check b.txt --state 0 {FAIR}"
 WILD = "# Knödel\r\n\r\n" + bfile(A086905).replace(" ", "\t  ").replace("\n", "  # é\r\n  ").rstrip()
 
 
-@pytest.mark.parametrize("data", [WILD.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "latin-1")])
+@pytest.mark.parametrize(
+    "data", [WILD.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "latin-1")]
+)
 def test_check_reads_files_as_people_keep_them(cli, tmp_path, data):
     (tmp_path / "b.txt").write_bytes(data)
     assert cli(CHECK) == "15 terms agree (indices 0..14)\n"
@@ -155,7 +177,16 @@ def test_check_verdicts(cli, tmp_path):
     assert "terms agree" in cli("check b.txt --state 0")
 
 
-@pytest.mark.parametrize(("text", "words"), [("0 1\n\n1 ?\n", "line 3"), ("0 1\n2 2\n", "line 2"), ("0 1 2\n", "line 1"), ("0 1/2", "line 1"), ("# only\n", "no terms")])
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("0 1\n\n1 ?\n", "line 3"),
+        ("0 1\n2 2\n", "line 2"),
+        ("0 1 2\n", "line 1"),
+        ("0 1/2", "line 1"),
+        ("# only\n", "no terms"),
+    ],
+)
 def test_check_names_what_it_cannot_read(cli, tmp_path, text, words):
     (tmp_path / "b.txt").write_text(text)
     assert words in cli.fails(CHECK)

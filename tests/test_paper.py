@@ -36,7 +36,10 @@ def test_the_printed_series(state, engine):
 def test_twelve_steps():
     upper = "1 -12 87 -410 1365 -3348 6182 -8652 9120 -7080 3858 -1332 222"
     assert " ".join(map(str, KBH.probability(12, "upper:0").coefficients)) == upper
-    assert " ".join(map(str, KBH.probability(12, "Q").coefficients)) == "0 0 5 -50 275 -995 2535 -4669 6230 -5905 3785 -1475 264"
+    assert (
+        " ".join(map(str, KBH.probability(12, "Q").coefficients))
+        == "0 0 5 -50 275 -995 2535 -4669 6230 -5905 3785 -1475 264"
+    )
 
 
 def test_the_rational_forms_of_section_3():
@@ -52,7 +55,19 @@ def test_the_four_functions_of_section_2():
     """The paper's f0 and g0, and its four equations, exactly, at one point."""
     point = {a: Rational(1, 3), z: Rational(3, 7)}
     w = sqrt((1 - z) * (1 + z) * (1 - z + 2 * z * a) * (1 + z - 2 * z * a))
-    first = -3 * z**4 * a**2 + a**2 * w * z**2 + 3 * z**2 * a**2 + 3 * z**4 * a - a * w * z**2 - 3 * z**2 * a - z**4 + w * z**2 + 2 * z**2 - 1 - w
+    first = (
+        -3 * z**4 * a**2
+        + a**2 * w * z**2
+        + 3 * z**2 * a**2
+        + 3 * z**4 * a
+        - a * w * z**2
+        - 3 * z**2 * a
+        - z**4
+        + w * z**2
+        + 2 * z**2
+        - 1
+        - w
+    )
     second = 2 * z**2 * a**2 - 2 * z**2 * a + z**2 - 1 + w
     third = -(z**4) * a**2 + 2 * z**4 * a**3 + 1 - 3 * z**2 * a**2 - w + a**2 * w * z**2 - z**2 + 2 * z**2 * a
     below = (z**2 - 1) * (-1 + z**2 - 3 * z**2 * a + 3 * z**2 * a**2)
@@ -73,12 +88,22 @@ def test_the_four_functions_of_section_2():
 
 def test_the_expected_end():
     even = KBH.formula("v", moment=1).function.subs(z, 0)
-    paper = v * (v * a + b) * (3 * v**2 * b + 3 * a + 3 * v * b + v * a + a * v**2 + a * v**3) / (a * b * (1 - v) ** 2 * CUBE)
+    paper = (
+        v
+        * (v * a + b)
+        * (3 * v**2 * b + 3 * a + 3 * v * b + v * a + a * v**2 + a * v**3)
+        / (a * b * (1 - v) ** 2 * CUBE)
+    )
     assert cancel(even - paper) == 0
     fair = KBH.formula("gf", moment=1, alpha="1/2")
     x = z**2  # the paper's z marks double steps
     difference = (fair + fair.subs(z, -z)) / 2 - (x - 1 + (1 + x) * sqrt(1 - x)) / (2 * (1 - x) ** 2)
-    assert sympy.simplify(difference.replace(lambda e: e.is_Pow and e.exp == Rational(1, 2), lambda e: sqrt(e.base.expand()))) == 0
+    assert (
+        sympy.simplify(
+            difference.replace(lambda e: e.is_Pow and e.exp == Rational(1, 2), lambda e: sqrt(e.base.expand()))
+        )
+        == 0
+    )
 
 
 def test_the_asymptotic_mean():

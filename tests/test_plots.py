@@ -2,11 +2,11 @@ import sys
 
 import pytest
 from matplotlib.figure import Figure
-from support import BUILTINS, EXAMPLES, model, query_for
 
 import exactwalk
 from exactwalk._plot import charts, diagram
 from exactwalk._query import Target
+from support import BUILTINS, EXAMPLES, model, query_for
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,9 @@ def test_curves_are_exact_where_floats_would_cancel():
     axes = Figure().add_subplot()
     charts.over_alpha(axes, query_for(model("kbh"), 300), [Target(level=0)], None)
     xs, ys = axes.lines[0].get_data()
-    assert xs[180] == 0.9 and ys[180] == pytest.approx(float(exactwalk.load("kbh").probability(300, 0)("0.9")), rel=1e-15)
+    assert xs[180] == 0.9 and ys[180] == pytest.approx(
+        float(exactwalk.load("kbh").probability(300, 0)("0.9")), rel=1e-15
+    )
 
 
 def test_bars_add_up_to_one():

@@ -15,13 +15,17 @@ from exactwalk._numbers import rounded_text
 KBH = exactwalk.load("kbh")
 
 
-@pytest.mark.parametrize("alpha", ["1/4", " 0.25", "25e-2", 0.25, Fraction(1, 4), Decimal("0.25"), mpq(1, 4), sympy.Rational(1, 4)])
+@pytest.mark.parametrize(
+    "alpha", ["1/4", " 0.25", "25e-2", 0.25, Fraction(1, 4), Decimal("0.25"), mpq(1, 4), sympy.Rational(1, 4)]
+)
 def test_ways_to_give_alpha(alpha):
     value = KBH.probability(2, 0, alpha=alpha)
     assert type(value) is mpq and value == Fraction(5, 8)
 
 
-@pytest.mark.parametrize("alpha", [0.1, float("nan"), True, "1/0", "x", "", Decimal("1e999999999999"), sympy.sqrt(2), 1j])
+@pytest.mark.parametrize(
+    "alpha", [0.1, float("nan"), True, "1/0", "x", "", Decimal("1e999999999999"), sympy.sqrt(2), 1j]
+)
 def test_bad_alphas(alpha):
     with pytest.raises(InputError, match='pass "0.1"' if alpha == 0.1 else "alpha"):
         KBH.probability(2, 0, alpha=alpha)
@@ -84,6 +88,12 @@ def test_arithmetic(p, q, x):
     assert p(x) == sum(c * x**i for i, c in enumerate(p.coefficients))
 
 
-@given(st.fractions() | st.builds(lambda a, e: Fraction(a) * Fraction(10) ** e, st.sampled_from([995, 999, 125, 135, -1]), st.integers(-30, 30)), st.integers(1, 8))
+@given(
+    st.fractions()
+    | st.builds(
+        lambda a, e: Fraction(a) * Fraction(10) ** e, st.sampled_from([995, 999, 125, 135, -1]), st.integers(-30, 30)
+    ),
+    st.integers(1, 8),
+)
 def test_rounding_is_correct(number, digits):
     assert Decimal(rounded_text(number, digits)) == Context(prec=digits).divide(number.numerator, number.denominator)

@@ -9,9 +9,9 @@ import sys
 import time
 
 import pytest
-from support import COMMAND, limited
 
 from exactwalk import _sizes
+from support import COMMAND, limited
 
 
 def run(arguments, **options):
@@ -24,11 +24,15 @@ def test_a_job_over_the_rlimit_is_refused(kind):
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1) and "GB of memory" in done.stderr
 
 
-@pytest.mark.parametrize("arguments", ["prob --steps {}0 --state 0", "table --steps {} --alpha 1/3", "table --steps {0}..{0}:2"])
+@pytest.mark.parametrize(
+    "arguments", ["prob --steps {}0 --state 0", "table --steps {} --alpha 1/3", "table --steps {0}..{0}:2"]
+)
 def test_jobs_near_the_limit_finish_or_are_refused(arguments):
     statuses = []
     for steps in (300, 450, 700, 1000, 1500, 2200, 3300, 5000, 7500, 11000, 17000, 25000, 38000):
-        done = run(arguments.format(steps) + " --threads 8 -o /dev/null", preexec_fn=limited(resource.RLIMIT_AS, 300 << 20))
+        done = run(
+            arguments.format(steps) + " --threads 8 -o /dev/null", preexec_fn=limited(resource.RLIMIT_AS, 300 << 20)
+        )
         statuses.append(done.returncode)
         if done.returncode:
             break
@@ -37,12 +41,21 @@ def test_jobs_near_the_limit_finish_or_are_refused(arguments):
 
 @pytest.mark.parametrize(
     "arguments",
-    ["table --steps 0..900", "prob --steps 50000000 --state 0 --alpha 1/3", "prob --steps 60000 --state 0", "table --steps 0..500 --engine reference"],
+    [
+        "table --steps 0..900",
+        "prob --steps 50000000 --state 0 --alpha 1/3",
+        "prob --steps 60000 --state 0",
+        "table --steps 0..500 --engine reference",
+    ],
 )
 def test_ctrl_c_keeps_the_old_file(tmp_path, arguments):
     path = tmp_path / "result.txt"
     path.write_text("old")
-    with subprocess.Popen([*COMMAND, *arguments.split(), "-o", path], stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        [*COMMAND, *arguments.split(), "-o", path],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         while len(list(tmp_path.iterdir())) < 2 and process.poll() is None:
             time.sleep(0.01)
         time.sleep(0.2)
@@ -52,7 +65,9 @@ def test_ctrl_c_keeps_the_old_file(tmp_path, arguments):
 
 
 def test_a_closed_pipe_ends_quietly():
-    with subprocess.Popen([*COMMAND, "table", "--steps", "0..600"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*COMMAND, "table", "--steps", "0..600"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         assert process.stdout.readline().split() == [b"steps", b"state", b"value"]
         process.stdout.close()
         assert process.wait(20) == 0 and process.stderr.read() == b""
@@ -94,7 +109,9 @@ def test_links_and_permissions_survive(cli, tmp_path):
 def test_progress_shows_on_a_terminal():
     reader, terminal = pty.openpty()
     script = "import termios, sys; termios.tcsetwinsize(2, (24, 80)); from exactwalk._cli import main; main()"
-    with subprocess.Popen([sys.executable, "-c", script, "table", "--steps", "0..900"], stdout=subprocess.DEVNULL, stderr=terminal) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "table", "--steps", "0..900"], stdout=subprocess.DEVNULL, stderr=terminal
+    ) as process:
         os.close(terminal)
         shown = os.read(reader, 100)
         process.kill()

@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from support import BUILTINS, EXAMPLES, model
 
 import exactwalk
 from exactwalk._weights import evaluate
+from support import BUILTINS, EXAMPLES, model
 
 
 def by_paths(name, steps, alpha):
@@ -14,7 +14,9 @@ def by_paths(name, steps, alpha):
     walk = model(name)
     paths = [(walk.start, walk.start.level, Fraction(1))]
     for _ in range(steps):
-        paths = [(t, max(high, t.level), w * evaluate(weight, alpha)) for s, high, w in paths for t, weight in walk.moves(s)]
+        paths = [
+            (t, max(high, t.level), w * evaluate(weight, alpha)) for s, high, w in paths for t, weight in walk.moves(s)
+        ]
     found = Counter()
     for state, high, weight in paths:
         found[state.level, high] += weight
@@ -23,7 +25,11 @@ def by_paths(name, steps, alpha):
 
 
 def at(value, alpha):
-    return value(alpha) if isinstance(value, exactwalk.Polynomial) else Fraction(str(value.subs("alpha", sympy.Rational(alpha))))
+    return (
+        value(alpha)
+        if isinstance(value, exactwalk.Polynomial)
+        else Fraction(str(value.subs("alpha", sympy.Rational(alpha))))
+    )
 
 
 @pytest.mark.parametrize("name", [*BUILTINS, EXAMPLES / "ternary.toml", EXAMPLES / "gamblers-ruin.toml"], ids=str)
@@ -33,7 +39,11 @@ def test_against_every_path(name):
     for numbers, polynomials in rows:
         law = by_paths(name, numbers.steps, alpha)
         mean = sum(level * p for (level, _), p in law.items())
-        expected = [mean, sum((level - mean) ** 2 * p for (level, _), p in law.items()), sum(h * p for (_, h), p in law.items())]
+        expected = [
+            mean,
+            sum((level - mean) ** 2 * p for (level, _), p in law.items()),
+            sum(h * p for (_, h), p in law.items()),
+        ]
         assert list(numbers[1:]) == expected == [at(value, alpha) for value in polynomials[1:]]
     heights = Counter()
     for (_, high), p in law.items():
@@ -43,9 +53,15 @@ def test_against_every_path(name):
 
 def test_formats(cli):
     assert cli("stats --steps 1..2 --format csv") == "steps,mean,variance\n1,0 1,0 1 -1\n2,0 3 -3,0 5 -14 18 -9\n"
-    assert cli("stats --steps 2 --alpha 1/3 --height --format jsonl") == '{"steps": 2, "mean": "2/3", "variance": "2/3", "height": "7/9"}\n'
+    assert (
+        cli("stats --steps 2 --alpha 1/3 --height --format jsonl")
+        == '{"steps": 2, "mean": "2/3", "variance": "2/3", "height": "7/9"}\n'
+    )
     assert cli("stats --steps 2 --alpha 1/3 --digits 3") == "steps  mean   variance\n    2  0.667  0.667\n"
-    assert cli("stats --steps 2 --alpha 1/3 --height-distribution --format csv") == "steps,height,probability\n2,0,4/9\n2,1,1/3\n2,2,2/9\n"
+    assert (
+        cli("stats --steps 2 --alpha 1/3 --height-distribution --format csv")
+        == "steps,height,probability\n2,0,4/9\n2,1,1/3\n2,2,2/9\n"
+    )
     assert "(1 + alpha - alpha^2)/(1 - alpha + alpha^2)" in cli("stats --steps 3 --model bohm-hornik")
     assert cli("stats --steps 1 --model bohm-hornik --alpha 0 --format csv") == "steps,mean,variance\n1,,\n"
     assert r"$\frac{2}{3}$" in cli("stats --steps 2 --alpha 1/3 --format latex")

@@ -108,12 +108,13 @@ class Algebraic:
     def expression(self) -> Expr:
         if not self.rooted:
             return tidy(self.plain)
-        # Fractions leave the root; it stays whole, and so starts with a positive square.
+        # Only a square leaves the root, so that a system expands it with no irrational number.
         fraction = int(self.radicand.denom.LC)
-        scale = isqrt(fraction) if isqrt(fraction) ** 2 == fraction else fraction
+        scale = isqrt(fraction) if isqrt(fraction) ** 2 == fraction else 1
         plain, rooted, below = replace(self, rooted=self.rooted / scale)._cleared()
         common = common_factor((plain, rooted))
         if tidy(FIELD.new(common, below)).could_extract_minus_sign():
             common = -common
-        root = sympy.Pow(tidy(self.radicand * scale**2), sympy.S.Half, evaluate=False)
+        number, factors = tidy(self.radicand * scale**2).as_coeff_mul()
+        root = sympy.Pow(sympy.Mul(number * factors[0], *factors[1:]), sympy.S.Half, evaluate=False)
         return tidy(FIELD.new(common, below)) * (tidy(plain.exquo(common)) + tidy(rooted.exquo(common)) * root)

@@ -157,10 +157,10 @@ class Pari(_Program):
     words: ClassVar[dict[str, str]] = {"pi": "Pi"}
 
     def lines(self, statement: Statement) -> Iterator[str]:
-        """A square root becomes a series in the variable that gp met first, which has to be z."""
+        """gp expands in the variable that it met first, which has to be z."""
         if isinstance(statement, Value) and statement.expression.has(Z):
             shown = self.show(statement.expression)
-            if "sqrt" in shown and re.findall(r"\b(?:z|u|alpha)\b", shown)[0] != "z":
+            if not statement.expression.has(V) and re.findall(r"\b(?:z|u|alpha)\b", shown)[0] != "z":
                 shown = f"z^0*({shown})"
             yield shown if statement.name is None else self.assignment.format(self.label(statement.name), shown)
         else:

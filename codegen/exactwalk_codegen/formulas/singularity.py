@@ -13,7 +13,7 @@ import sympy
 from exactwalk._errors import NoFormulaError
 
 from ..algebra import RING, Poly, Ratio, alpha, powers, y
-from .statements import ALPHA, Expr, tidy
+from .statements import ALPHA, Expr
 
 _SAMPLE = sympy.Rational(3, 7)
 _Y = y.as_expr()
@@ -39,7 +39,7 @@ class Interval:
 
     def require_steady(self, poly: Poly) -> None:
         if factor := self.zeros(poly):
-            raise Unsettled(f"it may change where {tidy(factor)} = 0; give a value of alpha".replace("**", "^"))
+            raise Unsettled(f"it may change where {factor} = 0; give a value of alpha".replace("**", "^"))
 
 
 class Singularity(NamedTuple):

@@ -12,6 +12,7 @@ Expr: TypeAlias = Any
 
 ALPHA, M, N, U, V, Z = sympy.symbols("alpha m n u v z")
 TERM = sympy.Function("a")
+_MOST_FACTORED_BITS = 500  # SymPy factors modulo a prime that is larger than the coefficients
 
 
 class Case(NamedTuple):
@@ -86,7 +87,11 @@ def tidy(ratio: Ratio | Poly) -> Expr:
 
 
 def _factors(poly: Poly) -> tuple[Expr, list[Expr]]:
-    content, factors = poly.factor_list()
+    if max((abs(c).bit_length() for c in poly.values()), default=0) <= _MOST_FACTORED_BITS:
+        content, factors = poly.factor_list()
+    else:
+        content, primitive = poly.primitive()
+        factors = [(primitive, 1)]
     found = []
     for factor, count in factors:
         descending = any(factor.degree(RING(symbol)) > 0 for symbol in (N, M))

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+SOURCES := $(shell find enum codegen templates -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
+
+run: $(VENV)/installed
+	$(BIN)/exactwalk table --steps 0..4
+
+test: $(VENV)/installed $(VENV)/extra-test
+	sh needs.sh --install test
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/installed $(VENV)/extra-bench
+	sh needs.sh --install bench
+	$(BIN)/python benchmarks/run.py $(JOBS)
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV) || { rm -rf $(VENV); sh needs.sh --install venv && $(PYTHON) -m venv $(VENV); }
+
+$(VENV)/installed: $(SOURCES) | $(BIN)/pip
+	sh needs.sh --install build
+	rm -rf build
+	$(BIN)/pip install --quiet .
+	touch $@
+
+$(VENV)/extra-%: pyproject.toml | $(VENV)/installed
+	$(BIN)/pip install --quiet '.[$*]'
+	touch $@
+
+.PHONY: run test lint bench clean
