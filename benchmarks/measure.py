@@ -17,7 +17,7 @@ def exactwalk(arguments, *more):
 
 def run(command):
     """Runs with the output discarded. Returns the peak memory in bytes."""
-    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, command
@@ -25,7 +25,9 @@ def run(command):
 
 
 def digest(command):
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
         found = hashlib.file_digest(process.stdout, "sha256").hexdigest()
     assert process.returncode == 0, command
     return found

@@ -9,7 +9,7 @@ import time
 from functools import partial, reduce
 from pathlib import Path
 
-from measure import PEERS, best_times, exactwalk, race, report, run
+from measure import PEERS, best_times, digest, exactwalk, race, report, run
 
 TABLE = "table --steps 0..400 --format csv"
 EXAMPLES = PEERS.parent.parent / "examples"

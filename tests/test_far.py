@@ -7,7 +7,9 @@ from gmpy2 import comb, mpq
 
 import exactwalk
 from exactwalk._layouts import table_layout
-from support import WIDE, job_for, model, query_for
+from exactwalk_codegen.derive import derive
+from exactwalk_codegen.plan import plain_data
+from support import EXAMPLES, WIDE, job_for, model, query_for
 
 KBH = exactwalk.load("kbh")
 
@@ -40,6 +42,16 @@ def test_splitting_agrees_with_the_recurrence(state, alpha, threads):
         for routine in ("binary splitting", "step recurrence")
     )
     assert split == plain
+
+
+def test_a_finite_walk_far_out():
+    walk = model(EXAMPLES / "gamblers-ruin.toml")
+    plan = plain_data(derive(walk, ()))
+    split, stepped = (
+        list(job_for(query_for(walk, "5000..5001", routine, state="ruined", alpha="2/5"), plan).entries())
+        for routine in ("binary splitting", "sweep")
+    )
+    assert split == stepped
 
 
 def test_a_far_value_is_a_binomial():

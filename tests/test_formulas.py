@@ -9,6 +9,8 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import exactwalk
 from exactwalk._modelfile import parse_model
+from exactwalk_codegen.formulas.printing import write
+from exactwalk_codegen.formulas.statements import Value
 from exactwalk_codegen.tracks import derivation_seconds
 from support import BUILTINS, EXAMPLES, gp, model_texts
 
@@ -124,11 +126,10 @@ def test_the_other_languages(cli):
     assert "T[m_, k_] := Sum[" in output("sum", "mathematica") and "{i, 0, Floor[" in output("sum", "mathematica")
 
 
-def test_numbers_of_more_than_4300_digits(cli):
-    for language in ("text", "latex", "pari", "maple", "mathematica"):
-        assert "0" * 4400 in cli(
-            f"formula --state 2 --model knodel --kind recurrence --alpha 1e-1200 --format {language}"
-        )
+@pytest.mark.parametrize("language", ["text", "latex", "pari", "maple", "mathematica"])
+def test_numbers_of_more_than_4300_digits(language):
+    large = sympy.Integer(10) ** 5000
+    assert write([Value(large / 3 * z - large + z**2 / large)], language).count("0" * 5000) == 3
 
 
 def errors(walk, formula, steps, **target):

@@ -57,6 +57,11 @@ def rule(weight):
     return f'start = 0\n[moves]\nk = {{ "k+1" = {weight} }}'
 
 
+def test_decomposed_accents(tmp_path):
+    (tmp_path / "w.toml").write_text('name = "Kno\u0308del"\n' + rule(1))
+    assert exactwalk.load(tmp_path / "w.toml").name == "Knödel"
+
+
 def test_bare_decimals_are_exact(tmp_path):
     (tmp_path / "w.toml").write_text(rule("0.1"))
     assert exactwalk.load(tmp_path / "w.toml").probability(3, 3) == Fraction(1, 1000)

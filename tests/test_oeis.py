@@ -192,10 +192,12 @@ def test_check_names_what_it_cannot_read(cli, tmp_path, text, words):
     assert words in cli.fails(CHECK)
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    "pack", [bytes, gzip.compress, lambda data: data.decode().replace("\n", "\r\n").encode("utf-16")]
+)
 def test_lookup(cli, tmp_path, pack):
     entries = [
-        A086905[:-1] + [9],
+        [*A086905[:-1], 9],
         A086905[2:],
         [7, 7, *A086905],
         [0, 0, *((-1) ** i * t for i, t in enumerate(A086905))],

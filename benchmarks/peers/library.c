@@ -21,10 +21,15 @@ int main(int count, char **arguments)
     kbh_polynomial_init(&polynomial);
     mpq_inits(alpha, value, NULL);
     mpq_set_str(alpha, count > 2 ? arguments[2] : "0", 10);
-    double start = now();
-    int status = count > 2 ? kbh_probability(value, steps, KBH_UPPER, 0, alpha)
+    int status = 0;
+    double seconds = 0;
+    for (int round = 0; round < 2 && !status; round++) { /* the second is warm, as Python's calls are */
+        kbh_polynomial_clear(&polynomial);
+        double start = now();
+        status = count > 2 ? kbh_probability(value, steps, KBH_UPPER, 0, alpha)
                            : kbh_coefficients(&polynomial, steps, KBH_UPPER, 0, NULL);
-    double seconds = now() - start;
+        seconds = now() - start;
+    }
     unsigned long residue = mpz_fdiv_ui(mpq_numref(value), 1000000007);
     for (size_t i = 0; i < polynomial.length; i++)
         residue = (3 * residue + mpz_fdiv_ui(mpq_numref(polynomial.coefficients[i]), 1000000007)) % 1000000007;

@@ -116,5 +116,6 @@ def derivation_seconds(model: Model, moment: int, budget: float) -> float:
     if budget < _LEAST_SECONDS:
         return _LEAST_SECONDS
     tracks = find_tracks(model)
-    size = len(tracks.boundary) + 2 * moment
+    numbers = (c * model.denominator for moves in model.rules.values() for move in moves for c in move.weight)
+    size = (len(tracks.boundary) + 2 * moment) * (1 + max((int(c).bit_length() for c in numbers), default=0) / 200)
     return _LEAST_SECONDS + (size * (1 + tracks.stride * model.degree) / 40) ** 3

@@ -1,6 +1,5 @@
 """Checks of a derivation against stepping, made before anything uses it."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
@@ -64,6 +63,10 @@ def verify_plan(solution: Solution, plan: Plan) -> None:
             require(covered, model, f"closed form for {state}")
 
 
+def _coefficient(coefficients: dict[int, Poly], power: int) -> Poly:
+    return coefficients.get(power, RING.zero)
+
+
 def _covers(form: Form, level: int) -> bool:
     j, rest = divmod(level - form.level, form.spacing) if form.spacing else (0, level - form.level)
     return j >= 0 and not rest
@@ -108,7 +111,7 @@ class _Expansion:
                 places = [(strides - series.lost, position + series.offset) for series in basis.series]
                 poles = [basis.pole if series.pole else RING.one for series in basis.series]
                 values = [powers(self.term(*place, pole), alpha) for place, pole in zip(places, poles, strict=True)]
-                coefficients = [defaultdict(lambda: RING.zero, value).__getitem__ for value in values]
+                coefficients = [partial(_coefficient, value) for value in values]
                 for which, (series, place) in enumerate(zip(basis.series, places, strict=True)):
                     own = coefficients if series.pole else coefficients[which:]
                     checks += [series.recurrence.holds(own, i, *place) for i in range(3 * strides)]

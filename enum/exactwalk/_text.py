@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import unicodedata
 
 from ._errors import InputError
 
@@ -21,16 +22,20 @@ _TYPOGRAPHY = str.maketrans(
 
 
 def plain(text: str) -> str:
-    """Replace the minus signs, spaces and quotes of word processors by ASCII."""
-    return text.translate(_TYPOGRAPHY)
+    """Replace the minus signs, spaces and quotes of word processors by ASCII, and compose accents."""
+    return text if text.isascii() and "\x1a" not in text else unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a file that begins with these four bytes is in one of them."""
+    if b"\0" in head[:2] and not head.startswith(codecs.BOM_UTF32_BE):
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return next((name for mark, name in _MARKS if head.startswith(mark)), None)
 
 
 def decode(data: bytes) -> str:
     """UTF-8, -16 or -32, with LF line ends. Bytes that are not UTF-8 are read as Latin-1."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding:
+    if encoding := wide_encoding(data[:4]):
         text = data.decode(encoding, "replace")
     else:
         text = data.decode("utf-8", "surrogateescape").translate(_LATIN_1)

@@ -8,6 +8,7 @@
 #include "transfer.h"
 
 #include <limits.h>
+#include <string.h>
 
 enum { LEAST_BLOCK = 64, MOST_BLOCK_BITS = 1 << 26 };
 
@@ -34,15 +35,17 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
         return 1;
     if (!ew_equation_solvable(&place.form->steps, problem, LONG_MAX))
         return 0;
-    double size = 2, strides = (double)steps / problem->plan->stride, levels = 1;
+    double order = 0, strides = (double)steps / problem->plan->stride, levels = 1;
     for (size_t i = 1; i < place.form->steps.terms_count; i++)
-        size += place.form->steps.terms[i].series == 2;
-    size += EW_MAX(2 * (size - 4), 0);
-    double bits = ew_bound_bits(problem, (double)steps + 64);
+        order += place.form->steps.terms[i].series == 2;
+    double size = order + 2 * EW_MAX(order - 1, 1), bits = ew_bound_bits(problem, (double)steps + 64);
     for (double rest = bits; rest > 1000; rest /= 2)
         levels++;
     double limbs = (bits + strides * (place.position ? 40 : 20)) / 64;
-    cost->nanoseconds = 2e5 + size * size * (50 * strides + size * limbs * levels * levels);
+    if (!strcmp(place.side->stay, "0") && !strcmp(place.side->down, "0")) /* a finite walk: only squarings */
+        cost->nanoseconds = 2e5 + (order + 3) * (order + 3) * (order + 3) * bits / 64 * levels * levels;
+    else
+        cost->nanoseconds = 2e5 + size * size * (50 * strides + size * limbs * levels * levels);
     cost->bytes = bits / 8 * (24 + 4 * size) + problem->query.threads * (3 * size * size + 24) * (EW_MIN(bits, MOST_BLOCK_BITS) / 8 + 4096);
     return 1;
 }

@@ -44,6 +44,9 @@ void ew_transfer_init(ew_transfer *transfer, const ew_system *system)
             else
                 for (size_t j = 0; j < size; j++)
                     ew_poly_set(transfer->entries + i * size + j, rows + series * size + j);
+    transfer->constant = 1;
+    for (size_t i = 0; i <= size * size; i++)
+        transfer->constant &= transfer->entries[i].length <= 1;
     ew_polys_free(rows, (size_t)system->count * size);
 }
 
@@ -137,7 +140,12 @@ ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
 {
     size_t size = transfer->size;
     ew_matrix product = matrix_new(size), later, earlier;
-    if (end - begin > LEAF_STEPS) {
+    if (transfer->constant && end - begin > 1) { /* a square, or one step and a square */
+        int odd = (end - begin) % 2 != 0;
+        earlier = ew_transfer_product(transfer, 0, odd ? end - begin - 1 : (end - begin) / 2);
+        later = odd ? ew_transfer_product(transfer, 0, 1) : (ew_matrix){0};
+        multiply(product, odd ? later : earlier, earlier, size);
+    } else if (end - begin > LEAF_STEPS) {
         long middle = begin + (end - begin) / 2;
         earlier = ew_transfer_product(transfer, begin, middle);
         later = ew_transfer_product(transfer, middle, end);

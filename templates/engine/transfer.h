@@ -7,6 +7,7 @@
 typedef struct {
     size_t size;
     size_t first[EW_MOST_SERIES + 1]; /* series s has its terms n - 1, n - 2, ... from first[s] to first[s + 1] */
+    int constant;                     /* whether every step has the same matrix, as in a finite walk */
     ew_poly *entries;                 /* polynomials in n, row by row, and the divisor last */
 } ew_transfer;
 

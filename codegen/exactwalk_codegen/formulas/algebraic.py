@@ -1,8 +1,9 @@
 """Power series in z of the form plain + rooted * sqrt(radicand), with all three rational."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import isqrt
 
 import sympy
@@ -63,18 +64,20 @@ class Algebraic:
     def _each(self, change: Callable[[Ratio], Ratio]) -> "Algebraic":
         return Algebraic(change(self.plain), change(self.rooted), change(self.radicand))
 
+    @cached_property
     def _cleared(self) -> tuple[Poly, Poly, Poly]:
         below = common_multiple((self.plain.denom, self.rooted.denom))
-        return (self.plain * below).numer, (self.rooted * below).numer, below
+        plain, rooted = (part.numer * below.exquo(part.denom) for part in (self.plain, self.rooted))
+        return plain, rooted, below
 
     @property
     def pole_order(self) -> int:
         """How many leading terms of the numerator cancel."""
-        return valuation(self._cleared()[2], z)
+        return valuation(self._cleared[2], z)
 
     def begins(self, start: Ratio, order: int) -> bool:
         """Whether the series is the polynomial `start` up to z^order, which is beyond the pole order."""
-        plain, rooted, below = self._cleared()
+        plain, rooted, below = self._cleared
         rest = (below * start.numer - plain * start.denom).set_ring(RATIONAL_RING)
         rest -= (rooted * start.denom).set_ring(RATIONAL_RING) * self._root(order)
         return not rest or valuation(rest, z.set_ring(RATIONAL_RING)) >= order
@@ -102,8 +105,10 @@ class Algebraic:
         rate = self.rooted.diff(variable) / self.rooted + self.radicand.diff(variable) / (2 * self.radicand)
         right = self.plain.diff(variable) - rate * self.plain
         common = common_multiple((rate.denom, right.denom))
-        recurrence = coefficient_recurrence({(0, 1): common, (0, 0): -(rate * common).numer}, z)
-        return recurrence, max((right * common).numer.degree(z) + 2, valuation(self.rooted.numer, z) + 1)
+        recurrence = coefficient_recurrence({(0, 1): common, (0, 0): -rate.numer * common.exquo(rate.denom)}, z)
+        return recurrence, max(
+            right.numer.degree(z) + common.degree(z) - right.denom.degree(z) + 2, valuation(self.rooted.numer, z) + 1
+        )
 
     def expression(self) -> Expr:
         if not self.rooted:
@@ -111,7 +116,8 @@ class Algebraic:
         # Only a square leaves the root, so that a system expands it with no irrational number.
         fraction = int(self.radicand.denom.LC)
         scale = isqrt(fraction) if isqrt(fraction) ** 2 == fraction else 1
-        plain, rooted, below = replace(self, rooted=self.rooted / scale)._cleared()
+        plain, rooted, below = self._cleared
+        plain, below = plain * scale, below * scale
         common = common_factor((plain, rooted))
         if tidy(FIELD.new(common, below)).could_extract_minus_sign():
             common = -common

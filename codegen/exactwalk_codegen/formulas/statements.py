@@ -6,13 +6,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 import sympy
 
-from ..algebra import RING, Poly, Ratio, alpha, powers
+from ..algebra import RING, Poly, Ratio, alpha, powers, v, z
 
 Expr: TypeAlias = Any
 
 ALPHA, M, N, U, V, Z = sympy.symbols("alpha m n u v z")
 TERM = sympy.Function("a")
-_MOST_FACTORED_BITS = 500  # SymPy factors modulo a prime that is larger than the coefficients
+_MOST_FACTORED_DEGREE = 24
+_MOST_FACTORED_BITS = 500
 
 
 class Case(NamedTuple):
@@ -86,12 +87,25 @@ def tidy(ratio: Ratio | Poly) -> Expr:
     return sympy.Mul(a / b, product, evaluate=False) if product.is_Add and a != b else a / b * product
 
 
-def _factors(poly: Poly) -> tuple[Expr, list[Expr]]:
-    if max((abs(c).bit_length() for c in poly.values()), default=0) <= _MOST_FACTORED_BITS:
-        content, factors = poly.factor_list()
-    else:
+def _factor_list(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
+    """A large polynomial is slow to factor and seldom splits, so it only gives up the commonest factors."""
+    if len(poly) < 2:
+        return poly.factor_list()  # type: ignore[no-any-return]
+    factors = []
+    for factor in (z, v, alpha, alpha - 1):
+        count = 0
+        while not (division := poly.div(factor))[1]:
+            poly, count = division[0], count + 1
+        factors += [(factor, count)] * bool(count)
+    if sum(poly.degrees()) > _MOST_FACTORED_DEGREE or poly.max_norm().bit_length() > _MOST_FACTORED_BITS:
         content, primitive = poly.primitive()
-        factors = [(primitive, 1)]
+        return content, [*factors, (primitive, 1)]
+    content, others = poly.factor_list()
+    return content, factors + others
+
+
+def _factors(poly: Poly) -> tuple[Expr, list[Expr]]:
+    content, factors = _factor_list(poly)
     found = []
     for factor, count in factors:
         descending = any(factor.degree(RING(symbol)) > 0 for symbol in (N, M))

@@ -10,7 +10,6 @@ from typing import Any
 from exactwalk import _engine
 from exactwalk._errors import InputError
 from exactwalk._query import Entry, Query
-from exactwalk._weights import MOST_BITS
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
 from ..extraction import over_z
@@ -19,7 +18,8 @@ from ..trinomial import Trinomial
 from ..verify import require
 from .algebraic import Algebraic
 
-MOST_DISTANCE = 100
+MOST_BITS = 256
+MOST_DISTANCE = 50
 MOST_MOMENT = 20
 SPARE_TERMS = 12
 

@@ -35,7 +35,7 @@ def _trinomial(subject: Subject) -> Expr:
     moving = up ** (2 * _I + _K) if up == down else up ** (_I + _K) * (down**_I if down else 1)
     if not down:
         return (ways * staying * moving).subs(_I, 0)
-    return sympy.Sum(ways * staying * moving, (_I, 0, sympy.floor((M - _K) / 2)))
+    return sympy.Sum(ways * staying * moving, (_I, 0, M))
 
 
 def _case(subject: Subject, phase: int, series: Ratio) -> Case:

@@ -118,11 +118,13 @@ def _cut(steps: range, law: Callable[[float], float], shard_size: int) -> Iterat
     if shards > MOST_SHARDS:
         raise InputError(f"shard_size: it would make more than {MOST_SHARDS} shards; choose a larger one")
     while steps:
-        rest = total_size(law, steps)
-        share = rest / max(round(rest / shard_size), 1)
-        count = (
-            bisect_left(range(1, len(steps)), share, key=lambda n: total_size(law, steps[:n]) + law(steps[n]) / 2) + 1
-        )
+        count = 1
+        if law(steps[0]) < shard_size:
+            rest = total_size(law, steps)
+            share = rest / max(round(rest / shard_size), 1)
+            count += bisect_left(
+                range(1, len(steps)), share, key=lambda n: total_size(law, steps[:n]) + law(steps[n]) / 2
+            )
         yield steps[:count]
         steps = steps[count:]
 
