@@ -52,6 +52,8 @@ def test_they_are_lazy_but_checked_at_once():
     assert next(KBH.sequence(range(10**7), 0, alpha="1/2")) == 1
     with pytest.raises(InputError):
         KBH.sequence(range(3), "nowhere")
+    with pytest.raises(TypeError):
+        KBH.table(range(3), scale=2)
     with pytest.raises(LimitError):
         KBH.table(range(1000), max_memory="10MB")
 

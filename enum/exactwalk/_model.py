@@ -24,7 +24,7 @@ class Model:
     integers: bool
     layers: tuple[Layer, ...]  # in the order of a table's rows: named states first
     rules: dict[Pattern, tuple[Move, ...]]  # a periodic pattern's offset is its least residue
-    source: str = field(default="", compare=False, repr=False)  # the text of its file, if it is as read
+    source: str = field(default="", compare=False, repr=False)  # the text of the file that it came from
 
     @cached_property
     def periods(self) -> tuple[int, ...]:
@@ -94,4 +94,4 @@ class Model:
             source: tuple(move._replace(weight=weight) for move in moves if (weight := convert(move.weight)))
             for source, moves in self.rules.items()
         }
-        return replace(self, rules=rules, source="")
+        return replace(self, rules=rules)

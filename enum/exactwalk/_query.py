@@ -49,7 +49,6 @@ class Entry(NamedTuple):
 class Query:
     model: Model
     steps: range
-    source: str  # the model file's text
     target: Target | None = None  # None: every state with a non-zero weight
     alpha: Fraction | None = None
     scale: Fraction = Fraction(1)
@@ -87,7 +86,6 @@ def make_query(
     return Query(
         model=model.homogeneous() if bernstein else model,
         steps=parse_steps(steps),
-        source=model.source,
         target=parse_target(model, state, moment),
         alpha=None if alpha is None else rational(alpha, "alpha"),
         scale=rational(scale, "scale"),

@@ -55,6 +55,11 @@ class Walk:
     def __repr__(self) -> str:
         return f"<exactwalk.Walk {self.name!r}>"
 
+    def _query(self, steps: object, options: Options, **given: Any) -> Query:
+        if unknown := options.keys() - Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        return make_query(self._model, steps, **given, **options)
+
     def probability(
         self,
         steps: int,
@@ -65,12 +70,12 @@ class Walk:
         **options: Unpack[Options],
     ) -> Any:
         """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
-        query = _single(_aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, **options)))
+        query = _single(_aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha)))
         return entry_value(next(_engine.entries(query)), query)
 
     def distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[str, Any]:
         """The states with a non-zero weight after so many steps, in the table's order."""
-        query = _single(make_query(self._model, steps, alpha=alpha, **options))
+        query = _single(self._query(steps, options, alpha=alpha))
         return {entry.state: entry_value(entry, query) for entry in _engine.entries(query)}
 
     def table(
@@ -82,7 +87,7 @@ class Walk:
         **options: Unpack[Options],
     ) -> Iterator[TableEntry]:
         """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
-        query = make_query(self._model, steps, state=state, alpha=alpha, **options)
+        query = self._query(steps, options, state=state, alpha=alpha)
         return (TableEntry(e.steps, e.state, entry_value(e, query)) for e in _engine.entries(query) if e.coefficients)
 
     def sequence(
@@ -96,7 +101,7 @@ class Walk:
         **options: Unpack[Options],
     ) -> Iterator[Any]:
         """Lazily, `probability` at each step count n, times scale^n."""
-        query = _aimed(make_query(self._model, steps, state=state, moment=moment, alpha=alpha, scale=scale, **options))
+        query = _aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale))
         return (entry_value(entry, query) for entry in _engine.entries(query))
 
     def formula(
@@ -119,11 +124,11 @@ class Walk:
         self, steps: range | int | str, alpha: object = None, *, height: bool = False, **options: Unpack[Options]
     ) -> Iterator[Statistics]:
         """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked."""
-        return statistics(make_query(self._model, steps, alpha=alpha, **options), height)
+        return statistics(self._query(steps, options, alpha=alpha), height)
 
     def height_distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[int, Any]:
         """The probability of each highest level."""
-        query = _single(make_query(self._model, steps, alpha=alpha, **options))
+        query = _single(self._query(steps, options, alpha=alpha))
         return {height: share for _, height, share in height_law(query)}
 
 

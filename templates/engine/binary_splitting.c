@@ -46,7 +46,8 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
         cost->nanoseconds = 2e5 + (order + 3) * (order + 3) * (order + 3) * bits / 64 * levels * levels;
     else
         cost->nanoseconds = 2e5 + size * size * (50 * strides + size * limbs * levels * levels);
-    cost->bytes = bits / 8 * (24 + 4 * size) + problem->query.threads * (3 * size * size + 24) * (EW_MIN(bits, MOST_BLOCK_BITS) / 8 + 4096);
+    cost->bytes = bits / 8 * (24 + 4 * size) +
+                  problem->query.threads * (3 * size * size + 24) * (EW_MIN(bits, MOST_BLOCK_BITS) / 8 + 4096);
     return 1;
 }
 
@@ -190,7 +191,8 @@ static int advance(void *state, ew_run *run)
         self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;
-        ew_parallel(multiply_block, self, self->count, threads, 500.0 * (double)self->block_steps * (double)self->count);
+        ew_parallel(multiply_block, self, self->count, threads,
+                    500.0 * (double)self->block_steps * (double)self->count);
     } else if (system->next <= self->index) {
         ew_system_step(system);
     } else {

@@ -71,9 +71,12 @@ static void list_cells(closed_row *self, unsigned long steps)
         long members = form->spacing ? (self->strides - form->shift) / form->pace + 1 : 1;
         self->recipes = ew_resize(self->recipes, count + (size_t)members, sizeof *self->recipes);
         for (long j = 0; j < members; j++)
-            self->recipes[count++] = (recipe){form->layer, form->level + j * form->spacing,
+            self->recipes[count++] = (recipe){form->layer,
+                                              form->level + j * form->spacing,
                                               self->strides - form->shift - j * form->pace,
-                                              form->layer < problem->model->named, form->side, self->equations + i};
+                                              form->layer < problem->model->named,
+                                              form->side,
+                                              self->equations + i};
     }
     qsort(self->recipes, count, sizeof *self->recipes, table_order);
     for (size_t i = 0; i < count; i++)
@@ -93,7 +96,8 @@ static void *start(ew_run *run)
         ew_system *system = self->sides + i;
         system->count = 2;
         for (int series = 0; series < 2; series++)
-            ew_equation_init(&system->strands[series].equation, plan->sides[i].row + series, problem, self->strides, 0, 0);
+            ew_equation_init(&system->strands[series].equation, plan->sides[i].row + series, problem, self->strides, 0,
+                             0);
         ew_system_seed_corner(system, problem, plan->sides + i, self->strides, (int)((long)run->steps % plan->stride));
         system->strands[1].depth = self->strides; /* the states need all of it */
         ew_system_ready(system, 0);
@@ -108,7 +112,8 @@ static void combine(void *context, size_t index, int worker)
     const recipe *how = self->recipes + self->done + index;
     ew_poly scratch = {0};
     (void)worker;
-    ew_system_solve(&self->row.cells[self->done + index].poly, how->equation, self->sides + how->side, how->index, &scratch);
+    ew_system_solve(&self->row.cells[self->done + index].poly, how->equation, self->sides + how->side, how->index,
+                    &scratch);
     ew_poly_clear(&scratch);
 }
 

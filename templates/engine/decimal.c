@@ -150,7 +150,8 @@ static void divide_exactly(number *value, uint64_t divisor)
     const divider by = divider_for(divisor);
     uint64_t rest = 0;
     for (size_t i = value->length; i--;) {
-        unsigned_wide dividend = (unsigned_wide)rest * BASE + (unsigned_wide)(uint64_t)value->limbs[i] * (1UL << by.shift);
+        unsigned_wide dividend =
+            (unsigned_wide)rest * BASE + (unsigned_wide)(uint64_t)value->limbs[i] * (1UL << by.shift);
         value->limbs[i] = (int64_t)divide_shifted(&rest, dividend, by);
     }
     trim(value);

@@ -90,7 +90,8 @@ static void put_groups(char *out, const int32_t *digits, size_t count, int32_t s
 typedef void group_writer(char *out, const int32_t *digits, size_t count, int32_t sign);
 
 /* Inlined once for each writer, which is then inlined in turn. */
-EW_INLINED char *put_list(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs, group_writer *write)
+EW_INLINED char *put_list(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs,
+                          group_writer *write)
 {
     char gap[8] = {0};
     size_t gap_length = strlen(separator);
@@ -191,7 +192,8 @@ EW_AVX2 EW_INLINED void put_groups_wide(char *out, const int32_t *digits, size_t
 EW_AVX2 static inline size_t used_wide(const int32_t *digits, size_t width)
 {
     for (long top = (long)width; top > 0; top -= 8) {
-        __m256i zeros = _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)(digits + top - 8)), _mm256_setzero_si256());
+        __m256i zeros =
+            _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)(digits + top - 8)), _mm256_setzero_si256());
         unsigned filled = ~(unsigned)_mm256_movemask_epi8(zeros);
         if (filled)
             return (size_t)EW_MAX(top - __builtin_clz(filled) / 4, 0);
@@ -213,7 +215,8 @@ EW_AVX2 static void read_wide(ew_numeral *numerals, const int32_t *digits, size_
         set_leading(numerals + i, text[i] - 0x3030303030303030);
 }
 
-EW_AVX2 static char *put_list_wide(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs)
+EW_AVX2 static char *put_list_wide(char *out, const ew_numeral *numerals, size_t count, const char *separator,
+                                   int signs)
 {
     return put_list(out, numerals, count, separator, signs, put_groups_wide);
 }

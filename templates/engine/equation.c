@@ -46,10 +46,12 @@ static void add_term(ew_equation *equation, const ew_term *term, const ew_proble
     ew_poly coefficient = {0};
     mpz_t number;
     mpz_init(number);
-    for (const ew_monomial *monomial = term->monomials; monomial < term->monomials + term->monomials_count; monomial++) {
+    for (const ew_monomial *monomial = term->monomials; monomial < term->monomials + term->monomials_count;
+         monomial++) {
         ew_poly_parse(&coefficient, monomial->coefficient);
         if (problem->has_alpha) {
-            ew_poly_evaluate_ratio(number, &coefficient, mpq_numref(problem->alpha), mpq_denref(problem->alpha), degree);
+            ew_poly_evaluate_ratio(number, &coefficient, mpq_numref(problem->alpha), mpq_denref(problem->alpha),
+                                   degree);
             ew_poly_set_number(&coefficient, number);
         }
         mpz_set(number, factor);

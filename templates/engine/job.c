@@ -7,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-#define MOST_BITS 6e10 /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
+#define MOST_BITS 6e10     /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
 #define TRIFLING_BYTES 4e6 /* not worth asking the system about */
 
 static const ew_routine *const routines[] = {
@@ -48,18 +48,23 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
     const ew_query *query = &problem->query;
     double last = (double)query->last, bits = ew_bound_bits(problem, last) + problem->base_bits * last;
     double values = query->rows ? ew_bound_states(problem, last) : 1;
-    double result = values * (ew_bound_bytes(problem, last) + ew_bound_length(problem, last) * problem->base_bits * last / 8);
-    double waiting = query->rows || query->first == query->last ? 0 : result + EW_MIN(3 * EW_BATCH_BYTES, result * ew_problem_count(problem));
+    double result =
+        values * (ew_bound_bytes(problem, last) + ew_bound_length(problem, last) * problem->base_bits * last / 8);
+    double waiting = query->rows || query->first == query->last
+                         ? 0
+                         : result + EW_MIN(3 * EW_BATCH_BYTES, result * ew_problem_count(problem));
     /* Besides the routine's own: terms that wait, copies, and each thread's space to reduce and print one number. */
     double around = 1e5 + waiting + query->copies * result;
     double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
-    *estimate = (ew_estimate){.limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    *estimate = (ew_estimate){
+        .limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
     around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
     for (int i = EW_SWEEP; i <= EW_BINARY_SPLITTING; i++) {
         ew_cost cost;
         if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
             continue;
-        double seconds = cost.nanoseconds / 1e9, memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 1e19) : cost.bytes + around;
+        double seconds = cost.nanoseconds / 1e9,
+               memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 1e19) : cost.bytes + around;
         int fit = memory <= limit, best_fit = estimate->memory <= limit;
         if (!estimate->routine || (fit && best_fit ? seconds < estimate->seconds : memory < estimate->memory)) {
             estimate->routine = i;
@@ -70,7 +75,8 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
     return estimate->routine ? EW_OK : EW_NOT_APPLICABLE;
 }
 
-int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, const ew_plan *plan, const ew_query *query)
+int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, const ew_plan *plan,
+               const ew_query *query)
 {
     ew_job *job;
     EW_NEW(job, 1);
@@ -152,7 +158,7 @@ int ew_job_advance(ew_job *job)
     if (job->finished)
         return EW_DONE;
     double deadline = nanoseconds() + EW_SLICE_NANOSECONDS;
-    for (int late = 0; !late && !job->finished && job->held < EW_BATCH_BYTES; late = nanoseconds() > deadline) {
+    for (int late = 0; !late && !job->finished && job->held<EW_BATCH_BYTES; late = nanoseconds()> deadline) {
         int status = work(job);
         if (status == EW_OK && job->problem.query.rows) {
             job->ready = job->run.row;
@@ -186,7 +192,11 @@ void ew_job_entry(ew_entry *entry, const ew_job *job, size_t index)
     const ew_cell *cell = job->ready->cells + index;
     size_t denominator = (size_t)(job->problem.base_bits * (double)cell->steps / 64) + 2;
     size_t numerator = ew_poly_most_limbs(&cell->poly);
-    *entry = (ew_entry){cell->steps, cell->layer, cell->level, ew_cell_length(cell), EW_MAX(numerator, denominator),
+    *entry = (ew_entry){cell->steps,
+                        cell->layer,
+                        cell->level,
+                        ew_cell_length(cell),
+                        EW_MAX(numerator, denominator),
                         !mpz_cmp_ui(job->problem.base, 1)};
 }
 

@@ -29,7 +29,7 @@ enum {
 
 typedef struct {
     ew_buffer buffer;
-    int32_t *digits; /* those of the coefficient of alpha^low */
+    int32_t *digits;           /* those of the coefficient of alpha^low */
     size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
 } ew_lanes;
 

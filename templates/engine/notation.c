@@ -105,7 +105,8 @@ static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned
     return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
 }
 
-static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral)
+static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power,
+                                  const ew_numeral *numeral)
 {
     if (numeral->sign)
         return ew_put_numeral(out, numeral, scribe->vector);
@@ -125,7 +126,8 @@ static char *put_power(char *out, char *term, const ew_layout *layout, const cha
 }
 
 /* One term of a sum of powers. */
-static char *put_summand(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral, int first)
+static char *put_summand(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral,
+                         int first)
 {
     const ew_layout *layout = scribe->layout;
     int sign = sign_of(cell, power, numeral);
@@ -137,7 +139,8 @@ static char *put_summand(char *out, ew_scribe *scribe, const ew_cell *cell, size
 }
 
 /* One item of a list, the job's coefficient number `index`. */
-static inline char *put_item(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral, size_t index)
+static inline char *put_item(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral,
+                             size_t index)
 {
     const ew_layout *layout = scribe->layout;
     if (power)
@@ -167,8 +170,9 @@ char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t beg
             continue;
         }
         for (size_t power = start; power < stop; power++)
-            out = layout->separator ? put_item(out, scribe, cell, power, numerals + power - start, written + power - begin)
-                                    : put_summand(out, scribe, cell, power, numerals + power - start, power == lowest);
+            out = layout->separator
+                      ? put_item(out, scribe, cell, power, numerals + power - start, written + power - begin)
+                      : put_summand(out, scribe, cell, power, numerals + power - start, power == lowest);
     }
     return end == ew_shown_length(cell, layout) ? put(out, layout->after_value) : out;
 }

@@ -186,7 +186,8 @@ static int evaluate_in_word(long *value, const ew_poly *poly, unsigned long poin
         mpz_srcptr c = poly->c + i;
         mp_limb_t magnitude = mpz_getlimbn(c, 0);
         if (mpz_size(c) > 1 || __builtin_mul_overflow(*value, point, value) ||
-            (mpz_sgn(c) < 0 ? __builtin_sub_overflow(*value, magnitude, value) : __builtin_add_overflow(*value, magnitude, value)))
+            (mpz_sgn(c) < 0 ? __builtin_sub_overflow(*value, magnitude, value)
+                            : __builtin_add_overflow(*value, magnitude, value)))
             return 0;
     }
     return 1;

@@ -28,7 +28,8 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
     double parts = place.form ? (double)place.form->parts_count : 0;
     double pass = ew_cost_pass(problem, (double)steps) + 100 * ew_bound_length(problem, (double)steps);
     cost->nanoseconds = parts * (12 * pass + 1e5);
-    cost->bytes = ew_bound_bytes(problem, (double)steps + 16) * 1.1 + parts * 3 * (EW_BATCH_BYTES + 8 * ew_bound_bits(problem, (double)steps));
+    cost->bytes = ew_bound_bytes(problem, (double)steps + 16) * 1.1 +
+                  parts * 3 * (EW_BATCH_BYTES + 8 * ew_bound_bits(problem, (double)steps));
     return 1;
 }
 
@@ -63,8 +64,8 @@ static void seed(ew_strand *strand, const ew_side *side, long m, long k, int pol
     mpz_clear(number);
 }
 
-static void set_up_part(ew_system *system, const ew_problem *problem, const ew_side *side, const ew_basis *basis, long m,
-                        long k, long spare)
+static void set_up_part(ew_system *system, const ew_problem *problem, const ew_side *side, const ew_basis *basis,
+                        long m, long k, long spare)
 {
     system->count = (int)basis->series_count;
     for (int i = 0; i < system->count; i++) {
@@ -92,7 +93,8 @@ static void *start(ew_run *run)
     const ew_form *form = self->form = place.form;
     ew_poly_parse(&self->divisor, form->divisor);
     self->end = (long)(problem->degree * run->steps + self->divisor.length);
-    self->block = EW_MIN(self->end, (long)(EW_BATCH_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + 400) / 4) + CHUNK);
+    self->block =
+        EW_MIN(self->end, (long)(EW_BATCH_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + 400) / 4) + CHUNK);
     ew_poly_extend(&self->result, (size_t)self->end);
     EW_NEW(self->systems, form->parts_count);
     EW_NEW(self->weights, form->parts_count);

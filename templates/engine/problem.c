@@ -37,8 +37,8 @@ static int valid(const ew_model *model, const ew_query *query)
     int target = query->rows || query->moment >= 0 ||
                  (query->moment == EW_NO_MOMENT && query->layer >= EW_ANY && query->layer < model->layers &&
                   query->level > -FAR && query->level < FAR);
-    return target && query->first <= query->last && query->last <= MOST_STEPS && query->every &&
-           query->threads >= 0 && query->threads <= EW_MOST_THREADS;
+    return target && query->first <= query->last && query->last <= MOST_STEPS && query->every && query->threads >= 0 &&
+           query->threads <= EW_MOST_THREADS;
 }
 
 static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *move)

@@ -184,7 +184,8 @@ static void add_up(ew_poly *sum, const sweep *self)
     ew_poly factor = {0};
     for (size_t i = 0; i < self->row.count; i++) {
         const ew_cell *cell = self->row.cells + i;
-        int in_layer = query->layer == EW_ANY ? cell->layer >= self->problem->model->named : cell->layer == query->layer;
+        int in_layer =
+            query->layer == EW_ANY ? cell->layer >= self->problem->model->named : cell->layer == query->layer;
         if (query->moment == EW_NO_MOMENT && (!in_layer || cell->level != query->level))
             continue;
         ew_poly_extend(&factor, 1);

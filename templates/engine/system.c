@@ -18,7 +18,8 @@ void ew_system_ready(ew_system *system, long spare)
 void ew_system_solve(ew_poly *out, const ew_equation *equation, const ew_system *system, long n, ew_poly *scratch)
 {
     out->length = 0;
-    for (const ew_product *product = equation->products + 1; product < equation->products + equation->count; product++) {
+    for (const ew_product *product = equation->products + 1; product < equation->products + equation->count;
+         product++) {
         const ew_poly *term = ew_system_term(system, product->series, n - product->lag);
         if (term && term->length) {
             ew_product_multiplier(scratch, product, n);
@@ -65,6 +66,14 @@ void ew_system_seed_corner(ew_system *system, const ew_problem *problem, const e
     ew_poly_clear(&up);
 }
 
+static int reads(const ew_equation *equation, int series)
+{
+    for (size_t i = 0; i < equation->count; i++)
+        if (equation->products[i].series == series)
+            return 1;
+    return 0;
+}
+
 void ew_system_along_steps(ew_system *system, const ew_problem *problem, const ew_place *place)
 {
     const ew_recurrence *recurrences[] = {place->side->steps, place->side->steps + 1, &place->form->steps};
@@ -74,6 +83,14 @@ void ew_system_along_steps(ew_system *system, const ew_problem *problem, const e
         ew_equation_init(&strand->equation, recurrences[series], problem, 0, place->position,
                          (unsigned long)problem->plan->stride);
         strand->start = place->position;
+    }
+    /* If nothing reads C(n, k + 1), as in a walk that never moves down its tracks, let it be zero. */
+    if (!reads(&system->strands[0].equation, 1) && !reads(&system->strands[2].equation, 1)) {
+        mpz_t one;
+        mpz_init_set_ui(one, 1);
+        ew_equation_clear(&system->strands[1].equation);
+        ew_equation_append(&system->strands[1].equation, 1, 0, one);
+        mpz_clear(one);
     }
     ew_system_seed_corner(system, problem, place->side, place->position, place->form->phase);
 }

@@ -12,7 +12,8 @@ static void express(ew_poly *rows, ew_poly *divisor, const ew_transfer *transfer
     for (size_t series = 0; series < (size_t)system->count; series++) {
         const ew_equation *equation = &system->strands[series].equation;
         ew_poly *row = rows + series * size;
-        for (const ew_product *product = equation->products + 1; product < equation->products + equation->count; product++)
+        for (const ew_product *product = equation->products + 1; product < equation->products + equation->count;
+             product++)
             if (product->lag)
                 ew_poly_addmul(row + transfer->first[product->series] + product->lag - 1, divisor, product->by_alpha);
             else

@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     int layers;
-    int named; /* the first `named` layers are named states, which have only level 0 */
+    int named;            /* the first `named` layers are named states, which have only level 0 */
     const ew_rule *rules; /* sorted by layer, period and level */
     size_t rules_count;
     int start_layer;
@@ -99,7 +99,7 @@ typedef struct {
     ew_recurrence steps; /* series 2, at n = m, from the side's steps */
     ew_recurrence row;   /* series 2, at n = m - k, from the side's row; empty for a sum */
     long lost;
-    const char *divisor; /* the value is the sum of weight * basis over the divisor */
+    const char *divisor;  /* the value is the sum of weight * basis over the divisor */
     const ew_part *parts; /* empty if there is no recurrence in the power of alpha */
     size_t parts_count;
 } ew_form;
@@ -116,14 +116,7 @@ typedef struct {
 
 enum { EW_ANY = -1, EW_NO_MOMENT = -1 };
 
-enum {
-    EW_CHEAPEST,
-    EW_SWEEP,
-    EW_CLOSED_ROW,
-    EW_STEP_RECURRENCE,
-    EW_POWER_RECURRENCE,
-    EW_BINARY_SPLITTING
-};
+enum { EW_CHEAPEST, EW_SWEEP, EW_CLOSED_ROW, EW_STEP_RECURRENCE, EW_POWER_RECURRENCE, EW_BINARY_SPLITTING };
 
 enum {
     EW_OK,      /* from ew_job_advance: results are ready */
@@ -136,10 +129,10 @@ enum {
 
 typedef struct {
     unsigned long first, last, every;
-    int rows;   /* every state with a non-zero weight; otherwise one sum for each step count: */
-    int layer;  /* the weight of this layer, or of EW_ANY that is not a named state, */
-    long level; /* at this level; */
-    int moment; /* or, unless this is EW_NO_MOMENT, the sum of level^moment * weight */
+    int rows;          /* every state with a non-zero weight; otherwise one sum for each step count: */
+    int layer;         /* the weight of this layer, or of EW_ANY that is not a named state, */
+    long level;        /* at this level; */
+    int moment;        /* or, unless this is EW_NO_MOMENT, the sum of level^moment * weight */
     const char *alpha; /* "p/q" in GMP's base 0, or NULL for polynomials */
     const char *scale; /* likewise: values after n steps are multiplied by scale^n; NULL for 1 */
     long max_level;

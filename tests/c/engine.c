@@ -9,8 +9,10 @@
 #include <string.h>
 
 static const char *const labels[] = {"a", "b", "c:", "d:"};
-static const ew_layout list = {"", 1, "", ",", ",", "\n", 0, 0, labels, 4, 0, 0, 0, -1, " ", "*", "a", "b", "^", "", "", "/", ""};
-static const ew_layout sum = {", ", 0, "", "", "$", "$", 9, 9, labels, 4, 1, 0, 0, -1, NULL, " ", "a", "b", "^{", "}", "{", "}{", "}"};
+static const ew_layout list = {"", 1,  "",  ",", ",", "\n", 0,   0,  labels, 4,   0, 0,
+                               0,  -1, " ", "*", "a", "b",  "^", "", "",     "/", ""};
+static const ew_layout sum = {", ", 0,  "",   "",  "$", "$", 9,    9,   labels, 4,    1,  0,
+                              0,    -1, NULL, " ", "a", "b", "^{", "}", "{",    "}{", "}"};
 
 static int passed, failed, used[EW_BINARY_SPLITTING + 1];
 
@@ -48,7 +50,8 @@ static void compare(const walk *w, ew_query query)
             query.threads = 1 + 2 * query.vector;
             unsigned long found = digest(w, query, layout);
             if (found && found != expected)
-                printf("differs: routine %d, steps %lu, level %ld, alpha %s\n", query.routine, query.last, query.level, query.alpha ? query.alpha : "-");
+                printf("differs: routine %d, steps %lu, level %ld, alpha %s\n", query.routine, query.last, query.level,
+                       query.alpha ? query.alpha : "-");
             failed += found && found != expected;
             passed += found && found == expected;
         }
@@ -85,10 +88,19 @@ int main(void)
                     compare(w, query);
         }
         compare(w, (ew_query){.first = 110, .last = 113, .every = 1, .rows = 1});
-        compare(w, (ew_query){.first = 2400, .last = 2401, .every = 1, .layer = EW_ANY, .level = 2, .moment = EW_NO_MOMENT, .alpha = "1/3"});
+        compare(w, (ew_query){.first = 2400,
+                              .last = 2401,
+                              .every = 1,
+                              .layer = EW_ANY,
+                              .level = 2,
+                              .moment = EW_NO_MOMENT,
+                              .alpha = "1/3"});
         abandon(w, (ew_query){.first = 500, .last = 600, .every = 1, .rows = 1, .printed = 1});
         abandon(w, (ew_query){.first = 9000, .last = 9000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT});
-        abandon(w, (ew_query){.first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT, .alpha = "1/3"});
+        abandon(
+            w,
+            (ew_query){
+                .first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT, .alpha = "1/3"});
     }
     for (int routine = EW_SWEEP; routine <= EW_BINARY_SPLITTING; routine++)
         failed += !used[routine];

@@ -46,7 +46,7 @@ class Manifest:
             "max_level": query.max_level,
             "basis": "power" if query.bernstein is None else "bernstein",
         }
-        return Manifest(form, {"name": query.model.name, "source": query.source}, asked)
+        return Manifest(form, {"name": query.model.name, "source": query.model.source}, asked)
 
     def to_query(self, shard: Shard | None = None) -> Query:
         """For the whole table, or for one shard."""

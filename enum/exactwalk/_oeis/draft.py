@@ -111,7 +111,7 @@ def _stochastic(model: Model) -> bool:
 
 
 def _comments(terms: Terms) -> Iterator[str]:
-    model = parse_model(terms.query.source)  # as written, whatever the basis
+    model = parse_model(terms.query.model.source)  # as written, whatever the basis
     floor = "Levels are all the integers" if model.integers else "A walk that goes below level 0 is dropped"
     yield ascii_text(
         f"A walk starts in the state {model.start}, and its weight is the product of the weights of its steps, listed "
