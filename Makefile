@@ -31,8 +31,9 @@ $(VENV)/installed: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet .
 	touch $@
 
+# The package is installed by now, so naming it adds the extra's packages without building it again.
 $(VENV)/extra-%: pyproject.toml | $(VENV)/installed
-	$(BIN)/pip install --quiet '.[$*]'
+	$(BIN)/pip install --quiet 'exactwalk[$*]'
 	touch $@
 
 .PHONY: run test lint bench clean

@@ -123,7 +123,11 @@ class _Expansion:
         for strides in range(position + min(max(lag for _, lag in form.steps.terms), 2 * _SPARE) + _SPARE):
             checks.append(form.steps.holds(series, strides, 0, position))
             if form.row.terms:
-                row = [value, lambda i, s=strides: self.row_term(s, i), lambda _, s=strides: value(s)]
+                row = [
+                    value,
+                    partial(self.row_term, strides),
+                    partial(_coefficient, {strides - position: value(strides)}),
+                ]
                 checks.append(form.row.holds(row, strides - position, strides, 0))
             if form.parts and strides >= form.lost:
                 bases = self._side.bases
