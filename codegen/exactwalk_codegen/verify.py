@@ -123,7 +123,7 @@ class _Expansion:
         for strides in range(position + min(max(lag for _, lag in form.steps.terms), 2 * _SPARE) + _SPARE):
             checks.append(form.steps.holds(series, strides, 0, position))
             if form.row.terms:
-                row = [
+                row: list[Callable[[int], Poly]] = [
                     value,
                     partial(self.row_term, strides),
                     partial(_coefficient, {strides - position: value(strides)}),
