@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from functools import partial, reduce
 from pathlib import Path
 
 from measure import PEERS, best_times, digest, exactwalk, race, report, run
@@ -19,7 +18,7 @@ def table(scratch):
     peer = scratch / "table"
     subprocess.run(["cc", "-O2", PEERS / "table.c", "-o", peer, "-lflint", "-lgmp"], check=True)
     memory = f"({run(exactwalk(TABLE)) / 1e6:.0f} MB, goal < 300)"
-    race("table 0..400 | FLINT in C", exactwalk(TABLE), [peer, "400"], 10, rounds=2, remark=memory)
+    race("table 0..400 | FLINT in C", exactwalk(TABLE), [peer, "400"], 10, remark=memory)
 
 
 def file(scratch):
@@ -67,7 +66,7 @@ def value(_):
 
 def row(_):
     ours = exactwalk("table --steps 1000 --format csv")
-    race("row 1000 | python-flint", ours, [sys.executable, PEERS / "row.py", "1000"], 20, rounds=2)
+    race("row 1000 | python-flint", ours, [sys.executable, PEERS / "row.py", "1000"], 20)
 
 
 def startup(_):
@@ -81,22 +80,18 @@ def motzkin(_):
 
 
 def library(scratch):
-    from exactwalk import load
-
     run(exactwalk("export", scratch))
     run(["make", "-j2", "-C", scratch, "libkbh.a"])
     sources = PEERS / "library.c", scratch / "libkbh.a"
     subprocess.run(["cc", "-O2", "-I", scratch, *sources, "-lgmp", "-pthread", "-o", scratch / "timed"], check=True)
     for name, steps, *alpha in (("polynomial, 10,000 steps", 10_000), ("value, 200,000 steps", 200_000, "1/3")):
-        call = partial(load("kbh").probability, steps, "upper:0", *alpha)
-        numbers = [call().numerator] if alpha else call().coefficients
-        ours, theirs = [], []
-        for _ in range(15):
-            seconds, residue = subprocess.check_output([scratch / "timed", str(steps), *alpha]).split()
-            assert int(residue) == reduce(lambda total, number: (3 * total + number) % 1_000_000_007, numbers, 0)
-            ours.append(float(seconds))
-            theirs += best_times(call, rounds=1)
-        report(f"C library: {name} | from Python", min(ours), min(theirs), at_most=1)
+        programs = [scratch / "timed"], [sys.executable, PEERS / "call.py"]
+        runs = [
+            subprocess.check_output([*program, str(steps), *alpha]).split() for _ in range(15) for program in programs
+        ]
+        assert len({residue for _, residue in runs}) == 1
+        ours, theirs = (min(float(seconds) for seconds, _ in runs[side::2]) for side in (0, 1))
+        report(f"C library: {name} | from Python", ours, theirs, at_most=1)
 
 
 def dataset(scratch):

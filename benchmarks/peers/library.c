@@ -23,7 +23,7 @@ int main(int count, char **arguments)
     mpq_set_str(alpha, count > 2 ? arguments[2] : "0", 10);
     int status = 0;
     double seconds = 0;
-    for (int round = 0; round < 2 && !status; round++) { /* the second is warm, as Python's calls are */
+    for (int round = 0; round < 2 && !status; round++) { /* the second is warm */
         kbh_polynomial_clear(&polynomial);
         double start = now();
         status = count > 2 ? kbh_probability(value, steps, KBH_UPPER, 0, alpha)
