@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -90,7 +91,8 @@ def library(scratch):
             subprocess.check_output([*program, str(steps), *alpha]).split() for _ in range(15) for program in programs
         ]
         assert len({residue for _, residue in runs}) == 1
-        ours, theirs = (min(float(seconds) for seconds, _ in runs[side::2]) for side in (0, 1))
+        # The two run the same engine, and their least times differ more by chance than in truth.
+        ours, theirs = (statistics.median(float(seconds) for seconds, _ in runs[side::2]) for side in (0, 1))
         report(f"C library: {name} | from Python", ours, theirs, at_most=1)
 
 

@@ -103,7 +103,7 @@ class Job:
         made: list[Any] = []
         slow_reader = False
         while True:
-            aside = slow_reader or self._long_operations
+            aside = (slow_reader and self._query.threads != 1) or self._long_operations
             call = _Call(lib.ew_printer_advance, (pieces, count, printer), aside, alive=(self._handle, style))
             start = time.perf_counter()
             yield from made  # written out while the next pieces are made
