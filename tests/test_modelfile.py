@@ -168,7 +168,8 @@ def test_the_cache_only_saves_time(tmp_path, monkeypatch):
 
 
 def test_a_plan_that_is_singular_at_alpha_is_derived_again_there():
-    query = query_for(model("knodel"), 200_000, state=0, alpha="1/2")
+    query = query_for(model("knodel"), 200_000, state=1, alpha=1)
+    assert job_for(query).routine == "sweep"
     assert _engine.planned(query, printed=False).routine == "binary splitting"
 
 
