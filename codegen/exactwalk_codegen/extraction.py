@@ -59,15 +59,15 @@ class PoleRecurrence(NamedTuple):
     recurrence: Recurrence
 
 
-@cache
-def _trinomial(up: Poly, stay: Poly, down: Poly) -> Trinomial:
-    return Trinomial(up, stay, down)
+def trinomial_for(solution: Solution, direction: int = 0) -> Trinomial:
+    """With the weight that leads outward in this direction as its `up`."""
+    outward = solution.outward(direction)
+    return Trinomial(outward, solution.stay, (solution.up * solution.down).exquo(outward))
 
 
 def closed_form(solution: Solution, series: Ratio, direction: int = 0) -> ClosedForm:
-    outward = solution.outward(direction)
-    trinomial = _trinomial(outward, solution.stay, (solution.up * solution.down).exquo(outward))
-    integrand = substitute(series * solution.root, y, v, outward)
+    trinomial = trinomial_for(solution, direction)
+    integrand = substitute(series * solution.root, y, v, trinomial.up)
     shift = valuation(integrand.numer, v) if integrand else 0
     return ClosedForm(trinomial, shift, integrand / v**shift)
 

@@ -6,6 +6,7 @@ Its types mirror those of walk.h field by field, and the header says what each f
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
+from exactwalk._model import Model
 from exactwalk._query import Target
 
 from . import extraction
@@ -65,6 +66,11 @@ class Form:
     lost: int
     divisor: Poly
     parts: list[Part]
+
+    def target(self, model: Model, j: int = 0) -> Target:
+        """What the form's member number j gives."""
+        layer = None if self.layer == ANY_LAYER else model.layers[self.layer]
+        return Target(layer, self.level + j * self.spacing, None if self.moment < 0 else self.moment)
 
 
 @dataclass(frozen=True)

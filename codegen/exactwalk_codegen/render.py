@@ -8,10 +8,9 @@ import jinja2
 
 from exactwalk._blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk._model import Model
-from exactwalk._query import Target
 
 from .derive import derive
-from .plan import ANY_LAYER, Form, plain_data
+from .plan import Form, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
 _LONGEST_LITERAL = 4000
@@ -26,8 +25,7 @@ def _text(value: str) -> str:
 
 
 def _place(form: Form, model: Model) -> str:
-    layer = None if form.layer == ANY_LAYER else model.layers[form.layer]
-    target = Target(layer, form.level, None if form.moment < 0 else form.moment)
+    target = form.target(model)
     return f"{target} {form.spacing:+} j".replace(" +", " + ").replace(" -", " - ") if form.spacing else str(target)
 
 

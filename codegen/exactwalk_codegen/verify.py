@@ -47,8 +47,7 @@ def verify_plan(solution: Solution, plan: Plan) -> None:
         require(expansion.check(), model, "trinomial recurrence")
     for form in plan.forms:
         for j in range(2 if form.spacing else 1):
-            layer = None if form.layer == ANY_LAYER else model.layers[form.layer]
-            target = Target(layer, form.level + j * form.spacing, None if form.moment < 0 else form.moment)
+            target = form.target(model, j)
 
             @cache
             def value(strides: int, phase: int = form.phase, target: Target = target) -> Poly:

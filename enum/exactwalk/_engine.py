@@ -72,7 +72,7 @@ def _variants(query: Query, general: bool) -> Iterator[Query]:
     if general:
         yield query
     if query.alpha is not None and query.model.degree:
-        yield replace(query, model=query.model.at(query.alpha), alpha=None)
+        yield replace(query, model=query.model_at_alpha, alpha=None)
 
 
 def _formulas_could_help(query: Query) -> bool:

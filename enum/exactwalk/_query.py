@@ -61,6 +61,11 @@ class Query:
     vector: bool = True
 
     @property
+    def model_at_alpha(self) -> Model:
+        """The model with alpha put in, if there is one."""
+        return self.model if self.alpha is None else self.model.at(self.alpha)
+
+    @property
     def scalar(self) -> bool:
         """Whether each value is a single number."""
         return self.alpha is not None or not (self.model.degree or self.bernstein)

@@ -30,7 +30,7 @@ def rows(model: Model, max_level: int | None = None) -> Iterator[Row]:
 def entries(query: Query, progress: Callable[[float], None] | None = None) -> Iterator[Entry]:
     if not query.steps:
         return
-    model = query.model if query.alpha is None else query.model.at(query.alpha)
+    model = query.model_at_alpha
     for steps, row in zip(range(query.steps[-1] + 1), rows(model, query.max_level), strict=False):
         if progress:
             progress((steps / (query.steps[-1] + 1)) ** 3)

@@ -3,7 +3,7 @@
 All are relative to the total weight, so for a walk that can be absorbed they are conditional on survival.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from ._blueprint import model_data
 from ._errors import InputError
 from ._native_job import Progress
 from ._polynomial import Polynomial, entry_value
-from ._query import Query, Target
+from ._query import Entry, Query, Target
 
 
 class Statistics(NamedTuple):
@@ -28,16 +28,12 @@ class Statistics(NamedTuple):
 def statistics(query: Query, height: bool, progress: Progress | None = None) -> Iterator[Statistics]:
     totals, firsts = (_moments(query, moment) for moment in (0, 1))
     seconds = _moments(query, 2, None if height else progress)
-    heights = [0] * len(query.steps) if height else None
-    for level, weights in _by_height(query, progress) if height else ():
-        heights = [total + level * weight for total, weight in zip(heights or (), weights, strict=True)]
+    heights = _height_sums(query, progress) if height else []
 
     def rows() -> Iterator[Statistics]:
         for i, (steps, total, first, second) in enumerate(zip(query.steps, totals, firsts, seconds, strict=True)):
             variance = _share(second * total - first * first, total * total)
-            yield Statistics(
-                steps, _share(first, total), variance, _share(total * 0 + heights[i], total) if heights else None
-            )
+            yield Statistics(steps, _share(first, total), variance, _share(heights[i], total) if height else None)
 
     return rows()
 
@@ -57,7 +53,15 @@ def _moments(query: Query, moment: int, progress: Progress | None = None) -> Ite
     return (entry_value(entry, aimed) for entry in _engine.entries(aimed, progress))
 
 
-def _by_height(query: Query, progress: Callable[[float], None] | None) -> Iterator[tuple[int, list[Any]]]:
+def _height_sums(query: Query, progress: Progress | None) -> list[Any]:
+    """For each step count, the sum of highest level * weight."""
+    sums = [entry_value(Entry(steps, "", ()), query) for steps in query.steps]
+    for level, weights in _by_height(query, progress):
+        sums = [total + level * weight for total, weight in zip(sums, weights, strict=True)]
+    return sums
+
+
+def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, list[Any]]]:
     """For each level, the weight at each step count of the walks whose highest level it is."""
     if not query.steps:
         return

@@ -12,9 +12,8 @@ from exactwalk._errors import InputError
 from exactwalk._query import Entry, Query
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
-from ..extraction import over_z
+from ..extraction import over_z, trinomial_for
 from ..kernel import solve
-from ..trinomial import Trinomial
 from ..verify import require
 from .algebraic import Algebraic
 
@@ -29,7 +28,7 @@ class Subject:
         alpha, self.target = query.alpha, query.target
         if alpha is not None and max(abs(alpha.numerator), alpha.denominator).bit_length() > MOST_BITS:
             raise InputError(f"alpha: formulas take a numerator and denominator of up to {MOST_BITS} bits")
-        self.model = query.model if alpha is None else query.model.at(alpha)
+        self.model = query.model_at_alpha
         self.solution = solve(self.model)
         tracks = self.solution.tracks
         if self.target and (self.target.moment or 0) > MOST_MOMENT:
@@ -42,8 +41,7 @@ class Subject:
                     "the bivariate one, without a state, holds for all levels"
                 )
         self.stride = tracks.stride
-        self.outward = outward = self.solution.outward(0)
-        self.trinomial = Trinomial(outward, self.solution.stay, (self.solution.up * self.solution.down).exquo(outward))
+        self.trinomial = trinomial_for(self.solution)
         self._query = replace(query, model=self.model, alpha=None, routine="sweep")
 
     def entries(self, count: int) -> list[Entry]:
@@ -78,7 +76,7 @@ class Subject:
         return not rest or min(rest)[0] >= len(coefficients)
 
     def in_v(self, series: Ratio) -> Ratio:
-        return substitute(series, y, v, self.outward)
+        return substitute(series, y, v, self.trinomial.up)
 
     def in_z(self, series: Ratio, phase: int) -> Algebraic:
         """A phase's generating function, with z marking single steps of the model as it was given."""

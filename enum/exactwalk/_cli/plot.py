@@ -50,7 +50,7 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
     def paint(axes: Any) -> None:
         nonlocal reason
         if kind == "diagram":
-            diagram.diagram(axes, query.model if query.alpha is None else query.model.at(query.alpha), query.max_level)
+            diagram.diagram(axes, query.model_at_alpha, query.max_level)
         elif kind == "alpha":
             charts.over_alpha(axes, query, [t for s in states if (t := parse_target(query.model, s, None))], progress)
         elif kind == "mean":

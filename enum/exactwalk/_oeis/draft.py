@@ -84,7 +84,7 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
         conditions.append("end " + (state or f"at level {target.level if target else 'k'}"))
     walks += " that " * bool(conditions) + " and ".join(conditions)
 
-    fixed = model if query.alpha is None else model.at(query.alpha)
+    fixed = query.model_at_alpha
     if target and target.moment:
         what = f"the sum of weight * (final level){f'^{target.moment}' * (target.moment > 1)} over the {walks}"
     elif all(move.weight == ONE for moves in fixed.rules.values() for move in moves):

@@ -11,7 +11,7 @@ _GP = Layout(alpha="y")
 def pari_program(terms: Terms, rows: int) -> list[str]:
     """A state is [layer, level], and a row maps states to weights."""
     query = terms.query
-    model = query.model if query.alpha is None else query.model.at(query.alpha)
+    model = query.model_at_alpha
     number = {layer: i for i, layer in enumerate(model.layers, 1)}
     several = len(number) > 1
 

@@ -57,7 +57,7 @@ class Terms:
     def require_integers(self, numbers: Iterator[Any] | None = None) -> None:
         """Of these numbers, or else of all terms, which takes a pass unless the scaled weights are integers."""
         query = self.query
-        model = query.model if query.alpha is None else query.model.at(query.alpha)
+        model = query.model_at_alpha
         weights = [c for moves in model.rules.values() for move in moves for c in move.weight]
         if self.part or all((c * query.scale).denominator == 1 for c in weights):
             return
