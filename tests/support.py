@@ -1,5 +1,6 @@
 """Helpers and strategies that several test files share."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -58,6 +59,18 @@ def reference(name, query, last):
     """The reference engine's entries for a built-in walk, from rows up to `last` that are stepped only once."""
     rows = _reference_rows(name, query.alpha, last)
     return [entry for steps in query.steps for entry in _reference.row_entries(query, steps, rows[steps])]
+
+
+def sh(command, folder, **environment):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = (
+        os.environ
+        | {"PATH": path, "MAKEFLAGS": "", "ASAN_OPTIONS": "detect_leaks=1"}
+        | {k: str(v) for k, v in environment.items()}
+    )
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
+    return done.stdout
 
 
 def gp(program):

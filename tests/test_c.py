@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -12,25 +11,13 @@ from exactwalk._blueprint import model_data
 from exactwalk._cli import run
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.render import render
-from support import EXAMPLES, ROOT, model
+from support import EXAMPLES, ROOT, model, sh
 
 SOURCES = Path(__file__).with_name("c")
 ENGINE = ROOT / "templates" / "engine"
 STRICT = "-Wall -Wextra -pedantic -Werror"
 SANITIZED = f"-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"
 WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
-
-
-def sh(command, folder, **environment):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = (
-        os.environ
-        | {"PATH": path, "MAKEFLAGS": "", "ASAN_OPTIONS": "detect_leaks=1"}
-        | {k: str(v) for k, v in environment.items()}
-    )
-    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
-    return done.stdout
 
 
 def test_the_engine_under_the_sanitizers(tmp_path):
