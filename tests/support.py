@@ -12,12 +12,12 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from exactwalk import _reference
-from exactwalk._blueprint import fingerprint
 from exactwalk._layouts import table_layout
-from exactwalk._modelfile import builtin_names, parse_model, read_model
 from exactwalk._native_job import Job, builtin_plan
 from exactwalk._query import make_query
+from exactwalk_model import reference
+from exactwalk_model.blueprint import fingerprint
+from exactwalk_model.modelfile import builtin_names, parse_model, read_model
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
@@ -52,13 +52,13 @@ def check_against(expected, query, plan=None):
 @cache
 def _reference_rows(name, alpha, last):
     walk = model(name)
-    return list(islice(_reference.rows(walk if alpha is None else walk.at(alpha)), last + 1))
+    return list(islice(reference.rows(walk if alpha is None else walk.at(alpha)), last + 1))
 
 
-def reference(name, query, last):
+def expected_entries(name, query, last):
     """The reference engine's entries for a built-in walk, from rows up to `last` that are stepped only once."""
     rows = _reference_rows(name, query.alpha, last)
-    return [entry for steps in query.steps for entry in _reference.row_entries(query, steps, rows[steps])]
+    return [entry for steps in query.steps for entry in reference.row_entries(query, steps, rows[steps])]
 
 
 def sh(command, folder, **environment):

@@ -6,11 +6,12 @@ import sympy
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from exactwalk import ExactwalkError, NoFormulaError, _reference
-from exactwalk._states import State
+from exactwalk import ExactwalkError, NoFormulaError
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.plan import plain_data
 from exactwalk_codegen.tracks import derivation_seconds
+from exactwalk_model import reference
+from exactwalk_model.states import State
 from support import alphas, check_against, job_for, models, query_for
 
 DERIVED = ("closed row", "step recurrence", "power recurrence", "binary splitting")
@@ -38,7 +39,7 @@ def test_stepping_any_model(data, walk):
             vector=data.draw(st.booleans()),
             **data.draw(targets(walk)),
         )
-        check_against(list(_reference.entries(query)), query)
+        check_against(list(reference.entries(query)), query)
 
 
 def singular_alphas(plan):
@@ -61,7 +62,7 @@ def test_derived_routines_on_any_model_in_the_class(data, walk):
     for alpha in [None, Fraction(3, 7), *special]:
         for target in ({}, {"state": "all"}, data.draw(targets(walk)), data.draw(targets(walk))):
             steps = range(13 if alpha is None else 24)
-            expected = list(_reference.entries(query_for(walk, steps, alpha=alpha, **target)))
+            expected = list(reference.entries(query_for(walk, steps, alpha=alpha, **target)))
             for routine in ("sweep", *DERIVED):
                 query = query_for(walk, steps, routine, alpha=alpha, **target)
                 try:

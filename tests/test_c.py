@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from exactwalk._blueprint import model_data
 from exactwalk._cli import run
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.render import render
+from exactwalk_model.blueprint import model_data
 from support import EXAMPLES, ROOT, model, sh
 
 SOURCES = Path(__file__).with_name("c")

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from sympy.parsing.mathematica import parse_mathematica
 
 import exactwalk
-from exactwalk._modelfile import parse_model
 from exactwalk_codegen.formulas.printing import write
 from exactwalk_codegen.formulas.statements import Value
 from exactwalk_codegen.tracks import derivation_seconds
+from exactwalk_model.modelfile import parse_model
 from support import BUILTINS, EXAMPLES, gp, model_texts
 
 alpha, z, u, v, n = sympy.symbols("alpha z u v n")

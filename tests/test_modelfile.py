@@ -6,9 +6,9 @@ import pytest
 
 import exactwalk
 from exactwalk import _engine, _plans
-from exactwalk._blueprint import fingerprint
-from exactwalk._modelfile import read_model
-from exactwalk._weights import parse_weight
+from exactwalk_model.blueprint import fingerprint
+from exactwalk_model.modelfile import read_model
+from exactwalk_model.weights import parse_weight
 from support import BUILTINS, EXAMPLES, job_for, model, query_for
 
 CLEAN = model("kbh").source

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import exactwalk
 from exactwalk import InputError, LimitError, Polynomial
-from exactwalk._numbers import rounded_text
+from exactwalk_model.numbers import rounded_text
 
 KBH = exactwalk.load("kbh")
 

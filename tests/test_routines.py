@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactwalk import ExactwalkError
-from support import ALPHAS, BUILTINS, alphas, check_against, job_for, model, query_for, reference
+from support import ALPHAS, BUILTINS, alphas, check_against, expected_entries, job_for, model, query_for
 
 LAST = 61
 FAR = 130
@@ -20,7 +20,7 @@ STATES = ["P", "Q", "all", 0, 1, 2, 3, 30, 61, 62] + [
 def check(name, steps, routine, last=LAST, **options):
     query = query_for(model(name), steps, routine, **options)
     assert job_for(query).routine == routine
-    check_against(reference(name, query, last), query)
+    check_against(expected_entries(name, query, last), query)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -70,7 +70,7 @@ def test_builtin_walks_with_every_routine_that_applies(name, alpha):
                 job_for(query)
             except ExactwalkError:
                 continue
-            check_against(reference(name, query, 25), query)
+            check_against(expected_entries(name, query, 25), query)
             used += 1
         assert used >= 2
 
@@ -92,7 +92,7 @@ def test_polynomials_further_out(steps, state, routine, way):
 @given(ranges, st.sampled_from([None, Fraction(3), Fraction(-2, 5)]), ways)
 def test_tables_that_start_late(steps, alpha, way):
     query = query_for(model("kbh"), steps[:4], alpha=alpha, **way)
-    check_against(reference("kbh", query, FAR), query)
+    check_against(expected_entries("kbh", query, FAR), query)
 
 
 @given(st.data(), ranges, st.sampled_from([0, 1, "P", "Q", "upper:7", "lower:40", "all"]), ways)

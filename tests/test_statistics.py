@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 import exactwalk
-from exactwalk._weights import evaluate
+from exactwalk_model.weights import evaluate
 from support import BUILTINS, EXAMPLES, model
 
 

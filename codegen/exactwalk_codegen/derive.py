@@ -1,6 +1,6 @@
 """The driver: model -> generating functions -> recurrences -> a checked plan."""
 
-from exactwalk._model import Model
+from exactwalk_model.model import Model
 
 from .kernel import solve
 from .plan import Plan, make_plan

@@ -10,10 +10,10 @@ from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
-from exactwalk._model import Model
 from exactwalk._query import Target
-from exactwalk._states import Layer, State
-from exactwalk._weights import Weight
+from exactwalk_model.model import Model
+from exactwalk_model.states import Layer, State
+from exactwalk_model.weights import Weight
 
 from .algebra import FIELD, RING, Poly, Ratio, from_coefficients, v, y
 from .tracks import Tracks, find_tracks

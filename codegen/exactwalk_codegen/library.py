@@ -4,10 +4,10 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from exactwalk._blueprint import STANDARD_MOMENTS, model_data
-from exactwalk._errors import NoFormulaError
-from exactwalk._model import Model
 from exactwalk._version import VERSION
+from exactwalk_model.blueprint import STANDARD_MOMENTS, model_data
+from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.model import Model
 
 from .derive import derive
 from .names import ascii_text, identifiers

@@ -6,8 +6,8 @@ Its types mirror those of walk.h field by field, and the header says what each f
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
-from exactwalk._model import Model
 from exactwalk._query import Target
+from exactwalk_model.model import Model
 
 from . import extraction
 from .algebra import RING, Poly, alpha, common_multiple, k, m, n, powers

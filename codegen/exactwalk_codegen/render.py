@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
-from exactwalk._blueprint import STANDARD_MOMENTS, fingerprint
-from exactwalk._model import Model
+from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.model import Model
 
 from .derive import derive
 from .plan import Form, plain_data

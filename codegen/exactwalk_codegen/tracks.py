@@ -6,10 +6,10 @@ This needs no SymPy, so a walk outside the class is turned away at once.
 from dataclasses import dataclass
 from math import lcm
 
-from exactwalk._errors import NoFormulaError
-from exactwalk._model import Model
-from exactwalk._states import State
-from exactwalk._weights import ONE, Weight, add, multiply
+from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.model import Model
+from exactwalk_model.states import State
+from exactwalk_model.weights import ONE, Weight, add, multiply
 
 MOST_UNKNOWNS = 128
 MOST_SIZE = 256  # unknowns times the degree in alpha of a stride: bounds the degree of the solution

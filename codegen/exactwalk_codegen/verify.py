@@ -5,10 +5,10 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from exactwalk import _reference
-from exactwalk._errors import ExactwalkError
-from exactwalk._model import Model
 from exactwalk._query import Target
+from exactwalk_model import reference
+from exactwalk_model.errors import ExactwalkError
+from exactwalk_model.model import Model
 
 from .algebra import RING, Poly, alpha, from_coefficients, powers, v
 from .kernel import Solution
@@ -27,7 +27,7 @@ class Stepping:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._source = _reference.rows(model)
+        self._source = reference.rows(model)
         self._rows: list[dict[Any, Poly]] = []
 
     def row(self, steps: int) -> dict[Any, Poly]:

@@ -8,7 +8,8 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from ._errors import ExactwalkError, InputError, LimitError, NoFormulaError
+from exactwalk_model.errors import ExactwalkError, InputError, LimitError, NoFormulaError
+
 from ._version import VERSION as _VERSION
 
 __version__ = _VERSION

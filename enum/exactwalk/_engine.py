@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from . import _reference
-from ._blueprint import STANDARD_MOMENTS, fingerprint
-from ._errors import LimitError
+from exactwalk_model import reference
+from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.errors import LimitError
+from exactwalk_model.numbers import size_text
+
 from ._layouts import Layout
 from ._native_job import Job, Progress, builtin_plan
-from ._numbers import size_text
 from ._query import Entry, Query
 
 _CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
@@ -22,7 +23,7 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     if not query.steps:
         return iter(())
     job = prepare(query, printed=False)
-    return _reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
+    return reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
 
 
 def text(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Any]:

@@ -4,9 +4,10 @@ import json
 from hashlib import sha256
 from pathlib import Path
 
-from ._errors import InputError
+from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+
 from ._files import replacing
-from ._model import Model
 
 _RECORD = ".exactwalk-export.json"
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ._numbers import integer_text, rounded_text
+from exactwalk_model.numbers import integer_text, rounded_text
+from exactwalk_model.states import State
+
 from ._query import Entry, Query
-from ._states import State
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from ._blueprint import UNBOUNDED, model_data
-from ._errors import ExactwalkError, LimitError
+from exactwalk_model.blueprint import UNBOUNDED, model_data
+from exactwalk_model.errors import ExactwalkError, LimitError
+from exactwalk_model.states import State
+
 from ._layouts import Layout
 from ._native import ffi, lib
 from ._query import Entry, Query
-from ._states import State
 
 Progress = Callable[[float], None]
 

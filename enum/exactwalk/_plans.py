@@ -6,10 +6,11 @@ from contextlib import suppress
 from hashlib import sha256
 from typing import Any
 
-from ._blueprint import STANDARD_MOMENTS, fingerprint
-from ._errors import NoFormulaError
+from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.model import Model
+
 from ._files import replacing
-from ._model import Model
 from ._version import VERSION
 
 _SCHEMA = 1  # of a plan's data; raise it with any change to the plan's structures in walk.h

@@ -7,8 +7,9 @@ from typing import Any
 
 from gmpy2 import lcm, mpq, mpz, pack, unpack
 
+from exactwalk_model.numbers import rational
+
 from ._layouts import LATEX, PLAIN, padded
-from ._numbers import rational
 from ._query import Entry, Query
 
 _SHOWN_CHARACTERS = 2000

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ._errors import InputError, quoted, suggestion
-from ._model import Model
-from ._numbers import byte_count, rational, whole_number
-from ._states import Layer, State, parse_pattern
-from ._text import plain
+from exactwalk_model.errors import InputError, quoted, suggestion
+from exactwalk_model.model import Model
+from exactwalk_model.numbers import byte_count, rational, whole_number
+from exactwalk_model.states import Layer, State, parse_pattern
+from exactwalk_model.text import plain
 
 MOST_STEPS = 10**12
 MOST_MOMENT = 100

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from exactwalk_model.errors import LimitError
+from exactwalk_model.numbers import size_text
+
 from . import _engine
-from ._errors import LimitError
 from ._files import free_space
 from ._layouts import Layout
-from ._numbers import size_text
 from ._query import Query
 
 _PARQUET_SHARE = 0.46  # of the text: a decimal digit holds 3.3 bits

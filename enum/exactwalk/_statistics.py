@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from exactwalk_model.blueprint import model_data
+from exactwalk_model.errors import InputError
+
 from . import _engine
-from ._blueprint import model_data
-from ._errors import InputError
 from ._native_job import Progress
 from ._polynomial import Polynomial, entry_value
 from ._query import Entry, Query, Target

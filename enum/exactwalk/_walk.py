@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypedDict, Unpack
 
+from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+from exactwalk_model.modelfile import read_model
+
 from . import _engine
-from ._errors import InputError
-from ._model import Model
-from ._modelfile import read_model
 from ._polynomial import entry_value
 from ._query import Query, make_query
 from ._statistics import Statistics, height_law, statistics

@@ -1,7 +1,7 @@
 """Formulas for people, from the same solution of the kernel method as the compiled routines."""
 
-from exactwalk._errors import InputError
 from exactwalk._query import Query, choice
+from exactwalk_model.errors import InputError
 
 from . import asymptotic, generating, stepwise, sums
 from .statements import Formula

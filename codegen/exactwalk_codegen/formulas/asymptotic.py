@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import sympy
 
-from exactwalk._errors import NoFormulaError
+from exactwalk_model.errors import NoFormulaError
 
 from ..algebra import FIELD, RING, Poly, Ratio, alpha, substitute, y
 from .singularity import Interval, Singularity, Unsettled, at_sample, dominant, require_dominant, square_root

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from exactwalk._errors import InputError, NoFormulaError
 from exactwalk._query import Query
+from exactwalk_model.errors import InputError, NoFormulaError
 
 from ..algebra import FIELD, Ratio, z
 from .algebraic import Algebraic

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from exactwalk._states import Layer, parse_pattern
+from exactwalk_model.states import Layer, parse_pattern
 
 from ..algebra import FIELD, Ratio, u, y
 from ..kernel import Family

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from exactwalk._numbers import integer_text, rational_text
+from exactwalk_model.numbers import integer_text, rational_text
 
 from ..names import ascii_text, identifiers
 from .statements import ALPHA, TERM, Case, Definition, Equation, Expr, M, N, Remark, Statement, Terms, U, V, Value, Z

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import mpmath
 import sympy
 
-from exactwalk._errors import NoFormulaError
+from exactwalk_model.errors import NoFormulaError
 
 from ..algebra import RING, Poly, Ratio, alpha, powers, y
 from .statements import ALPHA, Expr

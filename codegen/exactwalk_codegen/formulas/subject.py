@@ -8,8 +8,8 @@ from math import lcm
 from typing import Any
 
 from exactwalk import _engine
-from exactwalk._errors import InputError
 from exactwalk._query import Entry, Query
+from exactwalk_model.errors import InputError
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
 from ..extraction import over_z, trinomial_for

@@ -6,7 +6,8 @@ from typing import NoReturn
 
 import click
 
-from .._errors import ExactwalkError, InputError, LimitError, NoFormulaError
+from exactwalk_model.errors import ExactwalkError, InputError, LimitError, NoFormulaError
+
 from .._version import VERSION
 from . import check, counting, export, formula, models, plot, sequence, stats
 

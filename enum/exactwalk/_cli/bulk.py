@@ -2,13 +2,14 @@
 
 import sys
 
+from exactwalk_model.errors import InputError
+from exactwalk_model.numbers import byte_count, size_text
+
 from .. import _engine
 from .._dataset import writer
 from .._dataset.manifest import FORMATS
-from .._errors import InputError
 from .._files import free_space
 from .._layouts import Layout
-from .._numbers import byte_count, size_text
 from .._query import Query, choice
 from .._sizes import size_law, total_size
 from .output import check_disk, note, opened, progress_bar, write

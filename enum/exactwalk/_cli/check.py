@@ -6,7 +6,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from .._numbers import whole_number
+from exactwalk_model.numbers import whole_number
+
 from .._oeis.terms import Terms
 from . import options
 from .output import progress_bar, write

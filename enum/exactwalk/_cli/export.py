@@ -2,7 +2,8 @@
 
 import click
 
-from .._modelfile import read_model
+from exactwalk_model.modelfile import read_model
+
 from . import options
 from .output import note
 

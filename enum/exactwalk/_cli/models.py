@@ -2,7 +2,8 @@
 
 import click
 
-from .._modelfile import builtin_names, read_model
+from exactwalk_model.modelfile import builtin_names, read_model
+
 from .output import write
 
 

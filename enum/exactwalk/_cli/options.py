@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import click
 
-from .._errors import InputError
-from .._modelfile import read_model
-from .._numbers import whole_number
+from exactwalk_model.errors import InputError
+from exactwalk_model.modelfile import read_model
+from exactwalk_model.numbers import whole_number
+
 from .._query import Query, make_query
 
 Command = TypeVar("Command", bound=Callable[..., Any])

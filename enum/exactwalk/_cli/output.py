@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, BinaryIO
 
+from exactwalk_model.errors import InputError
+
 from .. import _engine
-from .._errors import InputError
 from .._files import is_stream, replacing
 from .._layouts import Layout
 from .._native_job import Progress

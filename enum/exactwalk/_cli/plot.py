@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from .._errors import InputError
+from exactwalk_model.errors import InputError
+
 from .._query import Query, parse_target
 from . import options
 from .output import note, opened, progress_bar

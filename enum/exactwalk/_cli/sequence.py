@@ -8,10 +8,11 @@ from typing import Any
 
 import click
 
+from exactwalk_model.errors import InputError, quoted
+from exactwalk_model.numbers import whole_number
+
 from .. import _engine
-from .._errors import InputError, quoted
 from .._layouts import sequence_layout
-from .._numbers import whole_number
 from .._oeis.terms import Terms
 from . import options
 from .output import check_disk, note, progress_bar, write

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from .._errors import InputError
+from exactwalk_model.errors import InputError
+
 from .._layouts import LATEX, PLAIN, Layout
 from . import options
 from .output import progress_bar, write

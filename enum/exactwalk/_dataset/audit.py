@@ -13,10 +13,11 @@ from typing import Any
 
 from gmpy2 import next_prime
 
-from .._errors import ExactwalkError
+from exactwalk_model.errors import ExactwalkError
+from exactwalk_model.states import State
+
 from .._native_job import Progress
 from .._query import Query
-from .._states import State
 from .manifest import Shard, fault, read_manifest
 from .reader import lines, numbers
 

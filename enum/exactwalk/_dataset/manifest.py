@@ -7,11 +7,12 @@ from dataclasses import asdict, dataclass, field, replace
 from hashlib import file_digest
 from typing import Any
 
-from .._errors import InputError
+from exactwalk_model.errors import InputError
+from exactwalk_model.modelfile import parse_model
+from exactwalk_model.numbers import rational_text
+
 from .._files import replacing
 from .._layouts import Layout, table_layout
-from .._modelfile import parse_model
-from .._numbers import rational_text
 from .._query import Query, make_query
 
 FORMAT_VERSION = 1

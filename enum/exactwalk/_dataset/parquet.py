@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .._errors import missing_extra
+from exactwalk_model.errors import missing_extra
 
 try:
     import pyarrow

@@ -8,10 +8,11 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from .._errors import ExactwalkError, InputError
+from exactwalk_model.errors import ExactwalkError, InputError
+from exactwalk_model.states import State, parse_pattern
+
 from .._polynomial import Polynomial, entry_value
 from .._query import Entry, parse_steps, parse_target
-from .._states import State, parse_pattern
 from .manifest import Shard, fault, read_manifest
 
 

@@ -6,8 +6,9 @@ import os
 from dataclasses import replace
 from typing import Any, BinaryIO, NamedTuple
 
+from exactwalk_model.errors import InputError
+
 from .. import _engine
-from .._errors import InputError
 from .._files import replacing
 from .._native_job import Progress
 from .._version import VERSION

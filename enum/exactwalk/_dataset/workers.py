@@ -6,7 +6,8 @@ from collections.abc import Generator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from typing import Any
 
-from .._errors import ExactwalkError, InputError, missing_extra
+from exactwalk_model.errors import ExactwalkError, InputError, missing_extra
+
 from .._native_job import Progress
 from .._version import VERSION
 from .manifest import Shard

@@ -9,9 +9,10 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from exactwalk_model.blueprint import fingerprint
+from exactwalk_model.errors import InputError
+
 from .. import _engine
-from .._blueprint import fingerprint
-from .._errors import InputError
 from .._files import PARTIAL
 from .._native import lib
 from .._native_job import Progress

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from .._errors import InputError, quoted
+from exactwalk_model.errors import InputError, quoted
+from exactwalk_model.numbers import rational_text
+from exactwalk_model.text import read_text
+
 from .._native_job import Progress
-from .._numbers import rational_text
-from .._text import read_text
 from .terms import Terms
 
 MOST_BYTES = 1 << 30

@@ -6,14 +6,14 @@ from functools import reduce
 from typing import Any
 
 from exactwalk_codegen.names import ascii_text
+from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+from exactwalk_model.modelfile import parse_model
+from exactwalk_model.numbers import integer_text, rational_text
+from exactwalk_model.states import Pattern
+from exactwalk_model.weights import ONE, add
 
-from .._errors import InputError
 from .._layouts import PLAIN
-from .._model import Model
-from .._modelfile import parse_model
-from .._numbers import integer_text, rational_text
-from .._states import Pattern
-from .._weights import ONE, add
 from .program import pari_program
 from .terms import Terms
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._numbers import integer_text
-from .._text import wide_encoding
+from exactwalk_model.errors import InputError
+from exactwalk_model.numbers import integer_text
+from exactwalk_model.text import wide_encoding
+
 from .terms import Terms
 
 _MOST_TERMS = 200  # an entry shows fewer

@@ -1,8 +1,9 @@
 """A PARI/GP program that prints a sequence. It steps the walk, so it serves every model and option."""
 
+from exactwalk_model.states import Pattern
+from exactwalk_model.weights import multiply
+
 from .._layouts import Layout
-from .._states import Pattern
-from .._weights import multiply
 from .terms import Terms
 
 _GP = Layout(alpha="y")

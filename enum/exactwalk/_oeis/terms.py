@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from exactwalk_model.errors import InputError
+from exactwalk_model.numbers import integer_text
+from exactwalk_model.states import parse_pattern
+
 from .. import _engine
-from .._errors import InputError
 from .._layouts import padded
 from .._native_job import Progress
-from .._numbers import integer_text
 from .._query import Entry, Query
-from .._states import parse_pattern
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import BinaryIO
 
-from .._errors import missing_extra
+from exactwalk_model.errors import missing_extra
 
 try:
     import matplotlib

@@ -9,12 +9,13 @@ from gmpy2 import mpfr, mpq
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from exactwalk_model.errors import InputError, NoFormulaError
+from exactwalk_model.numbers import rational_text, rounded_text
+from exactwalk_model.states import Layer, State, parse_pattern
+
 from .. import _engine
-from .._errors import InputError, NoFormulaError
 from .._native_job import Progress
-from .._numbers import rational_text, rounded_text
 from .._query import Query, Target
-from .._states import Layer, State, parse_pattern
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400

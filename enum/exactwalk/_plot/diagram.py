@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
-from .._errors import InputError
+from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+from exactwalk_model.states import State
+from exactwalk_model.weights import ONE, Weight, multiply
+
 from .._layouts import Layout
-from .._model import Model
-from .._states import State
-from .._weights import ONE, Weight, multiply
 from . import COLOURS
 
 _LEVELS = 8

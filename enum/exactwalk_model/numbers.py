@@ -10,8 +10,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ._errors import InputError, quoted
-from ._text import plain
+from .errors import InputError, quoted
+from .text import plain
 
 MOST_EXPONENT = 100_000
 _SHORT_DIGITS = 600  # below the least limit that Python can be given

@@ -3,8 +3,8 @@
 from hashlib import sha256
 from typing import Any
 
-from ._model import Model
-from ._numbers import integer_text
+from .model import Model
+from .numbers import integer_text
 
 STANDARD_MOMENTS = (0, 1, 2)  # every plan has these: the total, the mean and the variance
 UNBOUNDED = 2**63 - 1

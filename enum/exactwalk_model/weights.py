@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 from itertools import zip_longest
 
-from ._errors import InputError, quoted, suggestion
-from ._numbers import parse_decimal
+from .errors import InputError, quoted, suggestion
+from .numbers import parse_decimal
 
 Weight = tuple[Fraction, ...]  # from alpha^0 up, with no trailing zero
 

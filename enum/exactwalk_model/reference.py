@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from ._model import Model
-from ._query import Entry, Query
-from ._states import State
+from exactwalk._query import Entry, Query
+
+from .model import Model
+from .states import State
 
 Row = dict[State, list[Any]]  # non-zero polynomials, from alpha^0 up
 

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from math import gcd, lcm
 from typing import Any
 
-from ._errors import InputError, quoted, suggestion
-from ._model import Model, Move
-from ._numbers import integer_text
-from ._states import Layer, Pattern, State, parse_pattern
-from ._text import read_text
-from ._weights import MOST_BITS, Weight, parse_weight
+from .errors import InputError, quoted, suggestion
+from .model import Model, Move
+from .numbers import integer_text
+from .states import Layer, Pattern, State, parse_pattern
+from .text import read_text
+from .weights import MOST_BITS, Weight, parse_weight
 
 MOST_BYTES = 1 << 20
 MOST_JUMP = 10_000

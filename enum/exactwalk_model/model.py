@@ -7,8 +7,8 @@ from functools import cached_property
 from math import comb, lcm
 from typing import NamedTuple
 
-from ._states import Layer, Pattern, State
-from ._weights import Weight, add, evaluate
+from .states import Layer, Pattern, State
+from .weights import Weight, add, evaluate
 
 
 class Move(NamedTuple):
