@@ -12,9 +12,9 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from exactwalk._layouts import table_layout
-from exactwalk._native_job import Job, builtin_plan
-from exactwalk._query import make_query
+from exactwalk._counting.job import Job, builtin_plan
+from exactwalk._counting.query import make_query
+from exactwalk._writing.layouts import table_layout
 from exactwalk_model import reference
 from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.modelfile import builtin_names, parse_model, read_model

@@ -6,7 +6,7 @@ import pytest
 from gmpy2 import comb, mpq
 
 import exactwalk
-from exactwalk._layouts import table_layout
+from exactwalk._writing.layouts import table_layout
 from exactwalk_codegen.derive import derive
 from exactwalk_codegen.plan import plain_data
 from support import EXAMPLES, WIDE, job_for, model, query_for

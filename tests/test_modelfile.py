@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import exactwalk
-from exactwalk import _engine, _plans
+from exactwalk._counting import engine, plans
 from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.modelfile import read_model
 from exactwalk_model.weights import parse_weight
@@ -151,7 +151,7 @@ def test_the_cache_only_saves_time(tmp_path, monkeypatch):
     expected = [(motzkin(100_000),)]
 
     def computed():
-        return [entry.coefficients for entry in _engine.entries(MOTZKIN)]
+        return [entry.coefficients for entry in engine.entries(MOTZKIN)]
 
     assert computed() == expected
     (path,) = (tmp_path / "exactwalk").iterdir()
@@ -161,7 +161,7 @@ def test_the_cache_only_saves_time(tmp_path, monkeypatch):
         path.write_bytes(damaged)
         assert computed() == expected and path.read_bytes() == good
     with monkeypatch.context() as patch:
-        patch.setattr(_plans, "_derive", None)
+        patch.setattr(plans, "_derive", None)
         assert computed() == expected
     monkeypatch.setenv("XDG_CACHE_HOME", str(path))  # a file, so nothing can be written below it
     assert computed() == expected
@@ -170,7 +170,7 @@ def test_the_cache_only_saves_time(tmp_path, monkeypatch):
 def test_a_plan_that_is_singular_at_alpha_is_derived_again_there():
     query = query_for(model("knodel"), 200_000, state=1, alpha=1)
     assert job_for(query).routine == "sweep"
-    assert _engine.planned(query, printed=False).routine == "binary splitting"
+    assert engine.planned(query, printed=False).routine == "binary splitting"
 
 
 def test_a_small_job_derives_nothing(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
-from exactwalk._query import Target
+from exactwalk._counting.query import Target
 from exactwalk_model.model import Model
 from exactwalk_model.states import Layer, State
 from exactwalk_model.weights import Weight

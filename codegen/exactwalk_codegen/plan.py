@@ -6,7 +6,7 @@ Its types mirror those of walk.h field by field, and the header says what each f
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
-from exactwalk._query import Target
+from exactwalk._counting.query import Target
 from exactwalk_model.model import Model
 
 from . import extraction

@@ -5,7 +5,7 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from exactwalk._query import Target
+from exactwalk._counting.query import Target
 from exactwalk_model import reference
 from exactwalk_model.errors import ExactwalkError
 from exactwalk_model.model import Model

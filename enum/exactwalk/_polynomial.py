@@ -9,8 +9,8 @@ from gmpy2 import lcm, mpq, mpz, pack, unpack
 
 from exactwalk_model.numbers import rational
 
-from ._layouts import LATEX, PLAIN, padded
-from ._query import Entry, Query
+from ._counting.query import Entry, Query
+from ._writing.layouts import LATEX, PLAIN, padded
 
 _SHOWN_CHARACTERS = 2000
 

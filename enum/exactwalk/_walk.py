@@ -8,10 +8,10 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import read_model
 
-from . import _engine
+from ._counting import engine
+from ._counting.query import Query, make_query
+from ._counting.statistics import Statistics, height_law, statistics
 from ._polynomial import entry_value
-from ._query import Query, make_query
-from ._statistics import Statistics, height_law, statistics
 
 
 class Options(TypedDict, total=False):
@@ -72,12 +72,12 @@ class Walk:
     ) -> Any:
         """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
         query = _single(_aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha)))
-        return entry_value(next(_engine.entries(query)), query)
+        return entry_value(next(engine.entries(query)), query)
 
     def distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[str, Any]:
         """The states with a non-zero weight after so many steps, in the table's order."""
         query = _single(self._query(steps, options, alpha=alpha))
-        return {entry.state: entry_value(entry, query) for entry in _engine.entries(query)}
+        return {entry.state: entry_value(entry, query) for entry in engine.entries(query)}
 
     def table(
         self,
@@ -89,7 +89,7 @@ class Walk:
     ) -> Iterator[TableEntry]:
         """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
         query = self._query(steps, options, state=state, alpha=alpha)
-        return (TableEntry(e.steps, e.state, entry_value(e, query)) for e in _engine.entries(query) if e.coefficients)
+        return (TableEntry(e.steps, e.state, entry_value(e, query)) for e in engine.entries(query) if e.coefficients)
 
     def sequence(
         self,
@@ -103,7 +103,7 @@ class Walk:
     ) -> Iterator[Any]:
         """Lazily, `probability` at each step count n, times scale^n."""
         query = _aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale))
-        return (entry_value(entry, query) for entry in _engine.entries(query))
+        return (entry_value(entry, query) for entry in engine.entries(query))
 
     def formula(
         self, kind: str = "gf", state: str | int | None = None, alpha: object = None, *, moment: int | None = None

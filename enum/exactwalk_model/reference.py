@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from exactwalk._query import Entry, Query
+from exactwalk._counting.query import Entry, Query
 
 from .model import Model
 from .states import State

@@ -1,6 +1,6 @@
 """Formulas for people, from the same solution of the kernel method as the compiled routines."""
 
-from exactwalk._query import Query, choice
+from exactwalk._counting.query import Query, choice
 from exactwalk_model.errors import InputError
 
 from . import asymptotic, generating, stepwise, sums

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from exactwalk._query import Query
+from exactwalk._counting.query import Query
 from exactwalk_model.errors import InputError, NoFormulaError
 
 from ..algebra import FIELD, Ratio, z

@@ -7,8 +7,8 @@ from functools import cached_property
 from math import lcm
 from typing import Any
 
-from exactwalk import _engine
-from exactwalk._query import Entry, Query
+from exactwalk._counting import engine
+from exactwalk._counting.query import Entry, Query
 from exactwalk_model.errors import InputError
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
@@ -46,7 +46,7 @@ class Subject:
 
     def entries(self, count: int) -> list[Entry]:
         """By stepping, for the step counts below `count`."""
-        return list(_engine.entries(replace(self._query, steps=range(count))))
+        return list(engine.entries(replace(self._query, steps=range(count))))
 
     def values(self, count: int) -> list[Ratio]:
         return [as_ratio(entry.coefficients) for entry in self.entries(count)]

@@ -5,13 +5,13 @@ import sys
 from exactwalk_model.errors import InputError
 from exactwalk_model.numbers import byte_count, size_text
 
-from .. import _engine
+from .._counting import engine
+from .._counting.query import Query, choice
+from .._counting.sizes import size_law, total_size
 from .._dataset import writer
 from .._dataset.manifest import FORMATS
-from .._files import free_space
-from .._layouts import Layout
-from .._query import Query, choice
-from .._sizes import size_law, total_size
+from .._writing.files import free_space
+from .._writing.layouts import Layout
 from .output import check_disk, note, opened, progress_bar, write
 
 
@@ -37,7 +37,7 @@ def write_dataset(
 
 
 def print_estimate(query: Query, layout: Layout, form: str) -> None:
-    memory = _engine.planned(query, printed=True).estimate.memory
+    memory = engine.planned(query, printed=True).estimate.memory
     _print(
         size=f"about {size_text(total_size(size_law(query, layout, form), query.steps))}",
         memory=f"up to {size_text(memory)}",
@@ -47,11 +47,11 @@ def print_estimate(query: Query, layout: Layout, form: str) -> None:
 def write_parquet_file(path: str | None, query: Query, layout: Layout) -> None:
     if path in (None, "-") and sys.stdout.isatty():
         raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
-    from .._dataset.parquet import write_parquet
+    from .._writing.parquet import write_parquet
 
     check_disk(path, query, layout, "parquet")
     with progress_bar(path) as progress:
-        pieces = _engine.text(query, layout, progress)
+        pieces = engine.text(query, layout, progress)
         with opened(path) as file:
             write_parquet(file, layout.header, pieces)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from .._layouts import table_layout, value_layout
+from .._writing.layouts import table_layout, value_layout
 from . import options
 from .output import write_query
 

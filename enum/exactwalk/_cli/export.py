@@ -21,7 +21,7 @@ def export(model: str, folder: str) -> None:
     """
     from pathlib import Path
 
-    from .._export import export as write_library
+    from .._writing.export import export as write_library
 
     if reason := write_library(read_model(model), Path(folder)):
         note(f"the library steps the walk, because {reason}")

@@ -11,7 +11,7 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.modelfile import read_model
 from exactwalk_model.numbers import whole_number
 
-from .._query import Query, make_query
+from .._counting.query import Query, make_query
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

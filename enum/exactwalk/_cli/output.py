@@ -10,11 +10,11 @@ from typing import Any, BinaryIO
 
 from exactwalk_model.errors import InputError
 
-from .. import _engine
-from .._files import is_stream, replacing
-from .._layouts import Layout
-from .._native_job import Progress
-from .._query import Query
+from .._counting import engine
+from .._counting.job import Progress
+from .._counting.query import Query
+from .._writing.files import is_stream, replacing
+from .._writing.layouts import Layout
 
 _QUIET_SECONDS = 0.7
 
@@ -38,7 +38,7 @@ def write(path: str | None, pieces: Iterable[Any], header: str = "", footer: str
 def write_query(path: str | None, query: Query, layout: Layout) -> None:
     check_disk(path, query, layout)
     with progress_bar(path) as progress:
-        write(path, _engine.text(query, layout, progress), layout.header, layout.footer)
+        write(path, engine.text(query, layout, progress), layout.header, layout.footer)
 
 
 def check_disk(path: str | None, query: Query, layout: Layout, form: str = "text") -> None:
@@ -49,7 +49,7 @@ def check_disk(path: str | None, query: Query, layout: Layout, form: str = "text
         except OSError:
             return
     if path and not is_stream(path):
-        from .._sizes import require_table_space
+        from .._counting.sizes import require_table_space
 
         require_table_space(path, query, layout, form)
 

@@ -7,7 +7,7 @@ import click
 
 from exactwalk_model.errors import InputError
 
-from .._query import Query, parse_target
+from .._counting.query import Query, parse_target
 from . import options
 from .output import note, opened, progress_bar
 

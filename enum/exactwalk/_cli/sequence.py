@@ -11,9 +11,9 @@ import click
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import whole_number
 
-from .. import _engine
-from .._layouts import sequence_layout
+from .._counting import engine
 from .._oeis.terms import Terms
+from .._writing.layouts import sequence_layout
 from . import options
 from .output import check_disk, note, progress_bar, write
 
@@ -70,9 +70,7 @@ def sequence(
     if form == "bfile":
         terms.require_integers()
     with progress_bar(output) as progress:
-        pieces = (
-            layout.format(terms.rows(progress)) if part or by_level else _engine.text(terms.query, layout, progress)
-        )
+        pieces = layout.format(terms.rows(progress)) if part or by_level else engine.text(terms.query, layout, progress)
         too_long: list[int] = []
         write(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout.header, layout.footer)
     if too_long:

@@ -8,7 +8,7 @@ import click
 
 from exactwalk_model.errors import InputError
 
-from .._layouts import LATEX, PLAIN, Layout
+from .._writing.layouts import LATEX, PLAIN, Layout
 from . import options
 from .output import progress_bar, write
 
@@ -34,7 +34,7 @@ def stats(
     query, form = options.query_from(given), options.output_format(form, output)
     layout = {"text": PLAIN, "latex": LATEX, "csv": Layout(separator=" "), "jsonl": Layout(separator='", "')}[form]
     layout = replace(layout, digits=options.rounding(query, digits))
-    from .._statistics import height_law, statistics
+    from .._counting.statistics import height_law, statistics
 
     with progress_bar(output) as progress:
         rows: Iterable[Sequence[Any]]

@@ -16,8 +16,8 @@ from gmpy2 import next_prime
 from exactwalk_model.errors import ExactwalkError
 from exactwalk_model.states import State
 
-from .._native_job import Progress
-from .._query import Query
+from .._counting.job import Progress
+from .._counting.query import Query
 from .manifest import Shard, fault, read_manifest
 from .reader import lines, numbers
 

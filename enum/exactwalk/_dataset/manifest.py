@@ -11,9 +11,9 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.modelfile import parse_model
 from exactwalk_model.numbers import rational_text
 
-from .._files import replacing
-from .._layouts import Layout, table_layout
-from .._query import Query, make_query
+from .._counting.query import Query, make_query
+from .._writing.files import replacing
+from .._writing.layouts import Layout, table_layout
 
 FORMAT_VERSION = 1
 NAME = "_manifest.json"  # Parquet readers pass over names that begin with _ or .

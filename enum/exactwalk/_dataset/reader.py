@@ -11,8 +11,8 @@ from gmpy2 import mpq, mpz
 from exactwalk_model.errors import ExactwalkError, InputError
 from exactwalk_model.states import State, parse_pattern
 
+from .._counting.query import Entry, parse_steps, parse_target
 from .._polynomial import Polynomial, entry_value
-from .._query import Entry, parse_steps, parse_target
 from .manifest import Shard, fault, read_manifest
 
 
@@ -77,7 +77,7 @@ def lines(folder: str, shard: Shard, steps: int | None = None) -> Iterator[tuple
     """(steps, state, the value's bytes) for one step count or for all. The bytes are read only if used."""
     path = os.path.join(folder, shard.file)
     if path.endswith(".parquet"):
-        from .parquet import read_lines
+        from .._writing.parquet import read_lines
 
         return read_lines(path, steps)
     return _csv_lines(path, steps)

@@ -8,10 +8,10 @@ from typing import Any, BinaryIO, NamedTuple
 
 from exactwalk_model.errors import InputError
 
-from .. import _engine
-from .._files import replacing
-from .._native_job import Progress
+from .._counting import engine
+from .._counting.job import Progress
 from .._version import VERSION
+from .._writing.files import replacing
 from .manifest import NAME, Manifest, Shard, fault
 
 
@@ -37,10 +37,10 @@ def make_shard(order: Order, shard: Shard, progress: Progress | None = None) -> 
     if fault(order.folder, shard) is None:
         return shard
     layout = order.manifest.layout()
-    pieces = _engine.text(replace(order.manifest.to_query(shard), **order.options), layout, progress)
+    pieces = engine.text(replace(order.manifest.to_query(shard), **order.options), layout, progress)
     with replacing(os.path.join(order.folder, shard.file)) as file, _Hashing(file) as hashing:
         if order.manifest.format == "parquet":
-            from .parquet import write_parquet
+            from .._writing.parquet import write_parquet
 
             write_parquet(hashing, layout.header, pieces)
         else:

@@ -8,7 +8,7 @@ from typing import Any
 
 from exactwalk_model.errors import ExactwalkError, InputError, missing_extra
 
-from .._native_job import Progress
+from .._counting.job import Progress
 from .._version import VERSION
 from .manifest import Shard
 from .shard import Order, make_shard, version

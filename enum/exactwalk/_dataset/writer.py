@@ -12,13 +12,13 @@ from typing import NamedTuple
 from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.errors import InputError
 
-from .. import _engine
-from .._files import PARTIAL
+from .._counting import engine
+from .._counting.job import Progress
+from .._counting.query import Query
+from .._counting.sizes import require_space, size_law, total_size
 from .._native import lib
-from .._native_job import Progress
-from .._query import Query
-from .._sizes import require_space, size_law, total_size
 from .._version import VERSION
+from .._writing.files import PARTIAL
 from . import workers
 from .manifest import NAME, Manifest, read_manifest
 from .shard import Order
@@ -55,10 +55,10 @@ def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
     missing = sum(size for name, size in sizes.items() if not os.path.exists(os.path.join(folder, name)))
 
     largest = replace(query, steps=manifest.to_query(manifest.shards[-1]).steps, threads=1)
-    estimate = _engine.planned(largest, printed=True).estimate
+    estimate = engine.planned(largest, printed=True).estimate
     memory = estimate.memory
     if form == "parquet":
-        from .parquet import MEMORY
+        from .._writing.parquet import MEMORY
 
         memory += MEMORY
     count = min(query.threads or lib.ew_cores(), len(manifest.shards), max(int(min(estimate.limit / memory, 1e6)), 1))
@@ -71,7 +71,7 @@ def write_dataset(
     # The limits, before anything is made.
     require_space(folder, outlook(folder, query, form, shard_size).missing)
     if scheduler is None:
-        _engine.prepare(replace(query, steps=query.steps[-2:], threads=1), printed=True)
+        engine.prepare(replace(query, steps=query.steps[-2:], threads=1), printed=True)
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(closing(workers.connect(scheduler)))
         stack.enter_context(_locked(folder))

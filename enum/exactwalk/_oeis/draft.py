@@ -13,7 +13,7 @@ from exactwalk_model.numbers import integer_text, rational_text
 from exactwalk_model.states import Pattern
 from exactwalk_model.weights import ONE, add
 
-from .._layouts import PLAIN
+from .._writing.layouts import PLAIN
 from .program import pari_program
 from .terms import Terms
 

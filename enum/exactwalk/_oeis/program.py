@@ -3,7 +3,7 @@
 from exactwalk_model.states import Pattern
 from exactwalk_model.weights import multiply
 
-from .._layouts import Layout
+from .._writing.layouts import Layout
 from .terms import Terms
 
 _GP = Layout(alpha="y")

@@ -8,10 +8,10 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.numbers import integer_text
 from exactwalk_model.states import parse_pattern
 
-from .. import _engine
-from .._layouts import padded
-from .._native_job import Progress
-from .._query import Entry, Query
+from .._counting import engine
+from .._counting.job import Progress
+from .._counting.query import Entry, Query
+from .._writing.layouts import padded
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Terms:
 
     def rows(self, progress: Progress | None = None) -> Iterator[Entry]:
         """One for each step count, with every number that it shows."""
-        entries = _engine.entries(self.query, progress)
+        entries = engine.entries(self.query, progress)
         if self.by_level:
             entries = self._levels(entries)
         for entry in entries:

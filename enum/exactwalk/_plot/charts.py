@@ -13,9 +13,9 @@ from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.numbers import rational_text, rounded_text
 from exactwalk_model.states import Layer, State, parse_pattern
 
-from .. import _engine
-from .._native_job import Progress
-from .._query import Query, Target
+from .._counting import engine
+from .._counting.job import Progress
+from .._counting.query import Query, Target
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400
@@ -26,7 +26,7 @@ _MOST_BARS = 300
 
 def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
     """Bars by level, stacked by layer; named states stand at level 0."""
-    entries = list(_engine.entries(query, progress))
+    entries = list(engine.entries(query, progress))
     if not entries:
         raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
     (heights,), unit = _rounded([[entry.coefficients[0] for entry in entries]])
@@ -56,7 +56,7 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
     curves: list[list[Any]] = [[] for _ in targets]
     for alpha in alphas:
         for target, curve in zip(targets, curves, strict=True):
-            (entry,) = _engine.entries(replace(query, target=target, alpha=alpha))
+            (entry,) = engine.entries(replace(query, target=target, alpha=alpha))
             curve.append(sum(entry.coefficients))
         if progress:
             progress(float(alpha))
@@ -73,7 +73,7 @@ def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
     totals, sums = (
         [
             sum(entry.coefficients)
-            for entry in _engine.entries(replace(query, steps=steps, target=Target(moment=moment)), progress)
+            for entry in engine.entries(replace(query, steps=steps, target=Target(moment=moment)), progress)
         ]
         for moment in (0, 1)
     )
@@ -106,7 +106,7 @@ def _asymptotic_mean(query: Query, steps: list[int]) -> dict[int, float]:
 
 def _first_states(query: Query) -> list[Target]:
     """The occupied states that are nearest to the start."""
-    patterns = (parse_pattern(e.state) for e in _engine.entries(replace(query, alpha=Fraction(3, 7))))
+    patterns = (parse_pattern(e.state) for e in engine.entries(replace(query, alpha=Fraction(3, 7))))
     states = sorted((State(p.layer, p.offset) for p in patterns), key=lambda s: abs(s.level - query.model.start.level))
     if not states:
         raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")

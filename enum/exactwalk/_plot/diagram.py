@@ -12,7 +12,7 @@ from exactwalk_model.model import Model
 from exactwalk_model.states import State
 from exactwalk_model.weights import ONE, Weight, multiply
 
-from .._layouts import Layout
+from .._writing.layouts import Layout
 from . import COLOURS
 
 _LEVELS = 8

@@ -10,8 +10,8 @@ from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 
-from ._files import replacing
-from ._version import VERSION
+from .._version import VERSION
+from .._writing.files import replacing
 
 _SCHEMA = 1  # of a plan's data; raise it with any change to the plan's structures in walk.h
 

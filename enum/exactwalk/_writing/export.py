@@ -7,7 +7,7 @@ from pathlib import Path
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 
-from ._files import replacing
+from .files import replacing
 
 _RECORD = ".exactwalk-export.json"
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
 
-from . import _engine
-from ._files import free_space
-from ._layouts import Layout
-from ._query import Query
+from .._writing.files import free_space
+from .._writing.layouts import Layout
+from . import engine
+from .query import Query
 
 _PARQUET_SHARE = 0.46  # of the text: a decimal digit holds 3.3 bits
 _SAMPLE_STEPS = 120
@@ -22,7 +22,7 @@ def size_law(query: Query, layout: Layout, form: str) -> Callable[[float], float
     """The bytes at a step count. Entries, their coefficients, and the digits of those each grow linearly."""
     far = _SAMPLE_STEPS
     while far > 2:
-        estimate = _engine.prepare(_sample(query, far), printed=True).estimate
+        estimate = engine.prepare(_sample(query, far), printed=True).estimate
         if estimate.seconds < _SAMPLE_SECONDS and estimate.text < _SAMPLE_TEXT:
             break
         far //= 2
@@ -51,7 +51,7 @@ def require_space(path: str, size: float) -> None:
 
 
 def require_table_space(path: str, query: Query, layout: Layout, form: str) -> None:
-    bound = _engine.prepare(query, printed=True).estimate.text
+    bound = engine.prepare(query, printed=True).estimate.text
     if bound > free_space(path):
         require_space(path, min(bound, total_size(size_law(query, layout, form), query.steps)))
 
@@ -64,7 +64,7 @@ def _sample(query: Query, steps: int) -> Query:
 
 
 def _measure(query: Query, layout: Layout) -> tuple[float, tuple[float, float, float]]:
-    lengths = [max(len(entry.coefficients), 1) for entry in _engine.entries(query)]
-    size = sum(map(len, _engine.text(query, layout)))
+    lengths = [max(len(entry.coefficients), 1) for entry in engine.entries(query)]
+    size = sum(map(len, engine.text(query, layout)))
     factors = len(lengths) / len(query.steps), sum(lengths) / max(len(lengths), 1), size / max(sum(lengths), 1)
     return sum(query.steps) / len(query.steps), factors

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from exactwalk_model.blueprint import model_data
 from exactwalk_model.errors import InputError
 
-from . import _engine
-from ._native_job import Progress
-from ._polynomial import Polynomial, entry_value
-from ._query import Entry, Query, Target
+from .._polynomial import Polynomial, entry_value
+from . import engine
+from .job import Progress
+from .query import Entry, Query, Target
 
 
 class Statistics(NamedTuple):
@@ -51,7 +51,7 @@ def _moments(query: Query, moment: int, progress: Progress | None = None) -> Ite
     if query.bernstein is not None:
         raise InputError("basis: statistics are given in powers of alpha")
     aimed = replace(query, target=Target(moment=moment))
-    return (entry_value(entry, aimed) for entry in _engine.entries(aimed, progress))
+    return (entry_value(entry, aimed) for entry in engine.entries(aimed, progress))
 
 
 def _height_sums(query: Query, progress: Progress | None) -> list[Any]:
@@ -70,7 +70,7 @@ def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, l
     rise = max((move.jump for source, moves in model.rules.items() if source.period for move in moves), default=0)
     top = min(model.fixed_levels[1] + last * max(rise, 0), model_data(model)["highest"])
     levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
-    _engine.prepare(replace(query, target=Target(moment=0), routine="sweep"), printed=False)  # the largest, first
+    engine.prepare(replace(query, target=Target(moment=0), routine="sweep"), printed=False)  # the largest, first
     below: list[Any] = [0] * len(query.steps)
     for done, level in enumerate(levels, 1):
         within = list(_moments(replace(query, max_level=level), 0))

@@ -11,9 +11,9 @@ from exactwalk_model.blueprint import UNBOUNDED, model_data
 from exactwalk_model.errors import ExactwalkError, LimitError
 from exactwalk_model.states import State
 
-from ._layouts import Layout
-from ._native import ffi, lib
-from ._query import Entry, Query
+from .._native import ffi, lib
+from .._writing.layouts import Layout
+from .query import Entry, Query
 
 Progress = Callable[[float], None]
 

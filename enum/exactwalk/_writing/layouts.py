@@ -7,7 +7,7 @@ from typing import Any
 from exactwalk_model.numbers import integer_text, rounded_text
 from exactwalk_model.states import State
 
-from ._query import Entry, Query
+from .._counting.query import Entry, Query
 
 
 @dataclass(frozen=True)

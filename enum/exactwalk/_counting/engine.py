@@ -10,9 +10,9 @@ from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
 
-from ._layouts import Layout
-from ._native_job import Job, Progress, builtin_plan
-from ._query import Entry, Query
+from .._writing.layouts import Layout
+from .job import Job, Progress, builtin_plan
+from .query import Entry, Query
 
 _CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
 _REFERENCE_OVERHEAD = 4  # Python's numbers and lists against the compiled sweep's
@@ -61,7 +61,7 @@ def planned(query: Query, printed: bool) -> Job:
         seconds = job.estimate.seconds if job.fits else math.inf
         if job.routine != "sweep" or job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
             break
-        from ._plans import find_plan
+        from .plans import find_plan
 
         if found := find_plan(candidate.model, moment, seconds):
             job = Job(candidate, found, printed)

@@ -1,0 +1,1 @@
+"""From results to bytes: layouts, the printer, files and Parquet."""
