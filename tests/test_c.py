@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from exactwalk._cli import run
-from exactwalk_codegen.derive import derive
-from exactwalk_codegen.render import render
+from exactwalk_codegen.plan.derive import derive
+from exactwalk_codegen.plan.render import render
 from exactwalk_model.blueprint import model_data
 from support import EXAMPLES, ROOT, model, sh
 

@@ -7,8 +7,8 @@ from gmpy2 import comb, mpq
 
 import exactwalk
 from exactwalk._writing.layouts import table_layout
-from exactwalk_codegen.derive import derive
-from exactwalk_codegen.plan import plain_data
+from exactwalk_codegen.plan.derive import derive
+from exactwalk_codegen.plan.structures import plain_data
 from support import EXAMPLES, WIDE, job_for, model, query_for
 
 KBH = exactwalk.load("kbh")

@@ -10,7 +10,7 @@ from sympy.parsing.mathematica import parse_mathematica
 import exactwalk
 from exactwalk_codegen.formulas.printing import write
 from exactwalk_codegen.formulas.statements import Value
-from exactwalk_codegen.tracks import derivation_seconds
+from exactwalk_codegen.kernel.tracks import derivation_seconds
 from exactwalk_model.modelfile import parse_model
 from support import BUILTINS, EXAMPLES, gp, model_texts
 

@@ -181,10 +181,11 @@ def test_a_small_job_derives_nothing(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("field", ["steps", "row", "parts"])
 def test_a_wrong_derivation_is_caught(field):
-    from exactwalk_codegen import kernel, plan, verify
+    from exactwalk_codegen.kernel import solution
+    from exactwalk_codegen.plan import structures, verify
 
-    solution = kernel.solve(model("bohm-hornik"))
-    found = plan.make_plan(solution, ())
+    solution = solution.solve(model("bohm-hornik"))
+    found = structures.make_plan(solution, ())
     if field == "parts":
         found.forms[0].parts.pop()
     else:

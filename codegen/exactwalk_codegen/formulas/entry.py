@@ -7,8 +7,8 @@ from exactwalk._counting.query import Query
 from exactwalk_model.errors import InputError, NoFormulaError
 
 from ..algebra import FIELD, Ratio, z
-from .algebraic import Algebraic
 from .printing import Text
+from .quadratic import Algebraic
 from .statements import TERM, N
 from .stepwise import proved_case
 from .subject import Subject, as_series

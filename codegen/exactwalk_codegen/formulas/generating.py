@@ -7,8 +7,8 @@ import sympy
 from exactwalk_model.states import Layer, parse_pattern
 
 from ..algebra import FIELD, Ratio, u, y
-from ..kernel import Family
-from ..verify import require
+from ..kernel.solution import Family
+from ..plan.verify import require
 from .statements import Equation, Expr, Formula, Statement, Value, Z, tidy
 from .subject import SPARE_TERMS, Subject, as_ratio, as_series
 

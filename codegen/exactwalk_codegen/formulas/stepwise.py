@@ -6,8 +6,8 @@ from typing import NamedTuple
 import sympy
 
 from ..algebra import FIELD, Ratio, alpha, n
-from ..verify import require
-from .algebraic import Algebraic
+from ..plan.verify import require
+from .quadratic import Algebraic
 from .statements import TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
 from .subject import SPARE_TERMS, Subject
 

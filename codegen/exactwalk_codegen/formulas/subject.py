@@ -12,10 +12,10 @@ from exactwalk._counting.query import Entry, Query
 from exactwalk_model.errors import InputError
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
-from ..extraction import over_z, trinomial_for
-from ..kernel import solve
-from ..verify import require
-from .algebraic import Algebraic
+from ..kernel.extraction import over_z, trinomial_for
+from ..kernel.solution import solve
+from ..plan.verify import require
+from .quadratic import Algebraic
 
 MOST_BITS = 256
 MOST_DISTANCE = 50

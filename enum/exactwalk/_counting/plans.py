@@ -50,13 +50,13 @@ def _read(path: str, key: str) -> dict[str, Any] | None:
 
 
 def _derive(model: Model, moments: tuple[int, ...], seconds: float) -> dict[str, Any] | None:
-    from exactwalk_codegen.tracks import derivation_seconds
+    from exactwalk_codegen.kernel.tracks import derivation_seconds
 
     try:
         if derivation_seconds(model, max(moments), seconds) > seconds:
             return None
-        from exactwalk_codegen.derive import derive
-        from exactwalk_codegen.plan import plain_data
+        from exactwalk_codegen.plan.derive import derive
+        from exactwalk_codegen.plan.structures import plain_data
     except (NoFormulaError, ImportError):  # stepping needs neither a formula nor SymPy
         return None
     return dict(plain_data(derive(model, moments)))

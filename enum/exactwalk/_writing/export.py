@@ -14,7 +14,7 @@ _RECORD = ".exactwalk-export.json"
 
 def export(model: Model, folder: Path) -> str | None:
     """Returns the reason if the library has to step."""
-    from exactwalk_codegen.library import c_name, library_files
+    from exactwalk_codegen.plan.library import c_name, library_files
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file, not a folder")

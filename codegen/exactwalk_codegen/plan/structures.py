@@ -9,12 +9,12 @@ from typing import Any
 from exactwalk._counting.query import Target
 from exactwalk_model.model import Model
 
-from . import extraction
-from .algebra import RING, Poly, alpha, common_multiple, k, m, n, powers
-from .extraction import ClosedForm
-from .kernel import Family, Solution
-from .recurrence import Recurrence
-from .trinomial import Trinomial
+from ..algebra import RING, Poly, alpha, common_multiple, k, m, n, powers
+from ..kernel import extraction
+from ..kernel.extraction import ClosedForm
+from ..kernel.solution import Family, Solution
+from ..kernel.trinomial import Trinomial
+from ..recurrence import Recurrence
 
 ANY_LAYER = -1
 _MOST_POWER_DEGREE = 4  # of a stride's weights; the differential equation is slow to find beyond it

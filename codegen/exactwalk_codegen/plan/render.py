@@ -10,7 +10,7 @@ from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk_model.model import Model
 
 from .derive import derive
-from .plan import Form, plain_data
+from .structures import Form, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
 _LONGEST_LITERAL = 4000

@@ -15,7 +15,7 @@ from exactwalk_model.model import Model
 from exactwalk_model.states import Layer, State
 from exactwalk_model.weights import Weight
 
-from .algebra import FIELD, RING, Poly, Ratio, from_coefficients, v, y
+from ..algebra import FIELD, RING, Poly, Ratio, from_coefficients, v, y
 from .tracks import Tracks, find_tracks
 
 

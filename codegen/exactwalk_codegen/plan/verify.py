@@ -10,9 +10,9 @@ from exactwalk_model import reference
 from exactwalk_model.errors import ExactwalkError
 from exactwalk_model.model import Model
 
-from .algebra import RING, Poly, alpha, from_coefficients, powers, v
-from .kernel import Solution
-from .plan import ANY_LAYER, Form, Plan, Side
+from ..algebra import RING, Poly, alpha, from_coefficients, powers, v
+from ..kernel.solution import Solution
+from .structures import ANY_LAYER, Form, Plan, Side
 
 _SPARE = 4  # strides checked beyond those at which a form first has all its terms
 

@@ -13,8 +13,8 @@ from functools import cached_property
 
 from sympy.polys.matrices import DomainMatrix
 
-from .algebra import FIELD, RING, Poly, Ratio, alpha, common_multiple, k, m, n, powers, v, valuation
-from .recurrence import Recurrence, coefficient_recurrence
+from ..algebra import FIELD, RING, Poly, Ratio, alpha, common_multiple, k, m, n, powers, v, valuation
+from ..recurrence import Recurrence, coefficient_recurrence
 
 
 @dataclass(frozen=True)

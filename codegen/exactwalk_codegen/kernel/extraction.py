@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sympy import invert
 
-from .algebra import (
+from ..algebra import (
     FIELD,
     RATIONAL_RING,
     RING,
@@ -22,8 +22,8 @@ from .algebra import (
     y,
     z,
 )
-from .kernel import Solution
-from .recurrence import Recurrence, coefficient_recurrence
+from ..recurrence import Recurrence, coefficient_recurrence
+from .solution import Solution
 from .trinomial import Trinomial, laurent
 
 

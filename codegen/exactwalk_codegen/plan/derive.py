@@ -2,8 +2,8 @@
 
 from exactwalk_model.model import Model
 
-from .kernel import solve
-from .plan import Plan, make_plan
+from ..kernel.solution import solve
+from .structures import Plan, make_plan
 from .verify import verify_plan
 
 

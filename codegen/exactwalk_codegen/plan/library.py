@@ -9,8 +9,8 @@ from exactwalk_model.blueprint import STANDARD_MOMENTS, model_data
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 
+from ..names import ascii_text, identifiers
 from .derive import derive
-from .names import ascii_text, identifiers
 from .render import render
 
 _TEXT_ONLY = ("digits", "notation", "printer")
