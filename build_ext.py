@@ -24,6 +24,10 @@ def require_gmp() -> None:
         raise SystemExit(1)
 
 
+def engine_files(pattern: str) -> list[str]:
+    return sorted(str(path.relative_to(ROOT)) for path in (ROOT / ENGINE).rglob(pattern))
+
+
 def make_builder() -> FFI:
     require_gmp()
     header = (ROOT / ENGINE / "walk.h").read_text()
@@ -32,12 +36,11 @@ def make_builder() -> FFI:
     builder.set_source(
         "exactwalk._native",
         render_builtins(ROOT / "templates", [read_model(name) for name in builtin_names()]),
-        sources=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.c"))],
-        depends=[str(ENGINE / path.name) for path in sorted((ROOT / ENGINE).glob("*.h"))],
+        sources=engine_files("*.c"),
+        depends=engine_files("*.h"),
         libraries=["gmp"],
         extra_compile_args=[
-            "-iquote",
-            str(ENGINE),
+            *(f"-iquote{folder}" for folder in sorted({os.path.dirname(path) for path in engine_files("*.h")})),
             "-std=gnu11",
             "-O3",
             "-Wall",

@@ -38,8 +38,10 @@ def test_the_engine_under_the_sanitizers(tmp_path):
     entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(3))
     kind = "typedef struct { const ew_model *model; const ew_plan *const *plan; } walk;"
     (tmp_path / "walks.h").write_text(f"{declarations}{kind}\nstatic const walk walks[] = {{{entries}}};\n")
-    compiler = f"cc -std=c11 {SANITIZED} -pthread -iquote . -iquote {ENGINE}"
-    sh(f"{compiler} -c {ENGINE}/*.c *.c", tmp_path)
+    compiler = f"cc -std=c11 {SANITIZED} -pthread -iquote . -iquote {ENGINE} " + " ".join(
+        f"-iquote {d}" for d in ENGINE.glob("*/")
+    )
+    sh(f"{compiler} -c {ENGINE}/*/*.c *.c", tmp_path)
     assert sh(f"{compiler} {SOURCES}/engine.c *.o -lgmp && ./a.out", tmp_path).endswith(" 0 do not\n")
     assert sh(f"{compiler} {SOURCES}/digits.c *.o -lgmp && ./a.out", tmp_path) == "all agree\n"
 

@@ -13,7 +13,6 @@ from ..names import ascii_text, identifiers
 from .derive import derive
 from .render import render
 
-_TEXT_ONLY = ("digits", "notation", "printer")
 _CONSTANTS = ("H", "OK", "STOPPED", "BAD_ARGUMENT", "TOO_LARGE", "NO_MEMORY", "ALL", "ANY")
 # As NAME.h or libNAME, these would hide something that every C program needs.
 _SYSTEM_NAMES = re.compile(
@@ -35,7 +34,7 @@ def library_files(model: Model) -> tuple[dict[str, str], str | None]:
         plan, reason = None, str(error)
     folder = Path(str(import_module("exactwalk_codegen.templates").__file__)).parent
     name = c_name(model)
-    engine = sorted(path for path in (folder / "engine").glob("*.[ch]") if path.stem not in _TEXT_ONLY)
+    engine = sorted(path for path in (folder / "engine").rglob("*.[ch]") if path.parent.name != "text")
     files = {f"src/{path.name}": path.read_text(encoding="utf-8") for path in engine}
     sources = [path for path in files if path.endswith(".c")] + ["src/interface.c", "src/model.c"]
     context = {

@@ -1,4 +1,4 @@
-#include "system.h"
+#include "unrolling.h"
 
 #include "memory.h"
 

@@ -2,7 +2,7 @@
 #ifndef EW_DIGITS_H
 #define EW_DIGITS_H
 
-#include "lanes.h"
+#include "decimal_poly.h"
 
 enum { EW_DIGITS_SLACK = 64, EW_NUMERALS_RUN = 64 };
 

@@ -1,7 +1,7 @@
 /* Up to three series that advance together, each by its own equation. The same machinery runs along the
  * steps, along a row, and along the powers of alpha. */
-#ifndef EW_SYSTEM_H
-#define EW_SYSTEM_H
+#ifndef EW_UNROLLING_H
+#define EW_UNROLLING_H
 
 #include "equation.h"
 

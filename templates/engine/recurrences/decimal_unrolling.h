@@ -1,9 +1,9 @@
 /* A system of numbers run in base 10^16, so that printing a term takes time proportional to its length. */
-#ifndef EW_DECIMAL_H
-#define EW_DECIMAL_H
+#ifndef EW_DECIMAL_UNROLLING_H
+#define EW_DECIMAL_UNROLLING_H
 
-#include "lanes.h"
-#include "system.h"
+#include "decimal_poly.h"
+#include "unrolling.h"
 
 typedef struct ew_decimals ew_decimals;
 

@@ -5,8 +5,8 @@
  * operation is one flat loop over the lanes. Since no digit reaches the base in size, the highest non-zero
  * digit has the sign of the coefficient.
  */
-#ifndef EW_LANES_H
-#define EW_LANES_H
+#ifndef EW_DECIMAL_POLY_H
+#define EW_DECIMAL_POLY_H
 
 #include "memory.h"
 #include "poly.h"

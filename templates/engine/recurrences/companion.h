@@ -1,8 +1,8 @@
 /* A system of numbers as a matrix: one step multiplies the vector of its recent terms by entries / divisor. */
-#ifndef EW_TRANSFER_H
-#define EW_TRANSFER_H
+#ifndef EW_COMPANION_H
+#define EW_COMPANION_H
 
-#include "system.h"
+#include "unrolling.h"
 
 typedef struct {
     size_t size;

@@ -5,7 +5,7 @@
  */
 #include "parallel.h"
 #include "routine.h"
-#include "transfer.h"
+#include "companion.h"
 
 #include <limits.h>
 #include <string.h>

@@ -5,7 +5,7 @@
  */
 #include "parallel.h"
 #include "routine.h"
-#include "system.h"
+#include "unrolling.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "edges.h"
+#include "transitions.h"
 
 #include <limits.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "lanes.h"
+#include "decimal_poly.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef EW_ROUTINE_H
 #define EW_ROUTINE_H
 
-#include "cells.h"
+#include "entries.h"
 #include "problem.h"
 
 /* The work of one call to `advance`, and the size at which a run of terms is handed over. */

@@ -1,8 +1,8 @@
 /* The moves of one step, grouped by target, so that targets can be computed independently. */
-#ifndef EW_EDGES_H
-#define EW_EDGES_H
+#ifndef EW_TRANSITIONS_H
+#define EW_TRANSITIONS_H
 
-#include "cells.h"
+#include "entries.h"
 #include "problem.h"
 
 typedef struct {

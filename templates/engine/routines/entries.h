@@ -1,8 +1,8 @@
 /* Lists of values: a row of the table, or a run of a sequence's terms. */
-#ifndef EW_CELLS_H
-#define EW_CELLS_H
+#ifndef EW_ENTRIES_H
+#define EW_ENTRIES_H
 
-#include "lanes.h"
+#include "decimal_poly.h"
 #include "poly.h"
 
 /* At most one of poly and lanes is non-zero. */

@@ -1,5 +1,5 @@
 /* A sequence for one state, by the recurrence in the step count. Each phase has a system of its own. */
-#include "decimal.h"
+#include "decimal_unrolling.h"
 #include "routine.h"
 
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "transfer.h"
+#include "companion.h"
 
 #include "memory.h"
 

@@ -4,7 +4,7 @@
  */
 #include "parallel.h"
 #include "routine.h"
-#include "system.h"
+#include "unrolling.h"
 
 typedef struct {
     const ew_problem *problem;

@@ -2,7 +2,7 @@
 #ifndef EW_NOTATION_H
 #define EW_NOTATION_H
 
-#include "cells.h"
+#include "entries.h"
 #include "fraction.h"
 
 /* One thread's working space. */

@@ -1,4 +1,4 @@
-#include "cells.h"
+#include "entries.h"
 
 ew_cell *ew_cells_append(ew_cells *list, unsigned long steps, int layer, long level)
 {

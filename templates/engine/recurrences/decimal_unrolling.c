@@ -1,4 +1,4 @@
-#include "decimal.h"
+#include "decimal_unrolling.h"
 
 #include <stdlib.h>
 #include <string.h>

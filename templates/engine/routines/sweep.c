@@ -3,7 +3,7 @@
  * A printed table with small integer weights is held in a decimal radix, since turning binary into decimal
  * would cost more than the steps. A table that starts late takes its first row from the closed form.
  */
-#include "edges.h"
+#include "transitions.h"
 #include "parallel.h"
 #include "routine.h"
 
