@@ -51,7 +51,7 @@ def record(out):
     command("export --model skew-dyck.toml skew_dyck")
     pack("kbh", out / "export.tar.xz")
     shutil.copy("skew_dyck/skew_dyck.h", out)
-    shutil.copy(HERE.parent / "c" / "client.c", out)
+    shutil.copy(HERE.parent / "engine" / "client.c", out)
     build = "cc client.c -Ikbh -Iskew_dyck kbh/src/*.c skew_dyck/src/*.c -lgmp -pthread && ./a.out"
     shutil.copy(out / "client.c", ".")
     (out / "client.out").write_bytes(subprocess.check_output(build, shell=True))

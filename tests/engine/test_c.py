@@ -13,7 +13,7 @@ from exactwalk_codegen.plan.render import render
 from exactwalk_model.blueprint import model_data
 from support import EXAMPLES, ROOT, model, sh
 
-SOURCES = Path(__file__).with_name("c")
+SOURCES = Path(__file__).parent
 ENGINE = ROOT / "templates" / "engine"
 STRICT = "-Wall -Wextra -pedantic -Werror"
 SANITIZED = f"-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"

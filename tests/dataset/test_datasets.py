@@ -17,7 +17,7 @@ import pytest
 
 import exactwalk
 from exactwalk._dataset import workers
-from support import COMMAND, EXAMPLES, limited
+from support import COMMAND, EXAMPLES, ROOT, limited
 
 KBH = exactwalk.load("kbh")
 SMALL = "table --steps 0..60 --shard-size 150kB --dataset set"
@@ -197,7 +197,7 @@ def test_parquet_with_several_row_groups(cli):
 
 @pytest.mark.parametrize(("name", "alpha"), [("dataset-v1-csv", None), ("dataset-v1-parquet", "1/3")])
 def test_version_1_sets_still_open(cli, name, alpha):
-    shutil.copytree(Path(__file__).parent / "data" / name, "set")
+    shutil.copytree(ROOT / "tests" / "data" / name, "set")
     table = exactwalk.open_table("set")
     assert all(table[steps, state] == value for steps, state, value in KBH.table(range(13), alpha, engine="reference"))
     assert "agree" in cli("check set")
