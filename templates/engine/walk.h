@@ -161,7 +161,7 @@ typedef struct {
     size_t length; /* coefficients */
     size_t limbs;  /* enough for any of their numerators and denominators */
     int integral;  /* whether the denominators are known to be 1 */
-} ew_entry;
+} ew_entry_info;
 
 typedef struct ew_job ew_job;
 
@@ -176,7 +176,7 @@ void ew_job_free(ew_job *job);
 int ew_job_advance(ew_job *job);
 double ew_job_progress(const ew_job *job);
 size_t ew_job_entries(const ew_job *job);
-void ew_job_entry(ew_entry *entry, const ew_job *job, size_t index);
+void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index);
 
 /* Copy a coefficient's numerator, and then its denominator, to GMP limbs at an address.
  * Both return the number of limbs, negative for a negative number. Not for a printed job. */

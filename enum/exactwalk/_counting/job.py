@@ -85,7 +85,7 @@ class Job:
 
     def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
         read = _NumberReader(self._handle)
-        entry, layers, target = ffi.new("ew_entry *"), self._query.model.layers, self._query.target
+        entry, layers, target = ffi.new("ew_entry_info *"), self._query.model.layers, self._query.target
         while True:
             call = _Call(lib.ew_job_advance, (self._handle,), aside=self._long_operations)
             status = call.result()

@@ -15,33 +15,33 @@ int ew_has_vectors(void)
 }
 
 /* With the number below a quarter of 10^(8 width), the top digit never carries. 26.575 < log2 10^8. */
-size_t ew_lanes_width(double bits)
+size_t ew_decimal_poly_width(double bits)
 {
     return (size_t)((bits + 2) / 26.575) + 1;
 }
 
-int ew_lanes_reserve(ew_lanes *lanes, size_t low, size_t length, size_t width)
+int ew_decimal_poly_reserve(ew_decimal_poly *decimal, size_t low, size_t length, size_t width)
 {
-    size_t size = (EW_LANE_MARGIN + (length - low) * width) * sizeof *lanes->digits;
-    lanes->low = lanes->length = 0;
-    if (!(lanes->digits = ew_buffer_reserve(&lanes->buffer, size)))
+    size_t size = (EW_LANE_MARGIN + (length - low) * width) * sizeof *decimal->digits;
+    decimal->low = decimal->length = 0;
+    if (!(decimal->digits = ew_buffer_reserve(&decimal->buffer, size)))
         return 0;
-    memset(lanes->digits, 0, EW_LANE_MARGIN * sizeof *lanes->digits);
-    lanes->digits += EW_LANE_MARGIN;
-    lanes->low = low;
-    lanes->length = length;
-    lanes->width = width;
+    memset(decimal->digits, 0, EW_LANE_MARGIN * sizeof *decimal->digits);
+    decimal->digits += EW_LANE_MARGIN;
+    decimal->low = low;
+    decimal->length = length;
+    decimal->width = width;
     return 1;
 }
 
-int ew_lanes_set(ew_lanes *lanes, const ew_poly *poly, size_t width)
+int ew_decimal_poly_set(ew_decimal_poly *decimal, const ew_poly *poly, size_t width)
 {
-    if (!ew_lanes_reserve(lanes, ew_poly_valuation(poly), poly->length, width))
+    if (!ew_decimal_poly_reserve(decimal, ew_poly_valuation(poly), poly->length, width))
         return 0;
     char *text = ew_resize(NULL, 8 * width + 3, 1);
-    for (size_t i = lanes->low; i < poly->length; i++) {
+    for (size_t i = decimal->low; i < poly->length; i++) {
         const char *first = mpz_get_str(text, 10, poly->c + i) + (mpz_sgn(poly->c + i) < 0);
-        int32_t *digit = lanes->digits + (i - lanes->low) * width;
+        int32_t *digit = decimal->digits + (i - decimal->low) * width;
         ew_block block = {digit, i, i + 1, width, 0, 0};
         memset(digit, 0, width * sizeof *digit);
         for (size_t end = strlen(first); end; digit++) {
@@ -63,15 +63,16 @@ static int all_zero(const int32_t *digits, size_t count)
     return !count;
 }
 
-void ew_lanes_trim(ew_lanes *lanes)
+void ew_decimal_poly_trim(ew_decimal_poly *decimal)
 {
-    size_t width = lanes->width;
-    while (lanes->length > lanes->low && all_zero(lanes->digits + (lanes->length - 1 - lanes->low) * width, width))
-        lanes->length--;
-    for (; lanes->low < lanes->length && all_zero(lanes->digits, width); lanes->low++)
-        lanes->digits += width;
-    if (lanes->low == lanes->length)
-        lanes->low = lanes->length = 0;
+    size_t width = decimal->width;
+    while (decimal->length > decimal->low &&
+           all_zero(decimal->digits + (decimal->length - 1 - decimal->low) * width, width))
+        decimal->length--;
+    for (; decimal->low < decimal->length && all_zero(decimal->digits, width); decimal->low++)
+        decimal->digits += width;
+    if (decimal->low == decimal->length)
+        decimal->low = decimal->length = 0;
 }
 
 /* The two loops are compiled twice: for AVX2, and for whatever every processor of this kind has.
@@ -131,7 +132,7 @@ EW_AVX2 static void carry_wide(int32_t *digits, size_t count)
     carry_loop(digits, count);
 }
 
-ew_block ew_block_open(const ew_lanes *sum, size_t begin, int vector)
+ew_block ew_block_open(const ew_decimal_poly *sum, size_t begin, int vector)
 {
     size_t end = EW_MIN(begin + EW_MAX(BLOCK / sum->width, 1), sum->length);
     ew_block block = {sum->digits + (begin - sum->low) * sum->width, begin, end, sum->width, 0, vector};
@@ -139,7 +140,7 @@ ew_block ew_block_open(const ew_lanes *sum, size_t begin, int vector)
     return block;
 }
 
-void ew_block_addmul(ew_block *block, const ew_lanes *term, int32_t factor, size_t shift)
+void ew_block_addmul(ew_block *block, const ew_decimal_poly *term, int32_t factor, size_t shift)
 {
     size_t begin = EW_MAX(block->begin, term->low + shift), end = EW_MIN(block->end, term->length + shift);
     if (!factor || begin >= end)

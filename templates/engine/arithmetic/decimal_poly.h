@@ -31,7 +31,7 @@ typedef struct {
     ew_buffer buffer;
     int32_t *digits;           /* those of the coefficient of alpha^low */
     size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
-} ew_lanes;
+} ew_decimal_poly;
 
 int ew_has_vectors(void);
 
@@ -42,12 +42,12 @@ EW_INLINED void ew_prefetch(const void *place, size_t ahead)
 }
 
 /* Enough digits for a number of so many bits, with the room that a carry needs. */
-size_t ew_lanes_width(double bits);
+size_t ew_decimal_poly_width(double bits);
 
-/* These return 0 if there is no memory. After ew_lanes_reserve, fill in the digits and then trim. */
-int ew_lanes_reserve(ew_lanes *lanes, size_t low, size_t length, size_t width);
-int ew_lanes_set(ew_lanes *lanes, const ew_poly *poly, size_t width);
-void ew_lanes_trim(ew_lanes *lanes);
+/* These return 0 if there is no memory. After ew_decimal_poly_reserve, fill in the digits and then trim. */
+int ew_decimal_poly_reserve(ew_decimal_poly *decimal, size_t low, size_t length, size_t width);
+int ew_decimal_poly_set(ew_decimal_poly *decimal, const ew_poly *poly, size_t width);
+void ew_decimal_poly_trim(ew_decimal_poly *decimal);
 
 /* Some coefficients of a sum in the making: few enough to stay in the fastest cache through all its terms. */
 typedef struct {
@@ -57,10 +57,10 @@ typedef struct {
 } ew_block;
 
 /* The block from the coefficient `begin` on, set to zero. */
-ew_block ew_block_open(const ew_lanes *sum, size_t begin, int vector);
+ew_block ew_block_open(const ew_decimal_poly *sum, size_t begin, int vector);
 
 /* block += factor alpha^shift term. The factor is below EW_LANE_LOAD in size, and the term is no wider. */
-void ew_block_addmul(ew_block *block, const ew_lanes *term, int32_t factor, size_t shift);
+void ew_block_addmul(ew_block *block, const ew_decimal_poly *term, int32_t factor, size_t shift);
 void ew_block_carry(ew_block *block);
 
 #endif

@@ -5,17 +5,17 @@
 enum { LEAF_STEPS = 24, CANCEL_STEPS = 1024 };
 
 /* Makes `rows` hold each series' new term as a combination of the vector, all over `divisor`. */
-static void express(ew_poly *rows, ew_poly *divisor, const ew_transfer *transfer, const ew_system *system)
+static void express(ew_poly *rows, ew_poly *divisor, const ew_companion *companion, const ew_unrolling *system)
 {
-    size_t size = transfer->size;
+    size_t size = companion->size;
     ew_poly_parse(divisor, "1");
     for (size_t series = 0; series < (size_t)system->count; series++) {
-        const ew_equation *equation = &system->strands[series].equation;
+        const ew_equation *equation = &system->windows[series].equation;
         ew_poly *row = rows + series * size;
         for (const ew_product *product = equation->products + 1; product < equation->products + equation->count;
              product++)
             if (product->lag)
-                ew_poly_addmul(row + transfer->first[product->series] + product->lag - 1, divisor, product->by_alpha);
+                ew_poly_addmul(row + companion->first[product->series] + product->lag - 1, divisor, product->by_alpha);
             else
                 for (size_t j = 0; j < size; j++)
                     ew_poly_addmul(row + j, rows + (size_t)product->series * size + j, product->by_alpha);
@@ -25,36 +25,36 @@ static void express(ew_poly *rows, ew_poly *divisor, const ew_transfer *transfer
     }
 }
 
-void ew_transfer_init(ew_transfer *transfer, const ew_system *system)
+void ew_companion_init(ew_companion *companion, const ew_unrolling *system)
 {
-    *transfer = (ew_transfer){0};
+    *companion = (ew_companion){0};
     for (int series = 0; series < system->count; series++) {
         long lag = 0;
         for (int reader = 0; reader < system->count; reader++)
-            lag = EW_MAX(lag, ew_equation_most_lag(&system->strands[reader].equation, series));
-        transfer->first[series + 1] = transfer->size += (size_t)lag;
+            lag = EW_MAX(lag, ew_equation_most_lag(&system->windows[reader].equation, series));
+        companion->first[series + 1] = companion->size += (size_t)lag;
     }
-    size_t size = transfer->size;
-    ew_poly *rows, *divisor = EW_NEW(transfer->entries, size * size + 1) + size * size;
+    size_t size = companion->size;
+    ew_poly *rows, *divisor = EW_NEW(companion->entries, size * size + 1) + size * size;
     EW_NEW(rows, (size_t)system->count * size);
-    express(rows, divisor, transfer, system);
+    express(rows, divisor, companion, system);
     for (size_t series = 0; series < (size_t)system->count; series++)
-        for (size_t i = transfer->first[series]; i < transfer->first[series + 1]; i++)
-            if (i > transfer->first[series]) /* an older term moves down */
-                ew_poly_set(transfer->entries + i * size + i - 1, divisor);
+        for (size_t i = companion->first[series]; i < companion->first[series + 1]; i++)
+            if (i > companion->first[series]) /* an older term moves down */
+                ew_poly_set(companion->entries + i * size + i - 1, divisor);
             else
                 for (size_t j = 0; j < size; j++)
-                    ew_poly_set(transfer->entries + i * size + j, rows + series * size + j);
-    transfer->constant = 1;
+                    ew_poly_set(companion->entries + i * size + j, rows + series * size + j);
+    companion->constant = 1;
     for (size_t i = 0; i <= size * size; i++)
-        transfer->constant &= transfer->entries[i].length <= 1;
+        companion->constant &= companion->entries[i].length <= 1;
     ew_polys_free(rows, (size_t)system->count * size);
 }
 
-void ew_transfer_clear(ew_transfer *transfer)
+void ew_companion_clear(ew_companion *companion)
 {
-    ew_polys_free(transfer->entries, transfer->size * transfer->size + 1);
-    *transfer = (ew_transfer){0};
+    ew_polys_free(companion->entries, companion->size * companion->size + 1);
+    *companion = (ew_companion){0};
 }
 
 static ew_matrix matrix_new(size_t size)
@@ -74,18 +74,18 @@ void ew_matrix_clear(ew_matrix *matrix)
     *matrix = (ew_matrix){0};
 }
 
-static void evaluate(ew_matrix out, const ew_transfer *transfer, long n)
+static void evaluate(ew_matrix out, const ew_companion *companion, long n)
 {
     for (size_t i = 0; i < out.count; i++)
-        if (transfer->entries[i].length)
-            ew_poly_evaluate(out.entries + i, transfer->entries + i, (unsigned long)n);
+        if (companion->entries[i].length)
+            ew_poly_evaluate(out.entries + i, companion->entries + i, (unsigned long)n);
 }
 
-size_t ew_transfer_bits(const ew_transfer *transfer, long n)
+size_t ew_companion_bits(const ew_companion *companion, long n)
 {
-    ew_matrix step = matrix_new(transfer->size);
+    ew_matrix step = matrix_new(companion->size);
     size_t bits = 1;
-    evaluate(step, transfer, n);
+    evaluate(step, companion, n);
     for (size_t i = 0; i < step.count; i++)
         bits = EW_MAX(bits, mpz_sizeinbase(step.entries + i, 2));
     ew_matrix_clear(&step);
@@ -113,12 +113,12 @@ static void multiply(ew_matrix out, ew_matrix later, ew_matrix earlier, size_t s
 
 /* A product of so many consecutive values of a polynomial is a multiple of a power of steps!, and the entries
  * share most of that. Starting from it makes the gcds cheap. */
-static void cancel(ew_matrix matrix, const ew_transfer *transfer, long steps)
+static void cancel(ew_matrix matrix, const ew_companion *companion, long steps)
 {
     mpz_t common, rest;
     mpz_inits(common, rest, NULL);
     mpz_fac_ui(common, (unsigned long)steps);
-    mpz_pow_ui(common, common, transfer->entries[matrix.count - 1].length - 1);
+    mpz_pow_ui(common, common, companion->entries[matrix.count - 1].length - 1);
     for (size_t i = 0; i < matrix.count; i++) {
         mpz_tdiv_qr(matrix.entries + i, rest, matrix.entries + i, common);
         if (mpz_sgn(rest)) { /* settle for less, and give the difference back to the entries so far */
@@ -137,22 +137,22 @@ static void cancel(ew_matrix matrix, const ew_transfer *transfer, long steps)
     mpz_clears(common, rest, NULL);
 }
 
-ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
+ew_matrix ew_companion_product(const ew_companion *companion, long begin, long end)
 {
-    size_t size = transfer->size;
+    size_t size = companion->size;
     ew_matrix product = matrix_new(size), later, earlier;
-    if (transfer->constant && end - begin > 1) { /* a square, or one step and a square */
+    if (companion->constant && end - begin > 1) { /* a square, or one step and a square */
         int odd = (end - begin) % 2 != 0;
-        earlier = ew_transfer_product(transfer, 0, odd ? end - begin - 1 : (end - begin) / 2);
-        later = odd ? ew_transfer_product(transfer, 0, 1) : (ew_matrix){0};
+        earlier = ew_companion_product(companion, 0, odd ? end - begin - 1 : (end - begin) / 2);
+        later = odd ? ew_companion_product(companion, 0, 1) : (ew_matrix){0};
         multiply(product, odd ? later : earlier, earlier, size);
     } else if (end - begin > LEAF_STEPS) {
         long middle = begin + (end - begin) / 2;
-        earlier = ew_transfer_product(transfer, begin, middle);
-        later = ew_transfer_product(transfer, middle, end);
+        earlier = ew_companion_product(companion, begin, middle);
+        later = ew_companion_product(companion, middle, end);
         multiply(product, later, earlier, size);
         if (end - begin > CANCEL_STEPS / 2 && end - begin <= CANCEL_STEPS)
-            cancel(product, transfer, end - begin);
+            cancel(product, companion, end - begin);
     } else {
         earlier = matrix_new(size);
         later = matrix_new(size);
@@ -160,12 +160,12 @@ ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end)
             mpz_realloc2(product.entries + i, 64 * LEAF_STEPS);
             mpz_realloc2(earlier.entries + i, 64 * LEAF_STEPS);
         }
-        evaluate(product, transfer, begin);
+        evaluate(product, companion, begin);
         for (long n = begin + 1; n < end; n++) {
             ew_matrix spare = earlier;
             earlier = product;
             product = spare;
-            evaluate(later, transfer, n);
+            evaluate(later, companion, n);
             multiply(product, later, earlier, size);
         }
     }

@@ -9,7 +9,7 @@ typedef struct {
     size_t first[EW_MOST_SERIES + 1]; /* series s has its terms n - 1, n - 2, ... from first[s] to first[s + 1] */
     int constant;                     /* whether every step has the same matrix, as in a finite walk */
     ew_poly *entries;                 /* polynomials in n, row by row, and the divisor last */
-} ew_transfer;
+} ew_companion;
 
 /* A product of steps, laid out like the entries. */
 typedef struct {
@@ -17,14 +17,14 @@ typedef struct {
     size_t count;
 } ew_matrix;
 
-void ew_transfer_init(ew_transfer *transfer, const ew_system *system);
-void ew_transfer_clear(ew_transfer *transfer);
+void ew_companion_init(ew_companion *companion, const ew_unrolling *system);
+void ew_companion_clear(ew_companion *companion);
 
 /* The bits that the step at n adds to a product, roughly. */
-size_t ew_transfer_bits(const ew_transfer *transfer, long n);
+size_t ew_companion_bits(const ew_companion *companion, long n);
 
 /* The product of the steps from `begin` to `end` - 1, by binary splitting. */
-ew_matrix ew_transfer_product(const ew_transfer *transfer, long begin, long end);
+ew_matrix ew_companion_product(const ew_companion *companion, long begin, long end);
 void ew_matrix_clear(ew_matrix *matrix);
 
 #endif

@@ -24,8 +24,8 @@ typedef struct {
     int64_t multiplier;
 } addend;
 
-struct ew_decimals {
-    ew_system *system;
+struct ew_decimal_unrolling {
+    ew_unrolling *system;
     number *terms[EW_MOST_SERIES];
     addend *addends;
 };
@@ -199,29 +199,29 @@ static int64_t multiplier_at(const ew_product *product, long n)
     return value;
 }
 
-ew_decimals *ew_decimals_new(ew_system *system, long last)
+ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *system, long last)
 {
     size_t most = 0;
     for (int series = 0; series < system->count; series++) {
-        if (!fits(&system->strands[series].equation, last))
+        if (!fits(&system->windows[series].equation, last))
             return NULL;
-        most = EW_MAX(most, system->strands[series].equation.count);
+        most = EW_MAX(most, system->windows[series].equation.count);
     }
-    ew_decimals *decimals;
+    ew_decimal_unrolling *decimals;
     EW_NEW(decimals, 1);
     decimals->system = system;
     EW_NEW(decimals->addends, most);
     for (int series = 0; series < system->count; series++)
-        EW_NEW(decimals->terms[series], (size_t)system->strands[series].depth);
+        EW_NEW(decimals->terms[series], (size_t)system->windows[series].depth);
     return decimals;
 }
 
-void ew_decimals_free(ew_decimals *decimals)
+void ew_decimal_unrolling_free(ew_decimal_unrolling *decimals)
 {
     if (!decimals)
         return;
     for (int series = 0; series < decimals->system->count; series++) {
-        for (long i = 0; i < decimals->system->strands[series].depth; i++)
+        for (long i = 0; i < decimals->system->windows[series].depth; i++)
             ew_release(decimals->terms[series][i].limbs);
         ew_release(decimals->terms[series]);
     }
@@ -229,13 +229,13 @@ void ew_decimals_free(ew_decimals *decimals)
     ew_release(decimals);
 }
 
-static number *term_at(const ew_decimals *decimals, int series, long n)
+static number *term_at(const ew_decimal_unrolling *decimals, int series, long n)
 {
-    const ew_strand *strand = decimals->system->strands + series;
-    return n < strand->start ? NULL : decimals->terms[series] + n % strand->depth;
+    const ew_window *window = decimals->system->windows + series;
+    return n < window->start ? NULL : decimals->terms[series] + n % window->depth;
 }
 
-static void solve(number *out, ew_decimals *decimals, const ew_equation *equation, long n)
+static void solve(number *out, ew_decimal_unrolling *decimals, const ew_equation *equation, long n)
 {
     const ew_product *first = equation->products + 1, *end = equation->products + equation->count;
     size_t length = 0, count = 0;
@@ -256,26 +256,26 @@ static void solve(number *out, ew_decimals *decimals, const ew_equation *equatio
         divide_exactly(out, (uint64_t)labs(lead));
 }
 
-void ew_decimals_step(ew_decimals *decimals)
+void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals)
 {
-    ew_system *system = decimals->system;
+    ew_unrolling *system = decimals->system;
     long n = system->next++;
     for (int series = 0; series < system->count; series++) {
-        const ew_strand *strand = system->strands + series;
+        const ew_window *window = system->windows + series;
         number *term = term_at(decimals, series, n);
-        if (strand->seeded && n == strand->start)
-            set(term, &strand->seed);
+        if (window->seeded && n == window->start)
+            set(term, &window->seed);
         else if (term)
-            solve(term, decimals, &strand->equation, n);
+            solve(term, decimals, &window->equation, n);
     }
 }
 
-int ew_decimals_newest(ew_lanes *out, const ew_decimals *decimals)
+int ew_decimal_unrolling_newest(ew_decimal_poly *out, const ew_decimal_unrolling *decimals)
 {
     const number *term = term_at(decimals, decimals->system->count - 1, decimals->system->next - 1);
     if (!term || !term->length)
         return 1;
-    if (!ew_lanes_reserve(out, 0, 1, 2 * term->length))
+    if (!ew_decimal_poly_reserve(out, 0, 1, 2 * term->length))
         return 0;
     int32_t sign = term->negative ? -1 : 1;
     for (size_t i = 0; i < term->length; i++) {

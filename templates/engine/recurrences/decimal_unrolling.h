@@ -5,15 +5,15 @@
 #include "decimal_poly.h"
 #include "unrolling.h"
 
-typedef struct ew_decimals ew_decimals;
+typedef struct ew_decimal_unrolling ew_decimal_unrolling;
 
 /* Takes over from a system that is ready and has not stepped. Returns NULL if a multiplier could outgrow a
  * word by the index `last`. */
-ew_decimals *ew_decimals_new(ew_system *system, long last);
-void ew_decimals_free(ew_decimals *decimals);
-void ew_decimals_step(ew_decimals *decimals);
+ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *system, long last);
+void ew_decimal_unrolling_free(ew_decimal_unrolling *decimals);
+void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals);
 
 /* The newest term of the last series. Returns 0 if there is no memory. */
-int ew_decimals_newest(ew_lanes *out, const ew_decimals *decimals);
+int ew_decimal_unrolling_newest(ew_decimal_poly *out, const ew_decimal_unrolling *decimals);
 
 #endif

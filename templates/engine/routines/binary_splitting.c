@@ -14,9 +14,9 @@ enum { LEAST_BLOCK = 64, MOST_BLOCK_BITS = 1 << 26 };
 
 typedef struct {
     const ew_problem *problem;
-    ew_system system;
+    ew_unrolling system;
     ew_equation output;
-    ew_transfer transfer;
+    ew_companion companion;
     long index; /* at which the output gives the answer */
     long stop;  /* single steps take over here, to fill the history that the output reads */
     ew_matrix blocks[EW_MOST_THREADS];
@@ -113,27 +113,27 @@ static void *start(ew_run *run)
     ew_place_find(&place, run->problem, run->steps);
     if (!place.form)
         return self;
-    ew_system *system = &self->system;
-    ew_system_along_steps(system, run->problem, &place);
-    self->index = (long)run->steps / run->problem->plan->stride + system->strands[2].equation.delay;
-    split_off_output(&self->output, &system->strands[2].equation);
+    ew_unrolling *system = &self->system;
+    ew_unrolling_along_steps(system, run->problem, &place);
+    self->index = (long)run->steps / run->problem->plan->stride + system->windows[2].equation.delay;
+    split_off_output(&self->output, &system->windows[2].equation);
     long history = EW_MAX(ew_equation_most_lag(&self->output, 0), ew_equation_most_lag(&self->output, 1));
     self->stop = self->index - history;
-    ew_system_ready(system, history);
-    ew_transfer_init(&self->transfer, system);
-    EW_NEW(self->vector, self->transfer.size);
+    ew_unrolling_ready(system, history);
+    ew_companion_init(&self->companion, system);
+    EW_NEW(self->vector, self->companion.size);
     /* Past the seed, and until every term of the vector has its place. */
-    for (size_t i = 0; i <= self->transfer.size && system->next <= self->index; i++)
-        ew_system_step(system);
+    for (size_t i = 0; i <= self->companion.size && system->next <= self->index; i++)
+        ew_unrolling_step(system);
     return self;
 }
 
 static ew_poly *vector_term(const binary_splitting *self, size_t i, long next)
 {
     int series = 0;
-    while (i >= self->transfer.first[series + 1])
+    while (i >= self->companion.first[series + 1])
         series++;
-    return ew_system_term(&self->system, series, next - 1 - (long)(i - self->transfer.first[series]));
+    return ew_unrolling_term(&self->system, series, next - 1 - (long)(i - self->companion.first[series]));
 }
 
 static long block_end(const binary_splitting *self, long begin)
@@ -146,13 +146,13 @@ static void multiply_block(void *context, size_t index, int worker)
     binary_splitting *self = context;
     long begin = self->system.next + (long)index * self->block_steps;
     (void)worker;
-    self->blocks[index] = ew_transfer_product(&self->transfer, begin, block_end(self, begin));
+    self->blocks[index] = ew_companion_product(&self->companion, begin, block_end(self, begin));
 }
 
 static void apply_row(void *context, size_t index, int worker)
 {
     binary_splitting *self = context;
-    size_t size = self->transfer.size, i = size - 1 - index; /* the fullest rows first */
+    size_t size = self->companion.size, i = size - 1 - index; /* the fullest rows first */
     mpz_srcptr entries = self->blocks[self->applied].entries;
     ew_poly *out = self->vector + i;
     (void)worker;
@@ -171,7 +171,7 @@ static int advance(void *state, ew_run *run)
 {
     binary_splitting *self = state;
     const ew_problem *problem = self->problem;
-    ew_system *system = &self->system;
+    ew_unrolling *system = &self->system;
     if (!system->count) {
         ew_run_append(run);
         return EW_OK;
@@ -180,23 +180,23 @@ static int advance(void *state, ew_run *run)
     double bits = problem->growth * (double)(system->next * problem->plan->stride);
     if (self->applied < self->count) {
         long end = block_end(self, system->next);
-        ew_parallel(apply_row, self, self->transfer.size, threads, 10 * bits);
-        for (size_t i = 0; i < self->transfer.size; i++)
+        ew_parallel(apply_row, self, self->companion.size, threads, 10 * bits);
+        for (size_t i = 0; i < self->companion.size; i++)
             ew_poly_swap(vector_term(self, i, end), self->vector + i);
         system->next = end;
         ew_matrix_clear(self->blocks + self->applied++);
     } else if (system->next < self->stop) {
         long left = self->stop - system->next, share = (left + threads - 1) / threads;
-        double steps = EW_MIN(2 * bits, MOST_BLOCK_BITS) / (double)ew_transfer_bits(&self->transfer, self->stop);
+        double steps = EW_MIN(2 * bits, MOST_BLOCK_BITS) / (double)ew_companion_bits(&self->companion, self->stop);
         self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;
         ew_parallel(multiply_block, self, self->count, threads,
                     500.0 * (double)self->block_steps * (double)self->count);
     } else if (system->next <= self->index) {
-        ew_system_step(system);
+        ew_unrolling_step(system);
     } else {
-        ew_system_solve(&ew_run_append(run)->poly, &self->output, system, self->index, &system->scratch);
+        ew_unrolling_solve(&ew_run_append(run)->poly, &self->output, system, self->index, &system->scratch);
         return EW_OK;
     }
     run->progress = (double)system->next / (double)(self->index + 1);
@@ -208,10 +208,10 @@ static void finish(void *state)
     binary_splitting *self = state;
     for (size_t i = 0; i < self->count; i++)
         ew_matrix_clear(self->blocks + i);
-    ew_polys_free(self->vector, self->transfer.size);
-    ew_transfer_clear(&self->transfer);
+    ew_polys_free(self->vector, self->companion.size);
+    ew_companion_clear(&self->companion);
     ew_equation_clear(&self->output);
-    ew_system_clear(&self->system);
+    ew_unrolling_clear(&self->system);
     ew_release(self);
 }
 

@@ -19,10 +19,10 @@ typedef struct {
 typedef struct {
     const ew_problem *problem;
     long strides;
-    ew_system *sides;
+    ew_unrolling *sides;
     ew_equation *equations; /* by form */
-    recipe *recipes;        /* by cell */
-    ew_cells row;
+    recipe *recipes;        /* by entry */
+    ew_entries row;
     size_t done;
 } closed_row;
 
@@ -56,7 +56,7 @@ static int table_order(const void *left, const void *right)
     return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : a->layer - b->layer;
 }
 
-static void list_cells(closed_row *self, unsigned long steps)
+static void list_entries(closed_row *self, unsigned long steps)
 {
     const ew_problem *problem = self->problem;
     const ew_plan *plan = problem->plan;
@@ -80,7 +80,7 @@ static void list_cells(closed_row *self, unsigned long steps)
     }
     qsort(self->recipes, count, sizeof *self->recipes, table_order);
     for (size_t i = 0; i < count; i++)
-        ew_cells_append(&self->row, steps, self->recipes[i].layer, self->recipes[i].level);
+        ew_entries_append(&self->row, steps, self->recipes[i].layer, self->recipes[i].level);
 }
 
 static void *start(ew_run *run)
@@ -93,16 +93,17 @@ static void *start(ew_run *run)
     self->strides = (long)run->steps / plan->stride;
     EW_NEW(self->sides, plan->sides_count);
     for (size_t i = 0; i < plan->sides_count; i++) {
-        ew_system *system = self->sides + i;
+        ew_unrolling *system = self->sides + i;
         system->count = 2;
         for (int series = 0; series < 2; series++)
-            ew_equation_init(&system->strands[series].equation, plan->sides[i].row + series, problem, self->strides, 0,
+            ew_equation_init(&system->windows[series].equation, plan->sides[i].row + series, problem, self->strides, 0,
                              0);
-        ew_system_seed_corner(system, problem, plan->sides + i, self->strides, (int)((long)run->steps % plan->stride));
-        system->strands[1].depth = self->strides; /* the states need all of it */
-        ew_system_ready(system, 0);
+        ew_unrolling_seed_corner(system, problem, plan->sides + i, self->strides,
+                                 (int)((long)run->steps % plan->stride));
+        system->windows[1].depth = self->strides; /* the states need all of it */
+        ew_unrolling_ready(system, 0);
     }
-    list_cells(self, run->steps);
+    list_entries(self, run->steps);
     return self;
 }
 
@@ -112,8 +113,8 @@ static void combine(void *context, size_t index, int worker)
     const recipe *how = self->recipes + self->done + index;
     ew_poly scratch = {0};
     (void)worker;
-    ew_system_solve(&self->row.cells[self->done + index].poly, how->equation, self->sides + how->side, how->index,
-                    &scratch);
+    ew_unrolling_solve(&self->row.entries[self->done + index].poly, how->equation, self->sides + how->side, how->index,
+                       &scratch);
     ew_poly_clear(&scratch);
 }
 
@@ -124,7 +125,7 @@ static int advance(void *state, ew_run *run)
     size_t sides = problem->plan->sides_count;
     if (sides && self->sides->next <= self->strides) {
         for (size_t i = 0; i < sides; i++)
-            ew_system_step(self->sides + i);
+            ew_unrolling_step(self->sides + i);
         run->progress = 0.5 * (double)self->sides->next / (double)(self->strides + 1);
         return EW_WORKING;
     }
@@ -136,7 +137,7 @@ static int advance(void *state, ew_run *run)
     run->progress = 0.5 + 0.5 * (double)self->done / (double)(self->row.count + 1);
     if (self->done < self->row.count)
         return EW_WORKING;
-    ew_cells_drop_zeros(&self->row);
+    ew_entries_drop_zeros(&self->row);
     run->row = &self->row;
     return EW_OK;
 }
@@ -145,13 +146,13 @@ static void finish(void *state)
 {
     closed_row *self = state;
     for (size_t i = 0; i < self->problem->plan->sides_count; i++)
-        ew_system_clear(self->sides + i);
+        ew_unrolling_clear(self->sides + i);
     for (size_t i = 0; i < self->problem->plan->forms_count; i++)
         ew_equation_clear(self->equations + i);
     ew_release(self->sides);
     ew_release(self->equations);
     ew_release(self->recipes);
-    ew_cells_clear(&self->row);
+    ew_entries_clear(&self->row);
     ew_release(self);
 }
 

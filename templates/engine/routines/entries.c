@@ -1,37 +1,37 @@
 #include "entries.h"
 
-ew_cell *ew_cells_append(ew_cells *list, unsigned long steps, int layer, long level)
+ew_entry *ew_entries_append(ew_entries *list, unsigned long steps, int layer, long level)
 {
     if (list->count == list->capacity) {
         list->capacity += list->capacity / 2 + 4;
-        list->cells = ew_resize(list->cells, list->capacity, sizeof *list->cells);
+        list->entries = ew_resize(list->entries, list->capacity, sizeof *list->entries);
     }
-    ew_cell *cell = list->cells + list->count++;
-    cell->steps = steps;
-    cell->layer = layer;
-    cell->level = level;
-    cell->poly.length = cell->lanes.low = cell->lanes.length = 0;
-    return cell;
+    ew_entry *entry = list->entries + list->count++;
+    entry->steps = steps;
+    entry->layer = layer;
+    entry->level = level;
+    entry->poly.length = entry->decimal.low = entry->decimal.length = 0;
+    return entry;
 }
 
-void ew_cells_drop_zeros(ew_cells *list)
+void ew_entries_drop_zeros(ew_entries *list)
 {
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++)
-        if (ew_cell_length(list->cells + i) && kept++ != i) {
-            ew_cell held = list->cells[kept - 1];
-            list->cells[kept - 1] = list->cells[i];
-            list->cells[i] = held;
+        if (ew_entry_length(list->entries + i) && kept++ != i) {
+            ew_entry held = list->entries[kept - 1];
+            list->entries[kept - 1] = list->entries[i];
+            list->entries[i] = held;
         }
     list->count = kept;
 }
 
-void ew_cells_clear(ew_cells *list)
+void ew_entries_clear(ew_entries *list)
 {
     for (size_t i = 0; i < list->capacity; i++) {
-        ew_poly_clear(&list->cells[i].poly);
-        ew_buffer_clear(&list->cells[i].lanes.buffer);
+        ew_poly_clear(&list->entries[i].poly);
+        ew_buffer_clear(&list->entries[i].decimal.buffer);
     }
-    ew_release(list->cells);
-    *list = (ew_cells){0};
+    ew_release(list->entries);
+    *list = (ew_entries){0};
 }

@@ -5,29 +5,29 @@
 #include "decimal_poly.h"
 #include "poly.h"
 
-/* At most one of poly and lanes is non-zero. */
+/* At most one of poly and decimal is non-zero. */
 typedef struct {
     unsigned long steps;
     int layer;
     long level;
     ew_poly poly;
-    ew_lanes lanes;
-} ew_cell;
+    ew_decimal_poly decimal;
+} ew_entry;
 
-/* Cells beyond the count keep their storage for reuse. */
+/* Entries beyond the count keep their storage for reuse. */
 typedef struct {
-    ew_cell *cells;
+    ew_entry *entries;
     size_t count, capacity;
-} ew_cells;
+} ew_entries;
 
-/* Appends a zero. Pointers to the other cells may move. */
-ew_cell *ew_cells_append(ew_cells *list, unsigned long steps, int layer, long level);
-void ew_cells_drop_zeros(ew_cells *list);
-void ew_cells_clear(ew_cells *list);
+/* Appends a zero. Pointers to the other entries may move. */
+ew_entry *ew_entries_append(ew_entries *list, unsigned long steps, int layer, long level);
+void ew_entries_drop_zeros(ew_entries *list);
+void ew_entries_clear(ew_entries *list);
 
-static inline size_t ew_cell_length(const ew_cell *cell)
+static inline size_t ew_entry_length(const ew_entry *entry)
 {
-    return cell->poly.length + cell->lanes.length;
+    return entry->poly.length + entry->decimal.length;
 }
 
 #endif

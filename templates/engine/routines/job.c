@@ -111,7 +111,7 @@ void ew_job_free(ew_job *job)
     if (!job)
         return;
     stop_routine(job);
-    ew_cells_clear(&job->run.terms);
+    ew_entries_clear(&job->run.terms);
     ew_fraction_clear(&job->fraction);
     ew_problem_clear(&job->problem);
     ew_release(job);
@@ -187,17 +187,17 @@ size_t ew_job_entries(const ew_job *job)
     return job->ready->count;
 }
 
-void ew_job_entry(ew_entry *entry, const ew_job *job, size_t index)
+void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index)
 {
-    const ew_cell *cell = job->ready->cells + index;
-    size_t denominator = (size_t)(job->problem.base_bits * (double)cell->steps / 64) + 2;
-    size_t numerator = ew_poly_most_limbs(&cell->poly);
-    *entry = (ew_entry){cell->steps,
-                        cell->layer,
-                        cell->level,
-                        ew_cell_length(cell),
-                        EW_MAX(numerator, denominator),
-                        !mpz_cmp_ui(job->problem.base, 1)};
+    const ew_entry *entry = job->ready->entries + index;
+    size_t denominator = (size_t)(job->problem.base_bits * (double)entry->steps / 64) + 2;
+    size_t numerator = ew_poly_most_limbs(&entry->poly);
+    *info = (ew_entry_info){entry->steps,
+                            entry->layer,
+                            entry->level,
+                            ew_entry_length(entry),
+                            EW_MAX(numerator, denominator),
+                            !mpz_cmp_ui(job->problem.base, 1)};
 }
 
 static long copy_limbs(uintptr_t limbs, mpz_srcptr number)
@@ -208,8 +208,8 @@ static long copy_limbs(uintptr_t limbs, mpz_srcptr number)
 
 long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power)
 {
-    const ew_cell *cell = job->ready->cells + index;
-    ew_fraction_set(&job->fraction, cell->poly.c + power, cell->steps);
+    const ew_entry *entry = job->ready->entries + index;
+    ew_fraction_set(&job->fraction, entry->poly.c + power, entry->steps);
     return copy_limbs(limbs, job->fraction.numerator);
 }
 

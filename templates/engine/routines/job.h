@@ -12,7 +12,7 @@ struct ew_job {
     void *state;
     int spent, finished; /* the running routine has nothing more to give; nor has the job */
     double held;         /* bytes of terms that are not yet handed over */
-    const ew_cells *ready;
+    const ew_entries *ready;
     ew_fraction fraction;
 };
 

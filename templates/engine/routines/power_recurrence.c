@@ -9,7 +9,7 @@
 typedef struct {
     const ew_problem *problem;
     const ew_form *form;
-    ew_system *systems; /* by part */
+    ew_unrolling *systems; /* by part */
     ew_poly *weights;
     ew_poly result, divisor;
     long done, block, end;
@@ -47,36 +47,36 @@ static long times_lowest(mpz_ptr number, const char *weight, long exponent)
 
 /* The lowest term of C(m, k) comes from the paths that never turn back. A pole changes only higher terms,
  * and its series starts at alpha^0 because its equation is regular there. */
-static void seed(ew_strand *strand, const ew_side *side, long m, long k, int pole)
+static void seed(ew_window *window, const ew_side *side, long m, long k, int pole)
 {
     long distance = k < 0 ? -k : k;
     mpz_t number;
     mpz_init(number);
-    strand->seeded = 1;
+    window->seeded = 1;
     if (distance <= m && !(pole && k)) {
         mpz_bin_uiui(number, (unsigned long)m, (unsigned long)distance);
-        strand->start = times_lowest(number, k < 0 ? side->down : side->up, distance);
+        window->start = times_lowest(number, k < 0 ? side->down : side->up, distance);
         times_lowest(number, side->stay, m - distance);
     } else if (!pole) {
-        strand->start = (long)(~0UL >> 2);
+        window->start = (long)(~0UL >> 2);
     }
-    ew_poly_set_number(&strand->seed, number);
+    ew_poly_set_number(&window->seed, number);
     mpz_clear(number);
 }
 
-static void set_up_part(ew_system *system, const ew_problem *problem, const ew_side *side, const ew_basis *basis,
+static void set_up_part(ew_unrolling *system, const ew_problem *problem, const ew_side *side, const ew_basis *basis,
                         long m, long k, long spare)
 {
     system->count = (int)basis->series_count;
     for (int i = 0; i < system->count; i++) {
         const ew_series *series = basis->series + i;
-        ew_strand *strand = system->strands + i;
-        ew_equation_init(&strand->equation, &series->recurrence, problem, m - series->lost, k + series->offset, 0);
-        for (size_t j = 0; !series->pole && j < strand->equation.count; j++)
-            strand->equation.products[j].series = i;
-        seed(strand, side, m - series->lost, k + series->offset, series->pole);
+        ew_window *window = system->windows + i;
+        ew_equation_init(&window->equation, &series->recurrence, problem, m - series->lost, k + series->offset, 0);
+        for (size_t j = 0; !series->pole && j < window->equation.count; j++)
+            window->equation.products[j].series = i;
+        seed(window, side, m - series->lost, k + series->offset, series->pole);
     }
-    ew_system_ready(system, spare);
+    ew_unrolling_ready(system, spare);
 }
 
 static void *start(ew_run *run)
@@ -117,7 +117,7 @@ static void run_part(void *context, size_t index, int worker)
     power_recurrence *self = context;
     (void)worker;
     while (self->systems[index].next < block_end(self))
-        ew_system_step(self->systems + index);
+        ew_unrolling_step(self->systems + index);
 }
 
 static void combine(void *context, size_t index, int worker)
@@ -131,7 +131,7 @@ static void combine(void *context, size_t index, int worker)
         mpz_set_ui(sum, 0);
         for (size_t i = 0; i < self->form->parts_count; i++)
             for (size_t j = 0; j < self->weights[i].length; j++) {
-                const ew_poly *term = ew_system_term(self->systems + i, self->systems[i].count - 1, n - (long)j);
+                const ew_poly *term = ew_unrolling_term(self->systems + i, self->systems[i].count - 1, n - (long)j);
                 if (term && term->length)
                     mpz_addmul(sum, term->c, self->weights[i].c + j);
             }
@@ -169,7 +169,7 @@ static void finish(void *state)
     power_recurrence *self = state;
     size_t parts = self->form ? self->form->parts_count : 0;
     for (size_t i = 0; i < parts; i++)
-        ew_system_clear(self->systems + i);
+        ew_unrolling_clear(self->systems + i);
     ew_release(self->systems);
     ew_polys_free(self->weights, parts);
     ew_poly_clear(&self->result);

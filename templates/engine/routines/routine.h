@@ -16,8 +16,8 @@ typedef struct {
 typedef struct {
     const ew_problem *problem;
     unsigned long steps; /* the step count that is wanted next */
-    ew_cells terms;      /* a routine for sums appends to these */
-    ew_cells *row;       /* a routine for rows points to its own */
+    ew_entries terms;    /* a routine for sums appends to these */
+    ew_entries *row;     /* a routine for rows points to its own */
     double progress;     /* from 0 to 1 between start and finish */
 } ew_run;
 
@@ -34,9 +34,9 @@ typedef struct {
 
 extern const ew_routine ew_sweep, ew_closed_row, ew_step_recurrence, ew_power_recurrence, ew_binary_splitting;
 
-static inline ew_cell *ew_run_append(ew_run *run)
+static inline ew_entry *ew_run_append(ew_run *run)
 {
-    return ew_cells_append(&run->terms, run->steps, run->problem->query.layer, run->problem->query.level);
+    return ew_entries_append(&run->terms, run->steps, run->problem->query.layer, run->problem->query.level);
 }
 
 #endif

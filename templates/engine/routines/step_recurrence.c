@@ -5,8 +5,8 @@
 #include <limits.h>
 
 typedef struct {
-    ew_system systems[2]; /* empty where the value is zero */
-    ew_decimals *decimals[2];
+    ew_unrolling systems[2]; /* empty where the value is zero */
+    ew_decimal_unrolling *decimals[2];
 } step_recurrence;
 
 /* The first step count of the query with this phase, or one beyond its last. */
@@ -52,15 +52,16 @@ static void *start(ew_run *run)
     int decimal = query->printed && !problem->degree && !mpz_cmp_ui(problem->base, 1) &&
                   32 * ew_problem_count(problem) > (double)query->last;
     for (int phase = 0; phase < problem->plan->stride; phase++) {
-        ew_system *system = self->systems + phase;
+        ew_unrolling *system = self->systems + phase;
         unsigned long first = first_in_phase(problem, phase);
         ew_place place;
         if (first > query->last || !ew_place_find(&place, problem, first) || !place.form)
             continue;
-        ew_system_along_steps(system, problem, &place);
-        ew_system_ready(system, 0);
+        ew_unrolling_along_steps(system, problem, &place);
+        ew_unrolling_ready(system, 0);
         if (decimal)
-            self->decimals[phase] = ew_decimals_new(system, (long)query->last + system->strands[2].equation.delay);
+            self->decimals[phase] =
+                ew_decimal_unrolling_new(system, (long)query->last + system->windows[2].equation.delay);
     }
     return self;
 }
@@ -70,25 +71,25 @@ static int advance(void *state, ew_run *run)
     step_recurrence *self = state;
     const ew_problem *problem = run->problem;
     long stride = problem->plan->stride, phase = (long)run->steps % stride;
-    ew_system *system = self->systems + phase;
-    ew_decimals *decimals = self->decimals[phase];
-    long index = (long)run->steps / stride + system->strands[2].equation.delay;
-    if (!system->count || index < system->strands[2].start) {
+    ew_unrolling *system = self->systems + phase;
+    ew_decimal_unrolling *decimals = self->decimals[phase];
+    long index = (long)run->steps / stride + system->windows[2].equation.delay;
+    if (!system->count || index < system->windows[2].start) {
         ew_run_append(run);
         return EW_OK;
     }
     if (decimals)
-        ew_decimals_step(decimals);
+        ew_decimal_unrolling_step(decimals);
     else
-        ew_system_step(system);
+        ew_unrolling_step(system);
     double steps = (double)(system->next * stride), last = (double)problem->query.last + 1;
     run->progress = steps * ew_cost_pass(problem, steps) / (last * ew_cost_pass(problem, last));
     if (system->next <= index)
         return EW_WORKING;
-    ew_cell *cell = ew_run_append(run);
+    ew_entry *entry = ew_run_append(run);
     if (decimals)
-        return ew_decimals_newest(&cell->lanes, decimals) ? EW_OK : EW_NO_MEMORY;
-    ew_poly_set(&cell->poly, ew_system_term(system, 2, index));
+        return ew_decimal_unrolling_newest(&entry->decimal, decimals) ? EW_OK : EW_NO_MEMORY;
+    ew_poly_set(&entry->poly, ew_unrolling_term(system, 2, index));
     return EW_OK;
 }
 
@@ -96,8 +97,8 @@ static void finish(void *state)
 {
     step_recurrence *self = state;
     for (int phase = 0; phase < 2; phase++) {
-        ew_decimals_free(self->decimals[phase]);
-        ew_system_clear(self->systems + phase);
+        ew_decimal_unrolling_free(self->decimals[phase]);
+        ew_unrolling_clear(self->systems + phase);
     }
     ew_release(self);
 }

@@ -12,11 +12,11 @@
 typedef struct {
     const ew_problem *problem;
     void *first_row; /* the closed form, until it has delivered */
-    ew_cells row, next;
-    ew_edges edges;
+    ew_entries row, next;
+    ew_transitions transitions;
     unsigned long steps; /* of `row` */
     int decimal, converting, stepping;
-    size_t done; /* cells of the conversion or step in hand */
+    size_t done; /* entries of the conversion or step in hand */
     atomic_int failed;
 } sweep;
 
@@ -72,73 +72,79 @@ static void *start(ew_run *run)
         self->first_row = ew_closed_row.start(run);
         self->steps = run->steps;
     } else {
-        ew_cell *origin = ew_cells_append(&self->row, 0, problem->model->start_layer, problem->model->start_level);
+        ew_entry *origin = ew_entries_append(&self->row, 0, problem->model->start_layer, problem->model->start_level);
         ew_poly_parse(&origin->poly, origin->level <= problem->query.max_level ? "1" : "0");
-        ew_cells_drop_zeros(&self->row);
+        ew_entries_drop_zeros(&self->row);
     }
     return self;
 }
 
 static size_t width_at(const sweep *self, unsigned long steps)
 {
-    return ew_lanes_width(ew_bound_bits(self->problem, (double)steps));
+    return ew_decimal_poly_width(ew_bound_bits(self->problem, (double)steps));
 }
 
-static void convert_cell(void *context, size_t index, int worker)
+static void convert_entry(void *context, size_t index, int worker)
 {
     sweep *self = context;
-    ew_cell *cell = self->row.cells + self->done + index;
+    ew_entry *entry = self->row.entries + self->done + index;
     (void)worker;
-    if (!ew_lanes_set(&cell->lanes, &cell->poly, width_at(self, self->steps)))
+    if (!ew_decimal_poly_set(&entry->decimal, &entry->poly, width_at(self, self->steps)))
         self->failed = 1;
-    ew_poly_clear(&cell->poly);
+    ew_poly_clear(&entry->poly);
 }
 
-static int gather_decimal(ew_lanes *out, const ew_edge *edges, size_t first, size_t width, int vector)
+static int gather_decimal(ew_decimal_poly *out, const ew_transition *transitions, size_t first, size_t width,
+                          int vector)
 {
     size_t low = SIZE_MAX, length = 0;
-    for (const ew_edge *edge = edges + first; edge != edges; edge = edges + edge->next) {
-        low = EW_MIN(low, edge->source->lanes.low + ew_poly_valuation(edge->weight));
-        length = EW_MAX(length, edge->source->lanes.length + edge->weight->length - 1);
+    for (const ew_transition *transition = transitions + first; transition != transitions;
+         transition = transitions + transition->next) {
+        low = EW_MIN(low, transition->source->decimal.low + ew_poly_valuation(transition->weight));
+        length = EW_MAX(length, transition->source->decimal.length + transition->weight->length - 1);
     }
-    if (!ew_lanes_reserve(out, low, length, width))
+    if (!ew_decimal_poly_reserve(out, low, length, width))
         return 0;
     for (size_t begin = low; begin < length;) {
         ew_block block = ew_block_open(out, begin, vector);
-        for (const ew_edge *edge = edges + first; edge != edges; edge = edges + edge->next)
-            for (size_t power = 0; power < edge->weight->length; power++)
-                ew_block_addmul(&block, &edge->source->lanes, (int32_t)mpz_get_si(edge->weight->c + power), power);
+        for (const ew_transition *transition = transitions + first; transition != transitions;
+             transition = transitions + transition->next)
+            for (size_t power = 0; power < transition->weight->length; power++)
+                ew_block_addmul(&block, &transition->source->decimal,
+                                (int32_t)mpz_get_si(transition->weight->c + power), power);
         ew_block_carry(&block);
         begin = block.end;
     }
-    ew_lanes_trim(out);
+    ew_decimal_poly_trim(out);
     return 1;
 }
 
-/* Cells are handed out in runs, since one may be a single short number. */
+/* Entries are handed out in runs, since one may be a single short number. */
 typedef struct {
     sweep *self;
     size_t end, run;
 } slice;
 
-static void step_cells(void *context, size_t index, int worker)
+static void step_entries(void *context, size_t index, int worker)
 {
     const slice *work = context;
     sweep *self = work->self;
-    const ew_edge *edges = self->edges.edges;
+    const ew_transition *transitions = self->transitions.transitions;
     size_t begin = self->done + index * work->run, width = width_at(self, self->steps + 1);
     (void)worker;
     for (size_t i = begin; i < EW_MIN(begin + work->run, work->end); i++) {
-        ew_cell *cell = self->next.cells + i;
+        ew_entry *entry = self->next.entries + i;
         if (!self->decimal)
-            for (const ew_edge *edge = edges + self->edges.first[i]; edge != edges; edge = edges + edge->next)
-                ew_poly_addmul(&cell->poly, &edge->source->poly, edge->weight);
-        else if (!gather_decimal(&cell->lanes, edges, self->edges.first[i], width, self->problem->query.vector))
+            for (const ew_transition *transition = transitions + self->transitions.first[i]; transition != transitions;
+                 transition = transitions + transition->next)
+                ew_poly_addmul(&entry->poly, &transition->source->poly, transition->weight);
+        else if (!gather_decimal(&entry->decimal, transitions, self->transitions.first[i], width,
+                                 self->problem->query.vector))
             self->failed = 1;
     }
 }
 
-/* How many of the cells that are left make one slice. */
+/* How many of the entries that are left make one slice. */
 static size_t slice_count(const sweep *self, size_t left, double nanoseconds_each)
 {
     size_t count = (size_t)(EW_SLICE_NANOSECONDS / nanoseconds_each) + (size_t)self->problem->query.threads;
@@ -149,7 +155,7 @@ static void convert(sweep *self)
 {
     double each = 30 * ew_cost_pass(self->problem, (double)self->steps);
     size_t count = slice_count(self, self->row.count - self->done, each);
-    ew_parallel(convert_cell, self, count, self->problem->query.threads, each * (double)count);
+    ew_parallel(convert_entry, self, count, self->problem->query.threads, each * (double)count);
     self->done += count;
     self->converting = self->done < self->row.count;
 }
@@ -159,7 +165,7 @@ static void step(sweep *self)
     const ew_problem *problem = self->problem;
     if (!self->stepping) {
         self->done = 0;
-        if (!ew_edges_find(&self->edges, &self->next, &self->row, problem, self->steps + 1)) {
+        if (!ew_transitions_find(&self->transitions, &self->next, &self->row, problem, self->steps + 1)) {
             self->failed = 1;
             return;
         }
@@ -167,13 +173,14 @@ static void step(sweep *self)
     double each = EW_MAX(problem->terms, 1) * ew_cost_pass(problem, (double)self->steps) / (self->decimal ? 3 : 1);
     size_t count = slice_count(self, self->next.count - self->done, each);
     slice work = {self, self->done + count, count / (8 * (size_t)problem->query.threads) + 1};
-    ew_parallel(step_cells, &work, (count + work.run - 1) / work.run, problem->query.threads, each * (double)count / 2);
+    ew_parallel(step_entries, &work, (count + work.run - 1) / work.run, problem->query.threads,
+                each * (double)count / 2);
     self->done += count;
     if (!(self->stepping = self->done < self->next.count)) {
-        ew_cells finished = self->next;
+        ew_entries finished = self->next;
         self->next = self->row;
         self->row = finished;
-        ew_cells_drop_zeros(&self->row);
+        ew_entries_drop_zeros(&self->row);
         self->steps++;
     }
 }
@@ -183,16 +190,16 @@ static void add_up(ew_poly *sum, const sweep *self)
     const ew_query *query = &self->problem->query;
     ew_poly factor = {0};
     for (size_t i = 0; i < self->row.count; i++) {
-        const ew_cell *cell = self->row.cells + i;
+        const ew_entry *entry = self->row.entries + i;
         int in_layer =
-            query->layer == EW_ANY ? cell->layer >= self->problem->model->named : cell->layer == query->layer;
-        if (query->moment == EW_NO_MOMENT && (!in_layer || cell->level != query->level))
+            query->layer == EW_ANY ? entry->layer >= self->problem->model->named : entry->layer == query->layer;
+        if (query->moment == EW_NO_MOMENT && (!in_layer || entry->level != query->level))
             continue;
         ew_poly_extend(&factor, 1);
-        mpz_set_si(factor.c, cell->level);
+        mpz_set_si(factor.c, entry->level);
         mpz_pow_ui(factor.c, factor.c, (unsigned long)EW_MAX(query->moment, 0));
         ew_poly_trim(&factor);
-        ew_poly_addmul(sum, &cell->poly, &factor);
+        ew_poly_addmul(sum, &entry->poly, &factor);
     }
     ew_poly_clear(&factor);
 }
@@ -203,7 +210,7 @@ static int advance(void *state, ew_run *run)
     if (self->first_row) {
         if (ew_closed_row.advance(self->first_row, run) == EW_OK) {
             self->row = *run->row;
-            *run->row = (ew_cells){0};
+            *run->row = (ew_entries){0};
             ew_closed_row.finish(self->first_row);
             self->first_row = NULL;
         }
@@ -235,9 +242,9 @@ static void finish(void *state)
     sweep *self = state;
     if (self->first_row)
         ew_closed_row.finish(self->first_row);
-    ew_cells_clear(&self->row);
-    ew_cells_clear(&self->next);
-    ew_edges_clear(&self->edges);
+    ew_entries_clear(&self->row);
+    ew_entries_clear(&self->next);
+    ew_transitions_clear(&self->transitions);
     ew_release(self);
 }
 

@@ -9,8 +9,8 @@ static long reach(unsigned long steps, long jump)
     return jump && steps > (unsigned long)(LONG_MAX / 2 / jump) ? LONG_MAX / 2 : (long)steps * jump;
 }
 
-int ew_edges_find(ew_edges *edges, ew_cells *targets, const ew_cells *sources, const ew_problem *problem,
-                  unsigned long steps)
+int ew_transitions_find(ew_transitions *transitions, ew_entries *targets, const ew_entries *sources,
+                        const ew_problem *problem, unsigned long steps)
 {
     const ew_model *model = problem->model;
     const ew_query *query = &problem->query;
@@ -22,7 +22,7 @@ int ew_edges_find(ew_edges *edges, ew_cells *targets, const ew_cells *sources, c
 
     size_t count = 1;
     long low = LONG_MAX, high = LONG_MIN;
-    for (const ew_cell *source = sources->cells; source != sources->cells + sources->count; source++) {
+    for (const ew_entry *source = sources->entries; source != sources->entries + sources->count; source++) {
         const ew_rule *rule = ew_rule_for(model, source->layer, source->level);
         for (size_t i = 0; rule && i < rule->moves_count; i++) {
             const ew_poly *weight = problem->weights[rule - model->rules] + i;
@@ -30,9 +30,10 @@ int ew_edges_find(ew_edges *edges, ew_cells *targets, const ew_cells *sources, c
             long level = layer < model->named ? 0 : source->level + rule->moves[i].jump;
             if (!weight->length || level < floor || level > ceiling)
                 continue;
-            if (count >= edges->capacity)
-                edges->edges = ew_resize(edges->edges, edges->capacity = 2 * count + 16, sizeof *edges->edges);
-            edges->edges[count++] = (ew_edge){source, weight, layer, level, 0};
+            if (count >= transitions->capacity)
+                transitions->transitions = ew_resize(transitions->transitions, transitions->capacity = 2 * count + 16,
+                                                     sizeof *transitions->transitions);
+            transitions->transitions[count++] = (ew_transition){source, weight, layer, level, 0};
             if (layer >= model->named) {
                 low = EW_MIN(low, level);
                 high = EW_MAX(high, level);
@@ -43,27 +44,28 @@ int ew_edges_find(ew_edges *edges, ew_cells *targets, const ew_cells *sources, c
     /* One slot for each named state, then for each level and layer. */
     size_t named = (size_t)model->named, layers = (size_t)model->layers - named;
     size_t slots = named + (low <= high ? (size_t)(high - low + 1) * layers : 0);
-    if (!(edges->first = ew_buffer_reserve(&edges->buffer, slots * sizeof *edges->first)))
+    if (!(transitions->first = ew_buffer_reserve(&transitions->buffer, slots * sizeof *transitions->first)))
         return 0;
-    memset(edges->first, 0, slots * sizeof *edges->first);
+    memset(transitions->first, 0, slots * sizeof *transitions->first);
     for (size_t i = 1; i < count; i++) {
-        ew_edge *edge = edges->edges + i;
-        size_t slot = (size_t)edge->layer + (edge->layer < model->named ? 0 : (size_t)(edge->level - low) * layers);
-        edge->next = edges->first[slot];
-        edges->first[slot] = i;
+        ew_transition *transition = transitions->transitions + i;
+        size_t slot = (size_t)transition->layer +
+                      (transition->layer < model->named ? 0 : (size_t)(transition->level - low) * layers);
+        transition->next = transitions->first[slot];
+        transitions->first[slot] = i;
     }
     targets->count = 0;
     for (size_t slot = 0; slot < slots; slot++)
-        if (edges->first[slot]) {
-            const ew_edge *edge = edges->edges + edges->first[slot];
-            edges->first[targets->count] = edges->first[slot];
-            ew_cells_append(targets, steps, edge->layer, edge->level);
+        if (transitions->first[slot]) {
+            const ew_transition *transition = transitions->transitions + transitions->first[slot];
+            transitions->first[targets->count] = transitions->first[slot];
+            ew_entries_append(targets, steps, transition->layer, transition->level);
         }
     return 1;
 }
 
-void ew_edges_clear(ew_edges *edges)
+void ew_transitions_clear(ew_transitions *transitions)
 {
-    ew_release(edges->edges);
-    ew_buffer_clear(&edges->buffer);
+    ew_release(transitions->transitions);
+    ew_buffer_clear(&transitions->buffer);
 }

@@ -6,24 +6,24 @@
 #include "problem.h"
 
 typedef struct {
-    const ew_cell *source;
+    const ew_entry *source;
     const ew_poly *weight;
     int layer;
     long level;
-    size_t next; /* the next edge to the same target; edge 0 ends the list */
-} ew_edge;
+    size_t next; /* the next transition to the same target; transition 0 ends the list */
+} ew_transition;
 
 typedef struct {
-    ew_edge *edges;
+    ew_transition *transitions;
     size_t capacity;
     ew_buffer buffer;
-    size_t *first; /* for each target, its first edge */
-} ew_edges;
+    size_t *first; /* for each target, its first transition */
+} ew_transitions;
 
 /* Lists in `targets`, as zeros and in the table's order, the states that matter one step after `sources`.
  * Returns 0 if there is no memory. */
-int ew_edges_find(ew_edges *edges, ew_cells *targets, const ew_cells *sources, const ew_problem *problem,
-                  unsigned long steps);
-void ew_edges_clear(ew_edges *edges);
+int ew_transitions_find(ew_transitions *transitions, ew_entries *targets, const ew_entries *sources,
+                        const ew_problem *problem, unsigned long steps);
+void ew_transitions_clear(ew_transitions *transitions);
 
 #endif

@@ -236,14 +236,15 @@ static void read_plain(ew_numeral *numerals, const int32_t *digits, size_t width
     }
 }
 
-void ew_numerals_read(ew_numeral *numerals, const ew_lanes *lanes, size_t begin, size_t end, int vector)
+void ew_numerals_read(ew_numeral *numerals, const ew_decimal_poly *decimal, size_t begin, size_t end, int vector)
 {
-    size_t first = EW_MAX(begin, lanes->low), stop = EW_MIN(end, lanes->length);
+    size_t first = EW_MAX(begin, decimal->low), stop = EW_MIN(end, decimal->length);
     for (size_t i = begin; i < end && (first > begin || stop < end); i++)
         numerals[i - begin] = numeral_of(NULL, 0);
     if (first < stop)
-        (vector ? read_wide : read_plain)(numerals + first - begin, lanes->digits + (first - lanes->low) * lanes->width,
-                                          lanes->width, stop - first);
+        (vector ? read_wide : read_plain)(numerals + first - begin,
+                                          decimal->digits + (first - decimal->low) * decimal->width, decimal->width,
+                                          stop - first);
 }
 
 static char *put_list_plain(char *out, const ew_numeral *numerals, size_t count, const char *separator, int signs)

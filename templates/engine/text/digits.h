@@ -21,7 +21,7 @@ typedef struct {
 
 /* Sizes up the coefficients from `begin` to `end` - 1, at most EW_NUMERALS_RUN. Doing a run before writing
  * any keeps the position of each one's text from waiting on the arithmetic of the one before. */
-void ew_numerals_read(ew_numeral *numerals, const ew_lanes *lanes, size_t begin, size_t end, int vector);
+void ew_numerals_read(ew_numeral *numerals, const ew_decimal_poly *decimal, size_t begin, size_t end, int vector);
 
 /* The absolute value, which is not zero. */
 char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector);

@@ -20,18 +20,18 @@ void ew_scribe_clear(ew_scribe *scribe)
     ew_release(scribe->denominator_text);
 }
 
-size_t ew_shown_length(const ew_cell *cell, const ew_layout *layout)
+size_t ew_shown_length(const ew_entry *entry, const ew_layout *layout)
 {
-    if (!ew_cell_length(cell) && layout->skip_zero)
+    if (!ew_entry_length(entry) && layout->skip_zero)
         return 0;
-    return layout->padding >= 0 ? (size_t)layout->padding * cell->steps + 1 : EW_MAX(ew_cell_length(cell), 1);
+    return layout->padding >= 0 ? (size_t)layout->padding * entry->steps + 1 : EW_MAX(ew_entry_length(entry), 1);
 }
 
-size_t ew_digits_bound(const ew_cell *cell, const ew_problem *problem)
+size_t ew_digits_bound(const ew_entry *entry, const ew_problem *problem)
 {
-    if (cell->lanes.length)
-        return 8 * cell->lanes.width;
-    return 20 * ew_poly_most_limbs(&cell->poly) + (size_t)(0.302 * problem->base_bits * (double)cell->steps) + 6;
+    if (entry->decimal.length)
+        return 8 * entry->decimal.width;
+    return 20 * ew_poly_most_limbs(&entry->poly) + (size_t)(0.302 * problem->base_bits * (double)entry->steps) + 6;
 }
 
 size_t ew_term_trim_bound(const ew_layout *layout)
@@ -67,27 +67,27 @@ static char *put_spaces(char *out, long count)
     return out;
 }
 
-static char *put_place(char *out, const ew_scribe *scribe, const ew_cell *cell)
+static char *put_place(char *out, const ew_scribe *scribe, const ew_entry *entry)
 {
     const ew_layout *layout = scribe->layout;
     const ew_problem *problem = scribe->fraction.problem;
     char steps[LONG_DIGITS];
-    char *end = ew_put_long(steps, (long)cell->steps);
+    char *end = ew_put_long(steps, (long)entry->steps);
     *end = 0;
     out = put_spaces(put(out, layout->before_steps), layout->steps_width - (end - steps));
     const char *state = out = put(put(out, steps), layout->before_state);
-    out = put(out, layout->labels[problem->query.rows ? cell->layer : 0]);
-    if (problem->query.rows && cell->layer >= problem->model->named)
-        out = ew_put_long(out, cell->level);
+    out = put(out, layout->labels[problem->query.rows ? entry->layer : 0]);
+    if (problem->query.rows && entry->layer >= problem->model->named)
+        out = ew_put_long(out, entry->level);
     long characters = 0;
     for (; state < out; state++)
         characters += (*state & 0xC0) != 0x80; /* UTF-8 */
     return put_spaces(out, layout->state_width - characters);
 }
 
-static inline int sign_of(const ew_cell *cell, size_t power, const ew_numeral *numeral)
+static inline int sign_of(const ew_entry *entry, size_t power, const ew_numeral *numeral)
 {
-    return power < cell->poly.length ? mpz_sgn(cell->poly.c + power) : numeral->sign;
+    return power < entry->poly.length ? mpz_sgn(entry->poly.c + power) : numeral->sign;
 }
 
 static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned long steps)
@@ -105,13 +105,13 @@ static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned
     return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
 }
 
-static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power,
+static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power,
                                   const ew_numeral *numeral)
 {
     if (numeral->sign)
         return ew_put_numeral(out, numeral, scribe->vector);
-    if (power < cell->poly.length)
-        return put_binary(out, scribe, cell->poly.c + power, cell->steps);
+    if (power < entry->poly.length)
+        return put_binary(out, scribe, entry->poly.c + power, entry->steps);
     *out = '0';
     return out + 1;
 }
@@ -126,21 +126,21 @@ static char *put_power(char *out, char *term, const ew_layout *layout, const cha
 }
 
 /* One term of a sum of powers. */
-static char *put_summand(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral,
+static char *put_summand(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power, const ew_numeral *numeral,
                          int first)
 {
     const ew_layout *layout = scribe->layout;
-    int sign = sign_of(cell, power, numeral);
+    int sign = sign_of(entry, power, numeral);
     if (!sign)
         return put(out, first ? "0" : "");
     char *term = put(out, first ? (sign < 0 ? "-" : "") : (sign < 0 ? " - " : " + "));
-    out = put_power(put_magnitude(term, scribe, cell, power, numeral), term, layout, layout->alpha, (long)power);
-    return put_power(out, term, layout, layout->beta, layout->padding * (long)cell->steps - (long)power);
+    out = put_power(put_magnitude(term, scribe, entry, power, numeral), term, layout, layout->alpha, (long)power);
+    return put_power(out, term, layout, layout->beta, layout->padding * (long)entry->steps - (long)power);
 }
 
 /* One item of a list, the job's coefficient number `index`. */
-static inline char *put_item(char *out, ew_scribe *scribe, const ew_cell *cell, size_t power, const ew_numeral *numeral,
-                             size_t index)
+static inline char *put_item(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power,
+                             const ew_numeral *numeral, size_t index)
 {
     const ew_layout *layout = scribe->layout;
     if (power)
@@ -148,31 +148,31 @@ static inline char *put_item(char *out, ew_scribe *scribe, const ew_cell *cell, 
     if (layout->numbered)
         out = put(ew_put_long(out, layout->offset + (long)index), " ");
     *out = '-';
-    return put_magnitude(out + (sign_of(cell, power, numeral) < 0), scribe, cell, power, numeral);
+    return put_magnitude(out + (sign_of(entry, power, numeral) < 0), scribe, entry, power, numeral);
 }
 
-char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written)
+char *ew_put_entry(char *out, ew_scribe *scribe, const ew_entry *entry, size_t begin, size_t end, size_t written)
 {
     const ew_layout *layout = scribe->layout;
-    size_t lowest = cell->lanes.length ? cell->lanes.low : ew_poly_valuation(&cell->poly);
-    int whole_runs = cell->lanes.length && layout->separator && strlen(layout->separator) <= 8 && !layout->numbered;
+    size_t lowest = entry->decimal.length ? entry->decimal.low : ew_poly_valuation(&entry->poly);
+    int whole_runs = entry->decimal.length && layout->separator && strlen(layout->separator) <= 8 && !layout->numbered;
     if (!begin) {
         out = put(out, written ? layout->between : "");
-        out = put(layout->placed ? put_place(out, scribe, cell) : out, layout->before_value);
+        out = put(layout->placed ? put_place(out, scribe, entry) : out, layout->before_value);
     }
     for (size_t start = begin; start < end; start += EW_NUMERALS_RUN) {
         ew_numeral numerals[EW_NUMERALS_RUN];
         size_t stop = EW_MIN(start + EW_NUMERALS_RUN, end);
-        ew_numerals_read(numerals, &cell->lanes, start, stop, scribe->vector);
+        ew_numerals_read(numerals, &entry->decimal, start, stop, scribe->vector);
         if (whole_runs) { /* the first coefficient has no separator */
-            out = start ? out : put_item(out, scribe, cell, 0, numerals, written);
+            out = start ? out : put_item(out, scribe, entry, 0, numerals, written);
             out = ew_put_numerals(out, numerals + !start, stop - start - !start, layout->separator, scribe->vector);
             continue;
         }
         for (size_t power = start; power < stop; power++)
             out = layout->separator
-                      ? put_item(out, scribe, cell, power, numerals + power - start, written + power - begin)
-                      : put_summand(out, scribe, cell, power, numerals + power - start, power == lowest);
+                      ? put_item(out, scribe, entry, power, numerals + power - start, written + power - begin)
+                      : put_summand(out, scribe, entry, power, numerals + power - start, power == lowest);
     }
-    return end == ew_shown_length(cell, layout) ? put(out, layout->after_value) : out;
+    return end == ew_shown_length(entry, layout) ? put(out, layout->after_value) : out;
 }

@@ -18,15 +18,15 @@ void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layou
 void ew_scribe_clear(ew_scribe *scribe);
 
 /* How many coefficients the entry shows; 0 if it is left out. */
-size_t ew_shown_length(const ew_cell *cell, const ew_layout *layout);
+size_t ew_shown_length(const ew_entry *entry, const ew_layout *layout);
 
 /* Bounds on the bytes of any coefficient's digits, and on all that a coefficient or an entry has beside them. */
-size_t ew_digits_bound(const ew_cell *cell, const ew_problem *problem);
+size_t ew_digits_bound(const ew_entry *entry, const ew_problem *problem);
 size_t ew_term_trim_bound(const ew_layout *layout);
 size_t ew_entry_trim_bound(const ew_layout *layout);
 
 /* Writes the coefficients from `begin` to `end` - 1, with the entry's opening and closing where they fall.
  * `written` counts the coefficients of the whole job before these. */
-char *ew_put_entry(char *out, ew_scribe *scribe, const ew_cell *cell, size_t begin, size_t end, size_t written);
+char *ew_put_entry(char *out, ew_scribe *scribe, const ew_entry *entry, size_t begin, size_t end, size_t written);
 
 #endif

@@ -7,7 +7,7 @@
 enum { PIECE_BYTES = 1 << 19, PIECES_PER_THREAD = 8 };
 
 typedef struct {
-    size_t cell, power;
+    size_t entry, power;
     size_t written; /* coefficients before this one, in the whole job */
 } cursor;
 
@@ -58,19 +58,19 @@ void ew_printer_free(ew_printer *printer)
 /* Moves the cursor over one piece. Returns a bound on its bytes, and adds its rough time. */
 static size_t cut(ew_printer *printer, double *nanoseconds)
 {
-    const ew_cells *ready = printer->job->ready;
+    const ew_entries *ready = printer->job->ready;
     cursor *at = &printer->at;
     size_t bytes = 0, load = 0; /* a binary digit is the load of many decimal ones */
-    while (at->cell < ready->count && load < PIECE_BYTES) {
-        const ew_cell *cell = ready->cells + at->cell;
-        size_t each = ew_digits_bound(cell, &printer->job->problem) + printer->term_trim;
-        size_t weight = cell->poly.length ? 4 : 1, left = ew_shown_length(cell, printer->layout) - at->power;
+    while (at->entry < ready->count && load < PIECE_BYTES) {
+        const ew_entry *entry = ready->entries + at->entry;
+        size_t each = ew_digits_bound(entry, &printer->job->problem) + printer->term_trim;
+        size_t weight = entry->poly.length ? 4 : 1, left = ew_shown_length(entry, printer->layout) - at->power;
         size_t taken = EW_MIN(left, (PIECE_BYTES - load) / (each * weight) + 1);
         bytes += taken * each + printer->entry_trim;
         load += taken * each * weight + printer->entry_trim;
         at->written += taken;
         at->power = taken < left ? at->power + taken : 0;
-        at->cell += taken == left;
+        at->entry += taken == left;
     }
     *nanoseconds += 0.5 * (double)load;
     return bytes;
@@ -81,11 +81,11 @@ static void format(void *context, size_t index, int worker)
     ew_printer *printer = context;
     cursor at = printer->cuts[index], end = printer->cuts[index + 1];
     char *text = printer->buffers[printer->set + index].data, *out = text;
-    for (; at.written < end.written; at.cell++, at.power = 0) {
-        const ew_cell *cell = printer->job->ready->cells + at.cell;
-        size_t stop = at.cell == end.cell ? end.power : ew_shown_length(cell, printer->layout);
+    for (; at.written < end.written; at.entry++, at.power = 0) {
+        const ew_entry *entry = printer->job->ready->entries + at.entry;
+        size_t stop = at.entry == end.entry ? end.power : ew_shown_length(entry, printer->layout);
         if (stop)
-            out = ew_put_entry(out, printer->scribes + worker, cell, at.power, stop, at.written);
+            out = ew_put_entry(out, printer->scribes + worker, entry, at.power, stop, at.written);
         at.written += stop - at.power;
     }
     printer->pieces[printer->set + index] = (ew_piece){text, (size_t)(out - text)};
@@ -94,8 +94,8 @@ static void format(void *context, size_t index, int worker)
 int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer)
 {
     ew_job *job = printer->job;
-    if (!job->ready || printer->at.cell == job->ready->count) {
-        printer->at.cell = 0;
+    if (!job->ready || printer->at.entry == job->ready->count) {
+        printer->at.entry = 0;
         int status = ew_job_advance(job);
         if (status != EW_OK)
             return status;
@@ -105,7 +105,7 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     printer->set = printer->most - printer->set;
     printer->cuts[0] = printer->at;
     /* Numbers far longer than a piece go one to a thread. */
-    while (made < printer->most && printer->at.cell < job->ready->count &&
+    while (made < printer->most && printer->at.entry < job->ready->count &&
            (made < (size_t)job->problem.query.threads || total < printer->most * PIECE_BYTES)) {
         size_t bytes = cut(printer, &nanoseconds);
         if (!ew_buffer_reserve(printer->buffers + printer->set + made, bytes + EW_DIGITS_SLACK))
