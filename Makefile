@@ -14,6 +14,7 @@ lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/installed $(VENV)/extra-bench
 	sh needs.sh --install bench

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from exactwalk._counting.job import Job, builtin_plan
 from exactwalk._counting.query import make_query
+from exactwalk._counting.reference import row_entries
 from exactwalk._writing.layouts import table_layout
 from exactwalk_model import reference
 from exactwalk_model.blueprint import fingerprint
@@ -58,7 +59,7 @@ def _reference_rows(name, alpha, last):
 def expected_entries(name, query, last):
     """The reference engine's entries for a built-in walk, from rows up to `last` that are stepped only once."""
     rows = _reference_rows(name, query.alpha, last)
-    return [entry for steps in query.steps for entry in reference.row_entries(query, steps, rows[steps])]
+    return [entry for steps in query.steps for entry in row_entries(query, steps, rows[steps])]
 
 
 def sh(command, folder, **environment):

@@ -119,7 +119,7 @@ class Walk:
         from exactwalk_codegen.formulas import find_formula
 
         query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha)
-        return find_formula(kind, query).value
+        return find_formula(kind, query.model, query.target, query.alpha).value
 
     def stats(
         self, steps: range | int | str, alpha: object = None, *, height: bool = False, **options: Unpack[Options]

@@ -1,19 +1,25 @@
 """The reference engine: it steps the model forward, and uses no formula, so that it can judge the others."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from typing import Any
-
-from exactwalk._counting.query import Entry, Query
 
 from .model import Model
 from .states import State
+from .target import Target
 
 Row = dict[State, list[Any]]  # non-zero polynomials, from alpha^0 up
 
 
 def rows(model: Model, max_level: int | None = None) -> Iterator[Row]:
     """The weight of each state after 0, 1, 2, ... steps."""
+
+    @cache
+    def monomials(state: State) -> list[tuple[State, Any, int]]:
+        moves = model.moves(state)
+        return [(target, _plain(c), power) for target, weight in moves for power, c in enumerate(weight) if c]
+
     row: Row = {model.start: [1]}
     while True:
         row = {
@@ -22,43 +28,29 @@ def rows(model: Model, max_level: int | None = None) -> Iterator[Row]:
         yield row
         following: Row = {}
         for state, value in row.items():
-            for target, weight in model.moves(state):
-                for power, factor in enumerate(weight):
-                    _add(following.setdefault(target, []), value, factor, power)
+            for target, factor, power in monomials(state):
+                _add(following.setdefault(target, []), value, factor, power)
         row = following
 
 
-def entries(query: Query, progress: Callable[[float], None] | None = None) -> Iterator[Entry]:
-    if not query.steps:
-        return
-    model = query.model_at_alpha
-    for steps, row in zip(range(query.steps[-1] + 1), rows(model, query.max_level), strict=False):
-        if progress:
-            progress((steps / (query.steps[-1] + 1)) ** 3)
-        if steps in query.steps:
-            yield from row_entries(query, steps, row)
+def total(row: Row, target: Target, scale: Fraction = Fraction(1)) -> list[Any]:
+    """The target's sum over the row, times the scale."""
+    found: list[Any] = []
+    for state, value in row.items():
+        if factor := target.factor(state):
+            _add(found, value, _plain(factor * scale))
+    return found
 
 
-def row_entries(query: Query, steps: int, row: Row) -> Iterator[Entry]:
-    scale = query.scale**steps
-    if query.target is None:
-        for state in sorted(row, key=query.model.order) if scale else ():
-            yield Entry(steps, str(state), tuple(_add([], row[state], scale)))
-    else:
-        total: list[Any] = []
-        for state, value in row.items():
-            if factor := query.target.factor(state):
-                _add(total, value, factor * scale)
-        yield Entry(steps, str(query.target), tuple(total))
+def _plain(number: Fraction) -> Fraction | int:
+    """Ints are far quicker."""
+    return number.numerator if number.denominator == 1 else number
 
 
-def _add(total: list[Any], value: list[Any], factor: Fraction, power: int = 0) -> list[Any]:
+def _add(total: list[Any], value: list[Any], factor: Fraction | int, power: int = 0) -> None:
     """total += factor * alpha^power * value"""
-    if factor:
-        multiplier = factor.numerator if factor.denominator == 1 else factor  # ints are far quicker
-        total.extend([0] * (power + len(value) - len(total)))
-        for i, coefficient in enumerate(value, power):
-            total[i] += multiplier * coefficient
-        while total and not total[-1]:
-            total.pop()
-    return total
+    total.extend([0] * (power + len(value) - len(total)))
+    for i, coefficient in enumerate(value, power):
+        total[i] += factor * coefficient
+    while total and not total[-1]:
+        total.pop()

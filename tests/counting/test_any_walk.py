@@ -7,10 +7,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from exactwalk import ExactwalkError, NoFormulaError
+from exactwalk._counting import reference
 from exactwalk_codegen.kernel.tracks import derivation_seconds
 from exactwalk_codegen.plan.derive import derive
 from exactwalk_codegen.plan.structures import plain_data
-from exactwalk_model import reference
 from exactwalk_model.states import State
 from support import alphas, check_against, job_for, models, query_for
 

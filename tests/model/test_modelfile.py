@@ -1,15 +1,12 @@
-import json
-import os
 from fractions import Fraction
 
 import pytest
 
 import exactwalk
-from exactwalk._counting import engine, plans
 from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.modelfile import read_model
 from exactwalk_model.weights import parse_weight
-from support import BUILTINS, EXAMPLES, job_for, model, query_for
+from support import BUILTINS, EXAMPLES, model
 
 CLEAN = model("kbh").source
 
@@ -128,67 +125,3 @@ def test_max_level_is_a_corridor(cli):
     # A061551: paths in a corridor of eight levels.
     out = cli("sequence --steps 0..12 --state all --max-level 7 --model", EXAMPLES / "dyck.toml")
     assert out == "1, 1, 2, 3, 6, 10, 20, 35, 69, 124, 241, 440, 846\n"
-
-
-def test_a_confined_walk_is_not_refused_for_levels_that_it_never_visits():
-    query = query_for(model(EXAMPLES / "gamblers-ruin.toml"), 10**6, state="ruined", alpha="1/2")
-    assert job_for(query).estimate.memory < 1e8
-
-
-MOTZKIN = query_for(model(EXAMPLES / "motzkin.toml"), 100_000, state=0, alpha=1)
-
-
-def motzkin(count):
-    """A001006's own recurrence."""
-    before, last = 1, 1
-    for i in range(2, count + 1):
-        before, last = last, ((2 * i + 1) * last + (3 * i - 3) * before) // (i + 2)
-    return last
-
-
-def test_the_cache_only_saves_time(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    expected = [(motzkin(100_000),)]
-
-    def computed():
-        return [entry.coefficients for entry in engine.entries(MOTZKIN)]
-
-    assert computed() == expected
-    (path,) = (tmp_path / "exactwalk").iterdir()
-    good = path.read_bytes()
-    assert json.loads(good.partition(b"\n")[2])["stride"] == 1
-    for damaged in (b"", good[:-50], good.replace(b'"coefficient":"1"', b'"coefficient":"2"'), os.urandom(99)):
-        path.write_bytes(damaged)
-        assert computed() == expected and path.read_bytes() == good
-    with monkeypatch.context() as patch:
-        patch.setattr(plans, "_derive", None)
-        assert computed() == expected
-    monkeypatch.setenv("XDG_CACHE_HOME", str(path))  # a file, so nothing can be written below it
-    assert computed() == expected
-
-
-def test_a_plan_that_is_singular_at_alpha_is_derived_again_there():
-    query = query_for(model("knodel"), 200_000, state=1, alpha=1)
-    assert job_for(query).routine == "sweep"
-    assert engine.planned(query, printed=False).routine == "binary splitting"
-
-
-def test_a_small_job_derives_nothing(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    assert exactwalk.load(EXAMPLES / "motzkin.toml").probability(300, 0, 1) == motzkin(300)
-    assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("field", ["steps", "row", "parts"])
-def test_a_wrong_derivation_is_caught(field):
-    from exactwalk_codegen.kernel import solution
-    from exactwalk_codegen.plan import structures, verify
-
-    solution = solution.solve(model("bohm-hornik"))
-    found = structures.make_plan(solution, ())
-    if field == "parts":
-        found.forms[0].parts.pop()
-    else:
-        getattr(found.forms[0], field).terms.popitem()
-    with pytest.raises(exactwalk.ExactwalkError, match="disagrees with stepping"):
-        verify.verify_plan(solution, found)

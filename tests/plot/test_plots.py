@@ -4,8 +4,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import exactwalk
-from exactwalk._counting.query import Target
 from exactwalk._plot import charts, diagram
+from exactwalk_model.target import Target
 from support import BUILTINS, EXAMPLES, model, query_for
 
 

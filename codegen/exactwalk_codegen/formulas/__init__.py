@@ -1,7 +1,10 @@
 """Formulas for people, from the same solution of the kernel method as the compiled routines."""
 
-from exactwalk._counting.query import Query, choice
-from exactwalk_model.errors import InputError
+from fractions import Fraction
+
+from exactwalk_model.errors import InputError, choice
+from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
 from . import asymptotic, generating, stepwise, sums
 from .statements import Formula
@@ -16,9 +19,8 @@ _KINDS = {
 }
 
 
-def find_formula(kind: str, query: Query) -> Formula:
-    """For the query's model, target and alpha."""
+def find_formula(kind: str, model: Model, target: Target | None, alpha: Fraction | None) -> Formula:
     derive = _KINDS[choice(kind, "kind", tuple(_KINDS))]
-    if query.target is None and kind not in ("gf", "v"):
+    if target is None and kind not in ("gf", "v"):
         raise InputError(f"state: a formula of the kind {kind} needs a state or a moment")
-    return derive(Subject(query))
+    return derive(Subject(model, target, alpha))

@@ -1,10 +1,11 @@
 """The formula lines of an OEIS entry: in its own index and scale, with x and y for z and alpha."""
 
 import re
-from dataclasses import replace
+from fractions import Fraction
 
-from exactwalk._counting.query import Query
 from exactwalk_model.errors import InputError, NoFormulaError
+from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
 from ..algebra import FIELD, Ratio, z
 from .printing import Text
@@ -16,23 +17,23 @@ from .subject import Subject, as_series
 _MOST_FIRST = 100
 
 
-def entry_formulas(query: Query, offset: int) -> list[str]:
+def entry_formulas(
+    model: Model, target: Target, alpha: Fraction | None, steps: range, scale: Fraction, offset: int
+) -> list[str]:
     """Empty where the entry's generating function is not derived."""
-    first, every = query.steps.start, query.steps.step
-    if first > _MOST_FIRST or not query.scale:
+    first, every = steps.start, steps.step
+    if first > _MOST_FIRST or not scale:
         return []
     try:
-        subject = Subject(replace(query, scale=query.scale**0))
+        subject = Subject(model, target, alpha)
     except (NoFormulaError, InputError):  # outside the class, or beyond the limits of formulas
         return []
 
     def values(count: int, first: int = first, every: int = every) -> list[Ratio]:
         found = subject.values(first + every * count)
-        return [
-            found[n] * query.scale.numerator**n / query.scale.denominator**n for n in range(first, len(found), every)
-        ]
+        return [found[n] * scale.numerator**n / scale.denominator**n for n in range(first, len(found), every)]
 
-    whole = subject.generating_function().at(query.scale)
+    whole = subject.generating_function().at(scale)
     head = Algebraic(-as_series(values(first, 0, 1)), FIELD.zero, whole.radicand)
     series = (whole + head).times(FIELD(z) ** -first)
     for _ in range(every.bit_length() - 1):
@@ -46,7 +47,7 @@ def entry_formulas(query: Query, offset: int) -> list[str]:
     recurrence = (
         f"{text.equation(case.lead * TERM(N), case.value)} for n >= {case.least}{starts.replace(',', ', with', 1)}."
     )
-    if not query.scalar:
+    if subject.model.degree:
         recurrence = "Let R(n) = Sum_{k>=0} T(n,k)*y^k. Then " + re.sub(r"\ba\(", "R(", recurrence)
     lines = [f"G.f.: {text.show(series.times(FIELD(z) ** offset).expression())}.", recurrence]
     return [re.sub(r"\bz\b", "x", line).replace("alpha", "y") for line in lines]

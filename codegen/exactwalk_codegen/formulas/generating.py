@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from exactwalk_model.states import Layer, parse_pattern
+from exactwalk_model.states import Layer
 
-from ..algebra import FIELD, Ratio, u, y
+from ..algebra import FIELD, Ratio, from_coefficients, u, y
 from ..kernel.solution import Family
-from ..plan.verify import require
+from ..stepping import require
 from .statements import Equation, Expr, Formula, Statement, Value, Z, tidy
-from .subject import SPARE_TERMS, Subject, as_ratio, as_series
+from .subject import SPARE_TERMS, Subject, as_series
 
 
 class InV(NamedTuple):
@@ -57,10 +57,10 @@ def _bivariate(subject: Subject) -> dict[Layer, list[Ratio]]:
         for phase, series in enumerate(layers[layer]):
             function = subject.in_z(series, phase)
             values = [FIELD.zero] * (function.pole_order + SPARE_TERMS)
-            for steps, state, coefficients in subject.entries(len(values)):
-                found, _, level = parse_pattern(state)
-                if found == layer and steps % subject.stride == phase:
-                    values[steps] += as_ratio(coefficients) * FIELD(u) ** level
+            for steps in range(phase, len(values), subject.stride):
+                for state, value in subject.stepping.row(steps).items():
+                    if state.layer == layer:
+                        values[steps] += subject.unscaled(from_coefficients(value), steps) * FIELD(u) ** state.level
             require(function.begins(as_series(values), len(values)), subject.model, "bivariate generating function")
     return layers
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy
 
 from ..algebra import FIELD, Ratio, alpha, n
-from ..plan.verify import require
+from ..stepping import require
 from .quadratic import Algebraic
 from .statements import TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
 from .subject import SPARE_TERMS, Subject

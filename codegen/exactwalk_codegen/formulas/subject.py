@@ -1,20 +1,18 @@
 """What a formula is asked for: a solved model and a target, with stepping at hand to check against."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
 from typing import Any
 
-from exactwalk._counting import engine
-from exactwalk._counting.query import Entry, Query
 from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
-from ..algebra import FIELD, RING, Ratio, common_multiple, from_coefficients, substitute, v, y, z
+from ..algebra import FIELD, RING, Ratio, common_multiple, substitute, v, y, z
 from ..kernel.extraction import over_z, trinomial_for
 from ..kernel.solution import solve
-from ..plan.verify import require
+from ..stepping import Stepping, require
 from .quadratic import Algebraic
 
 MOST_BITS = 256
@@ -24,11 +22,11 @@ SPARE_TERMS = 12
 
 
 class Subject:
-    def __init__(self, query: Query) -> None:
-        alpha, self.target = query.alpha, query.target
+    def __init__(self, model: Model, target: Target | None, alpha: Fraction | None) -> None:
+        self.target = target
         if alpha is not None and max(abs(alpha.numerator), alpha.denominator).bit_length() > MOST_BITS:
             raise InputError(f"alpha: formulas take a numerator and denominator of up to {MOST_BITS} bits")
-        self.model = query.model_at_alpha
+        self.model = model if alpha is None else model.at(alpha)
         self.solution = solve(self.model)
         tracks = self.solution.tracks
         if self.target and (self.target.moment or 0) > MOST_MOMENT:
@@ -42,14 +40,12 @@ class Subject:
                 )
         self.stride = tracks.stride
         self.trinomial = trinomial_for(self.solution)
-        self._query = replace(query, model=self.model, alpha=None, routine="sweep")
-
-    def entries(self, count: int) -> list[Entry]:
-        """By stepping, for the step counts below `count`."""
-        return list(engine.entries(replace(self._query, steps=range(count))))
+        self.stepping = Stepping(self.model)
 
     def values(self, count: int) -> list[Ratio]:
-        return [as_ratio(entry.coefficients) for entry in self.entries(count)]
+        """By stepping, for the step counts below `count`."""
+        assert self.target
+        return [self.unscaled(self.stepping.value(steps, self.target), steps) for steps in range(count)]
 
     def unscaled(self, weight: Any, steps: int) -> Ratio:
         """From the solution's integer weights back to the model's."""
@@ -93,11 +89,6 @@ class Subject:
         values = self.values(whole.pole_order + SPARE_TERMS)
         require(whole.begins(as_series(values), len(values)), self.model, "generating function")
         return whole
-
-
-def as_ratio(coefficients: Sequence[Any]) -> Ratio:
-    common = lcm(*(int(c.denominator) for c in coefficients))
-    return FIELD.new(from_coefficients(c * common for c in coefficients), RING(common))
 
 
 def as_series(values: Sequence[Ratio]) -> Ratio:

@@ -10,9 +10,9 @@ from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
-from exactwalk._counting.query import Target
 from exactwalk_model.model import Model
 from exactwalk_model.states import Layer, State
+from exactwalk_model.target import Target
 from exactwalk_model.weights import Weight
 
 from ..algebra import FIELD, RING, Poly, Ratio, from_coefficients, v, y

@@ -4,7 +4,6 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from exactwalk._version import VERSION
 from exactwalk_model.blueprint import STANDARD_MOMENTS, model_data
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
@@ -26,7 +25,7 @@ def c_name(model: Model) -> str:
     return f"walk_{name}" if _SYSTEM_NAMES.fullmatch(name) else name.lower()
 
 
-def library_files(model: Model) -> tuple[dict[str, str], str | None]:
+def library_files(model: Model, version: str) -> tuple[dict[str, str], str | None]:
     """Contents by relative path, and the reason if the library has no closed forms."""
     try:
         plan, reason = derive(model, STANDARD_MOMENTS[:1]), None
@@ -41,7 +40,7 @@ def library_files(model: Model) -> tuple[dict[str, str], str | None]:
         "p": name,
         "P": name.upper(),
         "title": ascii_text(model.name),
-        "version": VERSION,
+        "version": version,
         "model": model,
         "blueprint": model_data(model),
         "plan": plan,

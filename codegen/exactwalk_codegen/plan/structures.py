@@ -6,8 +6,8 @@ Its types mirror those of walk.h field by field, and the header says what each f
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
-from exactwalk._counting.query import Target
 from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
 from ..algebra import RING, Poly, alpha, common_multiple, k, m, n, powers
 from ..kernel import extraction

@@ -2,42 +2,15 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from itertools import islice
-from typing import Any
 
-from exactwalk._counting.query import Target
-from exactwalk_model import reference
-from exactwalk_model.errors import ExactwalkError
-from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
-from ..algebra import RING, Poly, alpha, from_coefficients, powers, v
+from ..algebra import RING, Poly, alpha, powers, v
 from ..kernel.solution import Solution
+from ..stepping import Stepping, require
 from .structures import ANY_LAYER, Form, Plan, Side
 
 _SPARE = 4  # strides checked beyond those at which a form first has all its terms
-
-
-def require(holds: bool, model: Model, what: str) -> None:
-    if not holds:
-        raise ExactwalkError(f"the derived {what} of {model.name} disagrees with stepping; please report this")
-
-
-class Stepping:
-    """The reference engine's values, scaled like the derivation's."""
-
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._source = reference.rows(model)
-        self._rows: list[dict[Any, Poly]] = []
-
-    def row(self, steps: int) -> dict[Any, Poly]:
-        for row in islice(self._source, max(steps + 1 - len(self._rows), 0)):
-            scale = self._model.denominator ** len(self._rows)
-            self._rows.append({state: from_coefficients(c * scale for c in value) for state, value in row.items()})
-        return self._rows[steps] if steps >= 0 else {}
-
-    def value(self, steps: int, target: Target) -> Poly:
-        return sum((value * factor for s, value in self.row(steps).items() if (factor := target.factor(s))), RING.zero)
 
 
 def verify_plan(solution: Solution, plan: Plan) -> None:

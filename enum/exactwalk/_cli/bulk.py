@@ -2,11 +2,11 @@
 
 import sys
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, choice
 from exactwalk_model.numbers import byte_count, size_text
 
 from .._counting import engine
-from .._counting.query import Query, choice
+from .._counting.query import Query
 from .._counting.sizes import size_law, total_size
 from .._dataset import writer
 from .._dataset.manifest import FORMATS

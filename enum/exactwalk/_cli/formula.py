@@ -33,4 +33,5 @@ def formula(kind: str, form: str | None, output: str | None, **given: Any) -> No
     query, language = options.query_from(given | {"steps": 0}), options.output_format(form, output)
     from exactwalk_codegen.formulas import find_formula, printing
 
-    write(output, [printing.write(find_formula(kind, query).statements, language).encode()])
+    found = find_formula(kind, query.model, query.target, query.alpha)
+    write(output, [printing.write(found.statements, language).encode()])

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from exactwalk_model.errors import InputError
+from exactwalk_model.target import parse_target
 
-from .._counting.query import Query, parse_target
+from .._counting.query import Query
 from . import options
 from .output import note, opened, progress_bar
 

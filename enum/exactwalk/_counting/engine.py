@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from exactwalk_model import reference
 from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
 
 from .._writing.layouts import Layout
+from . import reference
 from .job import Job, Progress, builtin_plan
 from .query import Entry, Query
 

@@ -5,36 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactwalk_model.errors import InputError, quoted, suggestion
+from exactwalk_model.errors import InputError, choice, quoted
 from exactwalk_model.model import Model
 from exactwalk_model.numbers import byte_count, rational, whole_number
-from exactwalk_model.states import Layer, State, parse_pattern
+from exactwalk_model.target import MOST_LEVEL, Target, parse_target
 from exactwalk_model.text import plain
 
 MOST_STEPS = 10**12
-MOST_MOMENT = 100
 MOST_THREADS = 256
-MOST_LEVEL = 10**18
-
-
-class Target(NamedTuple):
-    """A sum of weights: over the layers of a level (or one of them), or of level^moment * weight."""
-
-    layer: Layer | None = None
-    level: int = 0
-    moment: int | None = None
-
-    def factor(self, state: State) -> int:
-        """What the state's weight is multiplied by in the sum."""
-        if self.moment is not None:
-            return int(state.level**self.moment)
-        in_layer = not state.layer.named if self.layer is None else state.layer == self.layer
-        return int(in_layer and state.level == self.level)
-
-    def __str__(self) -> str:
-        if self.moment is not None:
-            return f"moment:{self.moment}" if self.moment else "all"
-        return str(State(self.layer or Layer(""), self.level))
 
 
 class Entry(NamedTuple):
@@ -102,12 +80,6 @@ def make_query(
     )
 
 
-def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name}: {quoted(value)} is not one of {', '.join(choices)}")
-    return value
-
-
 def parse_steps(steps: object) -> range:
     """A range, a number, or text: 'N', 'A..B' or 'A..B:EVERY', both ends included."""
     if isinstance(steps, range):
@@ -127,30 +99,6 @@ def parse_steps(steps: object) -> range:
     if last < first:
         raise InputError(f"steps: {quoted(steps)} ends before it starts; write {last}..{first}")
     return range(first, last + 1, whole_number(ends[2], "steps", 1, MOST_STEPS))
-
-
-def parse_target(model: Model, state: object, moment: object) -> Target | None:
-    if moment is not None:
-        if state is not None:
-            raise InputError("moment: it takes the place of a state; give only one of them")
-        return Target(moment=whole_number(moment, "moment", 0, MOST_MOMENT))
-    if state is None:
-        return None
-    text = state if isinstance(state, str) else str(whole_number(state, "state", -MOST_LEVEL, MOST_LEVEL))
-    if text.strip().lower() == "all":
-        return Target(moment=0)
-    examples = ", ".join(str(State(layer)) for layer in model.layers[:8])
-    hint = f"; give a level, all, or a state such as {examples}"
-    try:
-        layer, period, level = parse_pattern(text)
-    except InputError:
-        raise InputError(f"state: {quoted(state)} is not a state{hint}") from None
-    if period or (layer.name and layer not in model.layers):
-        names = (str(State(other, level)) for other in model.layers)
-        raise InputError(f"state: {model.name} has no state {quoted(state)}{suggestion(text, names) or hint}")
-    if level < 0 and not model.integers:
-        raise InputError(f"state: {model.name} has no level below 0")
-    return Target(layer if layer.name else None, level)
 
 
 def _max_level(model: Model, value: object) -> int:

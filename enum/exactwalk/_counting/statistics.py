@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from exactwalk_model.blueprint import model_data
 from exactwalk_model.errors import InputError
+from exactwalk_model.target import Target
 
 from .._polynomial import Polynomial, entry_value
 from . import engine
 from .job import Progress
-from .query import Entry, Query, Target
+from .query import Entry, Query
 
 
 class Statistics(NamedTuple):

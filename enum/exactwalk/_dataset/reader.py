@@ -10,8 +10,9 @@ from gmpy2 import mpq, mpz
 
 from exactwalk_model.errors import ExactwalkError, InputError
 from exactwalk_model.states import State, parse_pattern
+from exactwalk_model.target import parse_target
 
-from .._counting.query import Entry, parse_steps, parse_target
+from .._counting.query import Entry, parse_steps
 from .._polynomial import Polynomial, entry_value
 from .manifest import Shard, fault, read_manifest
 

@@ -129,11 +129,12 @@ def _comments(terms: Terms) -> Iterator[str]:
 
 
 def _formulas(terms: Terms, offset: int) -> list[str]:
-    if terms.part or terms.by_level or terms.query.max_level is not None:
+    query = terms.query
+    if terms.part or query.target is None or query.max_level is not None:
         return []
     from exactwalk_codegen.formulas.entry import entry_formulas
 
-    return entry_formulas(terms.query, offset)
+    return entry_formulas(query.model, query.target, query.alpha, query.steps, query.scale, offset)
 
 
 def _example(rows: list[tuple[Any, ...]]) -> list[str]:

@@ -12,10 +12,11 @@ from matplotlib.ticker import MaxNLocator
 from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.numbers import rational_text, rounded_text
 from exactwalk_model.states import Layer, State, parse_pattern
+from exactwalk_model.target import Target
 
 from .._counting import engine
 from .._counting.job import Progress
-from .._counting.query import Query, Target
+from .._counting.query import Query
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400
@@ -99,7 +100,7 @@ def _asymptotic_mean(query: Query, steps: list[int]) -> dict[int, float]:
 
     if query.max_level is not None:
         raise NoFormulaError("formulas know no --max-level")
-    total, first = (find_formula("asymptotic", replace(query, target=Target(moment=moment))).value for moment in (0, 1))
+    total, first = (find_formula("asymptotic", query.model, Target(moment=k), query.alpha).value for k in (0, 1))
     values = {n: [f.subs(sympy.Symbol("n"), sympy.Integer(n)).evalf() for f in (first, total)] for n in steps}
     return {n: float(top / bottom) for n, (top, bottom) in values.items() if bottom}
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 
+from .._version import VERSION
 from .files import replacing
 
 _RECORD = ".exactwalk-export.json"
@@ -21,7 +22,7 @@ def export(model: Model, folder: Path) -> str | None:
     record = _record(folder)
     if record and record["library"] != c_name(model):
         raise InputError(f"{folder}: it holds the library {record['library']}; give each walk a folder of its own")
-    texts, reason = library_files(model)
+    texts, reason = library_files(model, VERSION)
     files = {name: text.encode() for name, text in texts.items()}
     digests = {name: sha256(data).hexdigest() for name, data in files.items()}
     found = {name: _digest(folder / name) for name in files}

@@ -1,0 +1,57 @@
+"""Which plan a job gets, and the cache of plans."""
+
+import json
+import os
+
+import exactwalk
+from exactwalk._counting import engine, plans
+from support import EXAMPLES, job_for, model, query_for
+
+
+def test_a_confined_walk_is_not_refused_for_levels_that_it_never_visits():
+    query = query_for(model(EXAMPLES / "gamblers-ruin.toml"), 10**6, state="ruined", alpha="1/2")
+    assert job_for(query).estimate.memory < 1e8
+
+
+MOTZKIN = query_for(model(EXAMPLES / "motzkin.toml"), 100_000, state=0, alpha=1)
+
+
+def motzkin(count):
+    """A001006's own recurrence."""
+    before, last = 1, 1
+    for i in range(2, count + 1):
+        before, last = last, ((2 * i + 1) * last + (3 * i - 3) * before) // (i + 2)
+    return last
+
+
+def test_the_cache_only_saves_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    expected = [(motzkin(100_000),)]
+
+    def computed():
+        return [entry.coefficients for entry in engine.entries(MOTZKIN)]
+
+    assert computed() == expected
+    (path,) = (tmp_path / "exactwalk").iterdir()
+    good = path.read_bytes()
+    assert json.loads(good.partition(b"\n")[2])["stride"] == 1
+    for damaged in (b"", good[:-50], good.replace(b'"coefficient":"1"', b'"coefficient":"2"'), os.urandom(99)):
+        path.write_bytes(damaged)
+        assert computed() == expected and path.read_bytes() == good
+    with monkeypatch.context() as patch:
+        patch.setattr(plans, "_derive", None)
+        assert computed() == expected
+    monkeypatch.setenv("XDG_CACHE_HOME", str(path))  # a file, so nothing can be written below it
+    assert computed() == expected
+
+
+def test_a_plan_that_is_singular_at_alpha_is_derived_again_there():
+    query = query_for(model("knodel"), 200_000, state=1, alpha=1)
+    assert job_for(query).routine == "sweep"
+    assert engine.planned(query, printed=False).routine == "binary splitting"
+
+
+def test_a_small_job_derives_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert exactwalk.load(EXAMPLES / "motzkin.toml").probability(300, 0, 1) == motzkin(300)
+    assert not list(tmp_path.iterdir())
