@@ -10,6 +10,7 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from exactwalk._counting.job import Job, builtin_plan
@@ -44,10 +45,19 @@ def job_for(query, plan=None, printed=False):
 
 
 def check_against(expected, query, plan=None):
-    """The job's numbers are the expected entries, and its text is theirs as Python formats it."""
+    """The job's numbers are the expected entries, and its text is theirs as str() writes them."""
     assert list(job_for(query, plan).entries()) == expected
-    layout = table_layout(query, "csv")
-    assert b"".join(map(bytes, job_for(query, plan, printed=True).text(layout))) == b"".join(layout.format(expected))
+    assert printed_csv(query, plan) == plain_csv(expected)
+
+
+def printed_csv(query, plan=None):
+    pieces = job_for(query, plan, printed=True).pieces(table_layout(query.schema, "csv"))
+    return "".join(str(piece.text, "utf-8") for piece in pieces)
+
+
+def plain_csv(entries):
+    """Without the engine's printer."""
+    return "".join(f"{e.steps},{e.place},{' '.join(str(mpq(c)) for c in e.coefficients) or 0}\n" for e in entries)
 
 
 @cache

@@ -9,8 +9,9 @@ from gmpy2 import lcm, mpq, mpz, pack, unpack
 
 from exactwalk_model.numbers import rational
 
-from ._counting.query import Entry, Query
-from ._writing.layouts import LATEX, PLAIN, padded
+from ._writing.layouts import LATEX, PLAIN
+from ._writing.printer import value_text
+from ._writing.results import Entry, Schema
 
 _SHOWN_CHARACTERS = 2000
 
@@ -90,14 +91,14 @@ class Polynomial:
         return (-self).__add__(other)
 
     def __str__(self) -> str:
-        return PLAIN.value(self._coefficients)
+        return value_text(self._coefficients, PLAIN)
 
     def __repr__(self) -> str:
-        return f"Polynomial({PLAIN.value(self._head())}{self._omission(' + ... (degree {})')})"
+        return f"Polynomial({value_text(self._head(), PLAIN)}{self._omission(' + ... (degree {})')})"
 
     def _repr_latex_(self) -> str:
         omission = self._omission(r" + \cdots \quad (\text{{degree {}}})")
-        return f"${LATEX.value(self._head())}{omission}$"
+        return f"${value_text(self._head(), LATEX)}{omission}$"
 
     def _head(self) -> tuple[Any, ...]:
         """The lowest terms, as many as are comfortable to read."""
@@ -112,12 +113,12 @@ class Polynomial:
         return "" if len(self._head()) == len(self._coefficients) else template.format(self.degree)
 
 
-def entry_value(entry: Entry, query: Query) -> Any:
+def entry_value(entry: Entry, schema: Schema) -> Any:
     """What the Python interface returns: an mpq, a Polynomial, or a tuple in the Bernstein basis."""
-    if query.alpha is not None:
+    if schema.at_alpha:
         return mpq(entry.coefficients[0] if entry.coefficients else 0)
-    if query.bernstein is not None:
-        return tuple(map(_exact, padded(entry.coefficients, entry.steps, query.bernstein)))
+    if schema.bernstein is not None:
+        return tuple(map(_exact, schema.padded(entry)))
     return Polynomial(entry.coefficients)
 
 

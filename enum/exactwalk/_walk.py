@@ -72,12 +72,12 @@ class Walk:
     ) -> Any:
         """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
         query = _single(_aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha)))
-        return entry_value(next(engine.entries(query)), query)
+        return entry_value(next(engine.entries(query)), query.schema)
 
     def distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[str, Any]:
         """The states with a non-zero weight after so many steps, in the table's order."""
         query = _single(self._query(steps, options, alpha=alpha))
-        return {entry.state: entry_value(entry, query) for entry in engine.entries(query)}
+        return {str(entry.place): entry_value(entry, query.schema) for entry in engine.entries(query)}
 
     def table(
         self,
@@ -89,7 +89,8 @@ class Walk:
     ) -> Iterator[TableEntry]:
         """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
         query = self._query(steps, options, state=state, alpha=alpha)
-        return (TableEntry(e.steps, e.state, entry_value(e, query)) for e in engine.entries(query) if e.coefficients)
+        found = (entry for entry in engine.entries(query) if entry.coefficients)
+        return (TableEntry(e.steps, str(e.place), entry_value(e, query.schema)) for e in found)
 
     def sequence(
         self,
@@ -103,7 +104,7 @@ class Walk:
     ) -> Iterator[Any]:
         """Lazily, `probability` at each step count n, times scale^n."""
         query = _aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale))
-        return (entry_value(entry, query) for entry in engine.entries(query))
+        return (entry_value(entry, query.schema) for entry in engine.entries(query))
 
     def formula(
         self, kind: str = "gf", state: str | int | None = None, alpha: object = None, *, moment: int | None = None

@@ -17,15 +17,18 @@ class Layer(NamedTuple):
     name: str  # '' for states written as a bare level
     named: bool = False
 
+    @property
+    def prefix(self) -> str:
+        """What stands before a level; for a named state, all of its text."""
+        return self.name if self.named or not self.name else f"{self.name}:"
+
 
 class State(NamedTuple):
     layer: Layer
     level: int = 0
 
     def __str__(self) -> str:
-        if self.layer.named:
-            return self.layer.name
-        return f"{self.layer.name}:{self.level}" if self.layer.name else str(self.level)
+        return self.layer.prefix if self.layer.named else f"{self.layer.prefix}{self.level}"
 
 
 class Pattern(NamedTuple):
@@ -39,7 +42,7 @@ class Pattern(NamedTuple):
         if not self.period:
             return str(State(self.layer, self.offset))
         levels = f"{self.period if self.period > 1 else ''}k{f'{self.offset:+}' if self.offset else ''}"
-        return f"{self.layer.name}:{levels}" if self.layer.name else levels
+        return self.layer.prefix + levels
 
 
 def parse_pattern(text: str) -> Pattern:

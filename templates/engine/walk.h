@@ -183,28 +183,51 @@ void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index);
 long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power);
 long ew_job_denominator(uintptr_t limbs, const ew_job *job);
 
-/* ---- Text. ---- */
+/* ---- Text. All of it is laid out here, for the engine's own results and for numbers from elsewhere. ---- */
 
 typedef struct {
     const char *between; /* before each entry but the first */
     int placed;          /* whether an entry begins with its steps and state */
     const char *before_steps, *before_state, *before_value, *after_value;
     int steps_width, state_width;
-    const char *const *labels; /* for rows, each layer's text before its level; otherwise the one state */
+    const char *const *labels; /* the states' text, by layer; a single label serves every entry */
     size_t labels_count;
+    int whole_labels; /* the first so many labels are whole states, and the others are followed by the level */
     int skip_zero;
     int numbered; /* whether each coefficient follows its index, counted from `offset` */
     long offset;
     long padding;          /* if not negative, a polynomial has padding * steps + 1 coefficients */
     const char *separator; /* between coefficients; NULL to write a sum of powers */
     const char *times, *alpha, *beta, *before_power, *after_power;
-    const char *before_fraction, *bar, *after_fraction;
+    const char *before_fraction, *bar, *after_fraction, *before_exponent, *after_exponent;
+    int recorded; /* whether the pieces come with records */
 } ew_layout;
+
+/* Which entry ends where, for a format that keeps its columns apart. */
+typedef struct {
+    int64_t steps, layer, level;
+    int64_t end; /* in bytes from the start of the job's text */
+} ew_record;
 
 typedef struct {
     const char *text;
     size_t length;
+    const ew_record *records; /* of the entries that end in this piece */
+    size_t records_count;
 } ew_piece;
+
+/* An entry whose coefficients are numerals, such as "12", "-3/4" or "1.5e-7", with a space between two. */
+typedef struct {
+    unsigned long steps;
+    int layer;
+    long level;
+    const char *numerals;
+} ew_spelled_entry;
+
+/* Writes the entry to `out`, which has room for the bound, and returns its length. `written` counts the
+ * coefficients of the entries so far, and is advanced. */
+size_t ew_spelled_bound(const ew_spelled_entry *entry, const ew_layout *layout);
+size_t ew_spelled_write(char *out, size_t *written, const ew_spelled_entry *entry, const ew_layout *layout);
 
 typedef struct ew_printer ew_printer;
 

@@ -6,16 +6,11 @@ import pytest
 from gmpy2 import comb, mpq
 
 import exactwalk
-from exactwalk._writing.layouts import table_layout
 from exactwalk_codegen.plan.derive import derive
 from exactwalk_codegen.plan.structures import plain_data
-from support import EXAMPLES, WIDE, job_for, model, query_for
+from support import EXAMPLES, WIDE, job_for, model, plain_csv, printed_csv, query_for
 
 KBH = exactwalk.load("kbh")
-
-
-def text(query):
-    return b"".join(map(bytes, job_for(query, printed=True).text(table_layout(query, "csv"))))
 
 
 @pytest.mark.parametrize("steps", [400, 401])
@@ -62,14 +57,14 @@ def test_a_far_value_is_a_binomial():
 @pytest.mark.parametrize("vector", [False, True])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_decimal_rows_print_like_binary_ones(vector, threads):
-    stepped = text(query_for(model("kbh"), range(200, 240, 13), "sweep", vector=vector, threads=threads))
-    assert stepped == text(query_for(model("kbh"), range(200, 240, 13), "closed row"))
+    stepped = printed_csv(query_for(model("kbh"), range(200, 240, 13), "sweep", vector=vector, threads=threads))
+    assert stepped == printed_csv(query_for(model("kbh"), range(200, 240, 13), "closed row"))
 
 
 @pytest.mark.parametrize("alpha", [Fraction(1, 3), Fraction(-7, 2), Fraction(10), Fraction(1, 10**4)])
 def test_decimal_terms_print_like_binary_ones(alpha):
     query = query_for(model("kbh"), range(0, 3000, 7), "step recurrence", state=5, alpha=alpha, scale=alpha.denominator)
-    assert text(query) == b"".join(table_layout(query, "csv").format(job_for(query).entries()))
+    assert printed_csv(query) == plain_csv(job_for(query).entries())
 
 
 def test_each_job_gets_the_routine_made_for_it():

@@ -9,10 +9,37 @@
 #include <string.h>
 
 static const char *const labels[] = {"a", "b", "c:", "d:"};
-static const ew_layout list = {"", 1,  "",  ",", ",", "\n", 0,   0,  labels, 4,   0, 0,
-                               0,  -1, " ", "*", "a", "b",  "^", "", "",     "/", ""};
-static const ew_layout sum = {", ", 0,  "",   "",  "$", "$", 9,    9,   labels, 4,    1,  0,
-                              0,    -1, NULL, " ", "a", "b", "^{", "}", "{",    "}{", "}"};
+#define WORDS                                                                                                          \
+    .labels = labels, .labels_count = 4, .whole_labels = 2, .padding = -1, .alpha = "a", .beta = "b",                  \
+    .before_steps = "", .before_exponent = "e", .after_exponent = ""
+static const ew_layout list = {WORDS,
+                               .between = "",
+                               .placed = 1,
+                               .before_state = ",",
+                               .before_value = ",",
+                               .after_value = "\n",
+                               .separator = " ",
+                               .times = "*",
+                               .before_power = "^",
+                               .after_power = "",
+                               .before_fraction = "",
+                               .bar = "/",
+                               .after_fraction = "",
+                               .recorded = 1};
+static const ew_layout sum = {WORDS,
+                              .between = ", ",
+                              .before_state = "",
+                              .before_value = "$",
+                              .after_value = "$",
+                              .steps_width = 9,
+                              .state_width = 9,
+                              .skip_zero = 1,
+                              .times = " ",
+                              .before_power = "^{",
+                              .after_power = "}",
+                              .before_fraction = "{",
+                              .bar = "}{",
+                              .after_fraction = "}"};
 
 static int passed, failed, used[EW_BINARY_SPLITTING + 1];
 
@@ -40,6 +67,9 @@ static unsigned long digest(const walk *w, ew_query query, const ew_layout *layo
 static void compare(const walk *w, ew_query query)
 {
     const ew_layout *layout = (passed / 7) % 2 ? &list : &sum;
+    ew_layout chosen = *layout;
+    chosen.labels_count = query.rows ? 4 : 1;
+    layout = &chosen;
     query.max_level = LONG_MAX;
     query.routine = EW_SWEEP;
     query.threads = 1;

@@ -1,7 +1,5 @@
 """The part of `table` for bulk results: datasets, Parquet, and estimates."""
 
-import sys
-
 from exactwalk_model.errors import InputError, choice
 from exactwalk_model.numbers import byte_count, size_text
 
@@ -12,7 +10,7 @@ from .._dataset import writer
 from .._dataset.manifest import FORMATS
 from .._writing.files import free_space
 from .._writing.layouts import Layout
-from .output import check_disk, note, opened, progress_bar, write
+from .output import note, progress_bar, write
 
 
 def write_dataset(
@@ -36,24 +34,12 @@ def write_dataset(
         note(f"{folder} goes on to {manifest.query['last']} steps; nothing was removed")
 
 
-def print_estimate(query: Query, layout: Layout, form: str) -> None:
+def print_estimate(query: Query, layout: Layout) -> None:
     memory = engine.planned(query, printed=True).estimate.memory
     _print(
-        size=f"about {size_text(total_size(size_law(query, layout, form), query.steps))}",
+        size=f"about {size_text(total_size(size_law(query, layout), query.steps))}",
         memory=f"up to {size_text(memory)}",
     )
-
-
-def write_parquet_file(path: str | None, query: Query, layout: Layout) -> None:
-    if path in (None, "-") and sys.stdout.isatty():
-        raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
-    from .._writing.parquet import write_parquet
-
-    check_disk(path, query, layout, "parquet")
-    with progress_bar(path) as progress:
-        pieces = engine.text(query, layout, progress)
-        with opened(path) as file:
-            write_parquet(file, layout.header, pieces)
 
 
 def _print(**lines: str) -> None:

@@ -1,6 +1,5 @@
 """The subcommands `prob` and `table`."""
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -23,8 +22,8 @@ def prob(form: str | None, output: str | None, digits: str | None, **given: Any)
       exactwalk prob --steps 10 --moment 1 --format latex
     """
     query = options.query_from(given, aimed=True)
-    layout = value_layout(query, options.output_format(form, output))
-    write_query(output, query, replace(layout, digits=options.rounding(query, digits)))
+    layout = value_layout(query.schema, options.output_format(form, output))
+    write_query(output, query, layout._replace(digits=options.rounding(query, digits)))
 
 
 @click.command(short_help="Every non-zero weight, for a range of steps.")
@@ -61,15 +60,11 @@ def table(
         write_dataset(dataset, query, form or "csv", shard_size, scheduler, dry_run)
         return
     options.forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)
-    form = options.output_format(form, output)
-    layout = table_layout(query, "csv" if form == "parquet" else form)
-    layout = replace(layout, skip_zero=True, digits=options.rounding(query, digits))
-    if dry_run or form == "parquet":
-        from .bulk import print_estimate, write_parquet_file
+    layout = table_layout(query.schema, options.output_format(form, output))
+    layout = layout._replace(skip_zero=True, digits=options.rounding(query, digits))
+    if dry_run:
+        from .bulk import print_estimate
 
-        if dry_run:
-            print_estimate(query, layout, form)
-        else:
-            write_parquet_file(output, query, layout)
+        print_estimate(query, layout)
     else:
         write_query(output, query, layout)

@@ -1,5 +1,6 @@
 """Results to standard output or a file, and progress to a terminal."""
 
+import io
 import os
 import stat
 import sys
@@ -11,10 +12,11 @@ from typing import Any, BinaryIO
 from exactwalk_model.errors import InputError
 
 from .._counting import engine
-from .._counting.job import Progress
 from .._counting.query import Query
 from .._writing.files import is_stream, replacing
 from .._writing.layouts import Layout
+from .._writing.printer import Piece, write_pieces
+from .._writing.results import Progress
 
 _QUIET_SECONDS = 0.7
 
@@ -27,21 +29,25 @@ def opened(path: str | None) -> AbstractContextManager[BinaryIO]:
     return replacing(path)
 
 
-def write(path: str | None, pieces: Iterable[Any], header: str = "", footer: str = "") -> None:
+def write(path: str | None, pieces: Iterable[bytes]) -> None:
     with opened(path) as file:
-        _write_all(file, header.encode())
-        for piece in pieces:
-            _write_all(file, piece)
-        _write_all(file, footer.encode())
+        _Whole(file).writelines(pieces)
+
+
+def write_results(path: str | None, pieces: Iterable[Piece], layout: Layout) -> None:
+    with opened(path) as file:
+        write_pieces(_Whole(file), pieces, layout)
 
 
 def write_query(path: str | None, query: Query, layout: Layout) -> None:
+    if layout.recorded and path in (None, "-") and sys.stdout.isatty():
+        raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
     check_disk(path, query, layout)
     with progress_bar(path) as progress:
-        write(path, engine.text(query, layout, progress), layout.header, layout.footer)
+        write_results(path, engine.pieces(query, layout, progress), layout)
 
 
-def check_disk(path: str | None, query: Query, layout: Layout, form: str = "text") -> None:
+def check_disk(path: str | None, query: Query, layout: Layout) -> None:
     """Refuses a result that is too large for the file that it goes to, through a redirection too."""
     if path is None or path == "-":
         try:
@@ -51,7 +57,7 @@ def check_disk(path: str | None, query: Query, layout: Layout, form: str = "text
     if path and not is_stream(path):
         from .._counting.sizes import require_table_space
 
-        require_table_space(path, query, layout, form)
+        require_table_space(path, query, layout)
 
 
 def note(message: str) -> None:
@@ -96,11 +102,20 @@ class _Bar:
 _BARS: list[_Bar] = []
 
 
-def _write_all(file: BinaryIO, piece: Any) -> None:
-    """An unbuffered standard output may take only part of a write."""
-    rest = memoryview(piece)
-    while rest:
-        for bar in _BARS:
-            if bar.shared:
-                bar.close()
-        rest = rest[file.write(rest) or 0 :]
+class _Whole(io.RawIOBase):
+    """Writes all that it is given: an unbuffered standard output may take only part."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, piece: Any) -> int:
+        rest = memoryview(piece)
+        while rest:
+            for bar in _BARS:
+                if bar.shared:
+                    bar.close()
+            rest = rest[self._file.write(rest) or 0 :]
+        return len(piece)

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -14,8 +13,9 @@ from exactwalk_model.numbers import whole_number
 from .._counting import engine
 from .._oeis.terms import Terms
 from .._writing.layouts import sequence_layout
+from .._writing.printer import Piece, print_entries
 from . import options
-from .output import check_disk, note, progress_bar, write
+from .output import check_disk, note, progress_bar, write, write_results
 
 MOST_INDEX = 10**17
 _MOST_DIGITS = 1000
@@ -65,14 +65,17 @@ def sequence(
     if form == "oeis":
         write(output, [_draft(terms, first, author, output).encode()])
         return
-    layout = replace(sequence_layout(terms.query, form, first), digits=options.rounding(terms.query, digits))
+    layout = sequence_layout(terms.query.schema, form, first)._replace(digits=options.rounding(terms.query, digits))
     check_disk(output, terms.query, layout)
     if form == "bfile":
         terms.require_integers()
     with progress_bar(output) as progress:
-        pieces = layout.format(terms.rows(progress)) if part or by_level else engine.text(terms.query, layout, progress)
+        if part or by_level:
+            pieces = print_entries(terms.rows(progress), layout)
+        else:
+            pieces = engine.pieces(terms.query, layout, progress)
         too_long: list[int] = []
-        write(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout.header, layout.footer)
+        write_results(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout)
     if too_long:
         within = (
             f"the last index within that limit is {too_long[0] - 1}"
@@ -82,11 +85,11 @@ def sequence(
         note(f"warning: the OEIS asks for terms of at most {_MOST_DIGITS} digits; {within}")
 
 
-def _watched(pieces: Iterable[Any], too_long: list[int]) -> Iterator[Any]:
+def _watched(pieces: Iterable[Piece], too_long: list[int]) -> Iterator[Piece]:
     """Notes the index of a b-file's first overlong term. No piece ends inside a line's text."""
     pattern = re.compile(rb"(?m)^(-?[0-9]+) -?[0-9]{%d}" % (_MOST_DIGITS + 1))
     for piece in pieces:
-        if not too_long and (match := pattern.search(piece)):
+        if not too_long and (match := pattern.search(piece.text)):
             too_long.append(int(match[1]))
         yield piece
 

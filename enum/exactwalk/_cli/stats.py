@@ -1,7 +1,6 @@
 """The subcommand `stats`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,6 +8,7 @@ import click
 from exactwalk_model.errors import InputError
 
 from .._writing.layouts import LATEX, PLAIN, Layout
+from .._writing.printer import value_text
 from . import options
 from .output import progress_bar, write
 
@@ -33,7 +33,7 @@ def stats(
         raise InputError("height: give either this or --height-distribution")
     query, form = options.query_from(given), options.output_format(form, output)
     layout = {"text": PLAIN, "latex": LATEX, "csv": Layout(separator=" "), "jsonl": Layout(separator='", "')}[form]
-    layout = replace(layout, digits=options.rounding(query, digits))
+    layout = layout._replace(digits=options.rounding(query, digits))
     from .._counting.statistics import height_law, statistics
 
     with progress_bar(output) as progress:
@@ -54,10 +54,10 @@ def _cell(value: Any, layout: Layout, form: str) -> str:
     if isinstance(value, int):
         return str(value)
     if isinstance(value, Polynomial):
-        text = layout.value(value.coefficients or (0,))
+        text = value_text(value.coefficients, layout)
         return f'["{text}"]' if form == "jsonl" else text
     if not hasattr(value, "free_symbols"):
-        return f'"{layout.value((value,))}"' if form == "jsonl" else layout.value((value,))
+        return f'"{value_text((value,), layout)}"' if form == "jsonl" else value_text((value,), layout)
     (alpha,) = value.free_symbols
     parts = (Polynomial(reversed(part.as_poly(alpha).all_coeffs())) for part in value.as_numer_denom())
     shapes = {

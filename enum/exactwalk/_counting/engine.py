@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
 
 from .._writing.layouts import Layout
+from .._writing.printer import Piece, print_entries
+from .._writing.results import Entry, Progress
 from . import reference
-from .job import Job, Progress, builtin_plan
-from .query import Entry, Query
+from .job import Job, builtin_plan
+from .query import Query
 
 _CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
 _REFERENCE_OVERHEAD = 4  # Python's numbers and lists against the compiled sweep's
@@ -26,11 +27,11 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     return reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
 
 
-def text(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Any]:
-    """The results as pieces of UTF-8, without header and footer; each is valid until the next is asked for."""
+def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
+    """The results as text, without header and footer."""
     if query.engine == "reference" or layout.digits or not query.steps:
-        return layout.format(entries(query, progress))
-    return prepare(query, printed=True).text(layout, progress)
+        return print_entries(entries(query, progress), layout)
+    return prepare(query, printed=True).pieces(layout, progress)
 
 
 def prepare(query: Query, printed: bool) -> Job:

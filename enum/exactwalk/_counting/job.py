@@ -2,9 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 from exactwalk_model.blueprint import UNBOUNDED, model_data
@@ -12,10 +11,11 @@ from exactwalk_model.errors import ExactwalkError, LimitError
 from exactwalk_model.states import State
 
 from .._native import ffi, lib
+from .._structure import Structure
 from .._writing.layouts import Layout
-from .query import Entry, Query
-
-Progress = Callable[[float], None]
+from .._writing.printer import Piece, layout_structure
+from .._writing.results import Entry, Progress
+from .query import Query
 
 ROUTINES = {
     "sweep": lib.EW_SWEEP,
@@ -27,32 +27,6 @@ ROUTINES = {
 _BIG_NUMBER = 2e6  # bits; from here one GMP operation can outlast a slice
 _THREAD_SECONDS = 4e-4  # about what a thread costs
 _BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
-
-
-class Structure:
-    """A C structure filled from plain data, with all that it points to kept alive."""
-
-    def __init__(self, name: str, data: dict[str, Any]) -> None:
-        self._parts: list[Any] = []
-        self.pointer = ffi.new(f"{name} *", self._convert(ffi.typeof(name), data))
-
-    def _convert(self, kind: Any, value: Any) -> Any:
-        if isinstance(value, dict):
-            fields = _fields(kind)
-            filled = {name: self._convert(fields[name], item) for name, item in value.items()}
-            return filled | {f"{name}_count": len(item) for name, item in value.items() if isinstance(item, list)}
-        if isinstance(value, list):
-            self._parts.append(ffi.new(ffi.getctype(kind.item, "[]"), [self._convert(kind.item, v) for v in value]))
-        elif isinstance(value, str):
-            self._parts.append(ffi.new("char[]", value.encode()))
-        else:
-            return ffi.NULL if value is None else value
-        return self._parts[-1]
-
-
-@cache
-def _fields(kind: Any) -> dict[str, Any]:
-    return {name: field.type for name, field in kind.fields}
 
 
 def builtin_plan(fingerprint: str) -> Any | None:
@@ -94,14 +68,13 @@ class Job:
             self._report(progress)
             for index in range(lib.ew_job_entries(self._handle) if status == lib.EW_OK else 0):
                 lib.ew_job_entry(entry, self._handle, index)
-                yield Entry(entry.steps, str(target or State(layers[entry.layer], entry.level)), read(index, entry))
+                yield Entry(entry.steps, target or State(layers[entry.layer], entry.level), read(index, entry))
 
-    def text(self, layout: Layout, progress: Progress | None = None) -> Iterator[Any]:
-        """Pieces of UTF-8, each valid until the next is asked for."""
-        style = Structure("ew_layout", layout.data())
+    def pieces(self, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
+        style = layout_structure(layout)
         printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer), lib.ew_printer_free)
         pieces, count = ffi.new("ew_piece **"), ffi.new("size_t *")
-        made: list[Any] = []
+        made: list[Piece] = []
         slow_reader = False
         while True:
             aside = (slow_reader and self._query.threads != 1) or self._long_operations
@@ -114,11 +87,16 @@ class Job:
                 return
             self._report(progress)
             ready = pieces[0][0 : count[0]] if status == lib.EW_OK else ()
-            made = [ffi.buffer(piece.text, piece.length) for piece in ready if piece.length]
+            made = [_piece(piece) for piece in ready if piece.length]
 
     def _report(self, progress: Progress | None) -> None:
         if progress:
             progress(lib.ew_job_progress(self._handle))
+
+
+def _piece(piece: Any) -> Piece:
+    records = ffi.buffer(piece.records, piece.records_count * ffi.sizeof("ew_record")) if piece.records_count else b""
+    return Piece(ffi.buffer(piece.text, piece.length), records)
 
 
 class _Call:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import cached_property
 
 from exactwalk_model.errors import InputError, choice, quoted
 from exactwalk_model.model import Model
@@ -11,16 +11,10 @@ from exactwalk_model.numbers import byte_count, rational, whole_number
 from exactwalk_model.target import MOST_LEVEL, Target, parse_target
 from exactwalk_model.text import plain
 
+from .._writing.results import Schema
+
 MOST_STEPS = 10**12
 MOST_THREADS = 256
-
-
-class Entry(NamedTuple):
-    """One value from an engine: coefficients from alpha^0 up, with no trailing zero."""
-
-    steps: int
-    state: str
-    coefficients: tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -38,7 +32,14 @@ class Query:
     routine: str | None = None  # one compiled routine in place of the cheapest, to test it
     vector: bool = True
 
-    @property
+    @cached_property
+    def schema(self) -> Schema:
+        model, last = self.model, self.steps[-1] if self.steps else 0
+        farthest = max(map(abs, model.fixed_levels)) + last * model.longest_jump
+        width = len(str(farthest)) + model.integers
+        return Schema(self.steps, model.layers, self.target, width, self.alpha is not None, self.bernstein)
+
+    @cached_property
     def model_at_alpha(self) -> Model:
         """The model with alpha put in, if there is one."""
         return self.model if self.alpha is None else self.model.at(self.alpha)

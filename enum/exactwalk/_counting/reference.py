@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from exactwalk_model.reference import Row, rows, total
 
-from .job import Progress
-from .query import Entry, Query
+from .._writing.results import Entry, Progress
+from .query import Query
 
 
 def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
@@ -21,7 +21,7 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
 def row_entries(query: Query, steps: int, row: Row) -> Iterator[Entry]:
     scale = query.scale**steps
     if query.target is not None:
-        yield Entry(steps, str(query.target), tuple(total(row, query.target, scale)))
+        yield Entry(steps, query.target, tuple(total(row, query.target, scale)))
     elif scale:
         for state in sorted(row, key=query.model.order):
-            yield Entry(steps, str(state), tuple(row[state] if scale == 1 else (c * scale for c in row[state])))
+            yield Entry(steps, state, tuple(row[state] if scale == 1 else (c * scale for c in row[state])))

@@ -18,7 +18,7 @@ _SAMPLE_SECONDS = 0.01
 _SAMPLE_TEXT = 2e7
 
 
-def size_law(query: Query, layout: Layout, form: str) -> Callable[[float], float]:
+def size_law(query: Query, layout: Layout) -> Callable[[float], float]:
     """The bytes at a step count. Entries, their coefficients, and the digits of those each grow linearly."""
     far = _SAMPLE_STEPS
     while far > 2:
@@ -29,7 +29,7 @@ def size_law(query: Query, layout: Layout, form: str) -> Callable[[float], float
     (near_steps, near), (far_steps, further) = (_measure(_sample(query, n), layout) for n in (far // 2, far))
 
     def size(steps: float) -> float:
-        product = _PARQUET_SHARE if form == "parquet" else 1.0
+        product = _PARQUET_SHARE if layout.recorded else 1.0
         for a, b in zip(near, further, strict=True):
             product *= max(b + max(b - a, 0) * (steps - far_steps) / max(far_steps - near_steps, 1), min(b, 1))
         return product
@@ -50,10 +50,10 @@ def require_space(path: str, size: float) -> None:
         raise LimitError(f"{path}: the result needs about {size_text(size)}, and the disk has {size_text(free)} free")
 
 
-def require_table_space(path: str, query: Query, layout: Layout, form: str) -> None:
+def require_table_space(path: str, query: Query, layout: Layout) -> None:
     bound = engine.prepare(query, printed=True).estimate.text
     if bound > free_space(path):
-        require_space(path, min(bound, total_size(size_law(query, layout, form), query.steps)))
+        require_space(path, min(bound, total_size(size_law(query, layout), query.steps)))
 
 
 def _sample(query: Query, steps: int) -> Query:
@@ -65,6 +65,6 @@ def _sample(query: Query, steps: int) -> Query:
 
 def _measure(query: Query, layout: Layout) -> tuple[float, tuple[float, float, float]]:
     lengths = [max(len(entry.coefficients), 1) for entry in engine.entries(query)]
-    size = sum(map(len, engine.text(query, layout)))
+    size = sum(len(piece.text) for piece in engine.pieces(query, layout))
     factors = len(lengths) / len(query.steps), sum(lengths) / max(len(lengths), 1), size / max(sum(lengths), 1)
     return sum(query.steps) / len(query.steps), factors

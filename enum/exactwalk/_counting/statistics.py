@@ -12,9 +12,9 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.target import Target
 
 from .._polynomial import Polynomial, entry_value
+from .._writing.results import Entry, Progress
 from . import engine
-from .job import Progress
-from .query import Entry, Query
+from .query import Query
 
 
 class Statistics(NamedTuple):
@@ -52,12 +52,12 @@ def _moments(query: Query, moment: int, progress: Progress | None = None) -> Ite
     if query.bernstein is not None:
         raise InputError("basis: statistics are given in powers of alpha")
     aimed = replace(query, target=Target(moment=moment))
-    return (entry_value(entry, aimed) for entry in engine.entries(aimed, progress))
+    return (entry_value(entry, aimed.schema) for entry in engine.entries(aimed, progress))
 
 
 def _height_sums(query: Query, progress: Progress | None) -> list[Any]:
     """For each step count, the sum of highest level * weight."""
-    sums = [entry_value(Entry(steps, "", ()), query) for steps in query.steps]
+    sums = [entry_value(Entry(steps, Target(moment=0), ()), query.schema) for steps in query.steps]
     for level, weights in _by_height(query, progress):
         sums = [total + level * weight for total, weight in zip(sums, weights, strict=True)]
     return sums

@@ -16,8 +16,8 @@ from gmpy2 import next_prime
 from exactwalk_model.errors import ExactwalkError
 from exactwalk_model.states import State
 
-from .._counting.job import Progress
 from .._counting.query import Query
+from .._writing.results import Progress
 from .manifest import Shard, fault, read_manifest
 from .reader import lines, numbers
 

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from hashlib import file_digest
 from typing import Any
 
@@ -59,7 +59,7 @@ class Manifest:
         )
 
     def layout(self) -> Layout:
-        return replace(table_layout(self.to_query(), "csv"), skip_zero=True)
+        return table_layout(self.to_query().schema, self.format)._replace(skip_zero=True)
 
     def add_shard(self, steps: range) -> None:
         self.shards.append(Shard(f"steps-{steps[0]:013}-{steps[-1]:013}.{self.format}", steps[0], steps[-1]))

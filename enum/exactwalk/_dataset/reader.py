@@ -12,8 +12,9 @@ from exactwalk_model.errors import ExactwalkError, InputError
 from exactwalk_model.states import State, parse_pattern
 from exactwalk_model.target import parse_target
 
-from .._counting.query import Entry, parse_steps
+from .._counting.query import parse_steps
 from .._polynomial import Polynomial, entry_value
+from .._writing.results import Entry
 from .manifest import Shard, fault, read_manifest
 
 
@@ -47,7 +48,7 @@ class Table:
             layer, _, level = parse_pattern(name)
             if self._query.target or target.factor(State(layer, level)):
                 total += Polynomial(numbers(text))
-        return entry_value(Entry(asked[0], str(target), total.coefficients), self._query)
+        return entry_value(Entry(asked[0], target, total.coefficients), self._query.schema)
 
     def __getitem__(self, key: tuple[int, str | int]) -> Any:
         """table[steps, state]"""

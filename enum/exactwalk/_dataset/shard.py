@@ -9,9 +9,10 @@ from typing import Any, BinaryIO, NamedTuple
 from exactwalk_model.errors import InputError
 
 from .._counting import engine
-from .._counting.job import Progress
 from .._version import VERSION
 from .._writing.files import replacing
+from .._writing.printer import write_pieces
+from .._writing.results import Progress
 from .manifest import NAME, Manifest, Shard, fault
 
 
@@ -37,16 +38,9 @@ def make_shard(order: Order, shard: Shard, progress: Progress | None = None) -> 
     if fault(order.folder, shard) is None:
         return shard
     layout = order.manifest.layout()
-    pieces = engine.text(replace(order.manifest.to_query(shard), **order.options), layout, progress)
+    pieces = engine.pieces(replace(order.manifest.to_query(shard), **order.options), layout, progress)
     with replacing(os.path.join(order.folder, shard.file)) as file, _Hashing(file) as hashing:
-        if order.manifest.format == "parquet":
-            from .._writing.parquet import write_parquet
-
-            write_parquet(hashing, layout.header, pieces)
-        else:
-            hashing.write(layout.header.encode())
-            for piece in pieces:
-                hashing.write(piece)
+        write_pieces(hashing, pieces, layout)
         return replace(shard, sha256=hashing.digest.hexdigest(), bytes=file.tell())
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from exactwalk_model.errors import ExactwalkError, InputError, missing_extra
 
-from .._counting.job import Progress
 from .._version import VERSION
+from .._writing.results import Progress
 from .manifest import Shard
 from .shard import Order, make_shard, version
 

@@ -13,12 +13,12 @@ from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.errors import InputError
 
 from .._counting import engine
-from .._counting.job import Progress
 from .._counting.query import Query
 from .._counting.sizes import require_space, size_law, total_size
 from .._native import lib
 from .._version import VERSION
 from .._writing.files import PARTIAL
+from .._writing.results import Progress
 from . import workers
 from .manifest import NAME, Manifest, read_manifest
 from .shard import Order
@@ -48,7 +48,7 @@ def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
         not os.path.isdir(folder) or any(not _is_scrap(n) and n != _LOCK for n in os.listdir(folder))
     ):
         raise InputError(f"{folder}: it is not a dataset, and not an empty folder")
-    law = size_law(query, manifest.layout(), form)
+    law = size_law(query, manifest.layout())
     for part in _cut(steps, law, shard_size):
         manifest.add_shard(part)
     sizes = {s.file: s.bytes or total_size(law, range(s.first, s.last + 1, steps.step)) for s in manifest.shards}

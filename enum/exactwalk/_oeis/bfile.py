@@ -12,7 +12,7 @@ from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import rational_text
 from exactwalk_model.text import read_text
 
-from .._counting.job import Progress
+from .._writing.results import Progress
 from .terms import Terms
 
 MOST_BYTES = 1 << 30

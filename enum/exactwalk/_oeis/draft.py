@@ -14,6 +14,7 @@ from exactwalk_model.states import Pattern
 from exactwalk_model.weights import ONE, add
 
 from .._writing.layouts import PLAIN
+from .._writing.printer import value_text
 from .program import pari_program
 from .terms import Terms
 
@@ -123,7 +124,7 @@ def _comments(terms: Terms) -> Iterator[str]:
             for m in moves
         )
         steps = ", ".join(
-            f"to {target} with weight {PLAIN.value(m.weight)}" for target, m in zip(targets, moves, strict=True)
+            f"to {target} with weight {value_text(m.weight, PLAIN)}" for target, m in zip(targets, moves, strict=True)
         )
         yield ascii_text(f"From {source}: {steps or 'no steps'}.")
 

@@ -4,6 +4,7 @@ from exactwalk_model.states import Pattern
 from exactwalk_model.weights import multiply
 
 from .._writing.layouts import Layout
+from .._writing.printer import value_text
 from .terms import Terms
 
 _GP = Layout(alpha="y")
@@ -24,7 +25,7 @@ def pari_program(terms: Terms, rows: int) -> list[str]:
     cases = []
     for source, moves in sorted(model.rules.items(), key=lambda rule: bool(rule[0].period)):
         levels = ("0" if m.layer.named else f"h{m.jump:+}" if m.jump else "h" for m in moves)
-        weights = (_GP.value(multiply(m.weight, (query.scale,))).replace(" ", "") for m in moves)
+        weights = (value_text(multiply(m.weight, (query.scale,)), _GP).replace(" ", "") for m in moves)
         targets = (f"[{number[m.layer]},{h},{w}]" for m, h, w in zip(moves, levels, weights, strict=True))
         cases.append(f"{test(source)}, [{', '.join(targets)}]")
     bounds = ["m[2]>=0"] * (not model.integers) + [f"m[2]<={query.max_level}"] * (query.max_level is not None)

@@ -6,12 +6,11 @@ from typing import Any
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.numbers import integer_text
-from exactwalk_model.states import parse_pattern
+from exactwalk_model.target import Target
 
 from .._counting import engine
-from .._counting.job import Progress
-from .._counting.query import Entry, Query
-from .._writing.layouts import padded
+from .._counting.query import Query
+from .._writing.results import Entry, Progress
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Terms:
         if self.by_level:
             entries = self._levels(entries)
         for entry in entries:
-            shown = padded(entry.coefficients, entry.steps, self.query.bernstein)
+            shown = self.query.schema.padded(entry)
             yield entry._replace(coefficients=tuple(getattr(c, self.part) for c in shown) if self.part else shown)
 
     def flat(self, progress: Progress | None = None) -> Iterator[Any]:
@@ -49,11 +48,11 @@ class Terms:
         for steps in self.query.steps:
             row = [0] * (steps + 1)
             while entry is not None and entry.steps == steps:
-                layer, _, level = parse_pattern(entry.state)
+                layer, level = entry.state
                 if not layer.named and 0 <= level <= steps:
                     row[level] += entry.coefficients[0]
                 entry = next(entries, None)
-            yield Entry(steps, "", tuple(row))
+            yield Entry(steps, Target(), tuple(row))
 
     def require_integers(self, numbers: Iterator[Any] | None = None) -> None:
         """Of these numbers, or else of all terms, which takes a pass unless the scaled weights are integers."""

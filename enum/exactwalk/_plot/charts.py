@@ -11,12 +11,12 @@ from matplotlib.ticker import MaxNLocator
 
 from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.numbers import rational_text, rounded_text
-from exactwalk_model.states import Layer, State, parse_pattern
+from exactwalk_model.states import Layer
 from exactwalk_model.target import Target
 
 from .._counting import engine
-from .._counting.job import Progress
 from .._counting.query import Query
+from .._writing.results import Progress
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400
@@ -36,7 +36,7 @@ def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
     }
     least = _VISIBLE * max(map(abs, heights))
     for entry, height in zip(entries, heights, strict=True):
-        layer, _, level = parse_pattern(entry.state)
+        layer, level = entry.state
         if abs(height) >= least:
             layers[layer][level] = height
     stacked: dict[tuple[int, bool], float] = {}
@@ -107,8 +107,8 @@ def _asymptotic_mean(query: Query, steps: list[int]) -> dict[int, float]:
 
 def _first_states(query: Query) -> list[Target]:
     """The occupied states that are nearest to the start."""
-    patterns = (parse_pattern(e.state) for e in engine.entries(replace(query, alpha=Fraction(3, 7))))
-    states = sorted((State(p.layer, p.offset) for p in patterns), key=lambda s: abs(s.level - query.model.start.level))
+    occupied = (entry.state for entry in engine.entries(replace(query, alpha=Fraction(3, 7))))
+    states = sorted(occupied, key=lambda s: abs(s.level - query.model.start.level))
     if not states:
         raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
     return [Target(*state) for state in sorted(states[:_DEFAULT_CURVES], key=query.model.order)]

@@ -13,6 +13,7 @@ from exactwalk_model.states import State
 from exactwalk_model.weights import ONE, Weight, multiply
 
 from .._writing.layouts import Layout
+from .._writing.printer import value_text
 from . import COLOURS
 
 _LEVELS = 8
@@ -157,6 +158,6 @@ def _written(weight: Weight) -> str:
         power = multiply(power, beta)
     count = len(power) - 1
     if not count or multiply(power, (weight[low],)) != weight[low:]:
-        return _GREEK.value(weight)
-    front = {"1": "", "-1": "-"}.get(text := _GREEK.value(weight[: low + 1]), text)
+        return value_text(weight, _GREEK)
+    front = {"1": "", "-1": "-"}.get(text := value_text(weight[: low + 1], _GREEK), text)
     return f"{front}β{f'^{count}' * (count > 1)}"

@@ -1,45 +1,72 @@
 """Tables as Parquet: the CSV's columns, with the numbers kept as text so that no reader rounds them."""
 
+from array import array
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from exactwalk_model.errors import missing_extra
 
+from .results import Schema
+
 try:
     import pyarrow
-    import pyarrow.csv
     import pyarrow.parquet
+    from pyarrow import compute
 except ImportError:
     raise missing_extra("Parquet", "PyArrow", "parquet") from None
 
+_FIELDS = 4  # of a record: steps, layer, level, end
+_ENTRY_BYTES = 100  # what an entry takes in memory beside its text
 _GROUP_BYTES = 16 << 20
 MEMORY = 12 * _GROUP_BYTES  # for the writer, with PyArrow itself
 
 
-def write_parquet(file: Any, header: str, pieces: Iterable[Any]) -> None:
-    """From the table's CSV text. The bytes do not depend on how the text is cut into pieces."""
-    steps, state, value = names = header.strip().split(",")
-    schema = pyarrow.schema([(steps, pyarrow.int64()), (state, pyarrow.string()), (value, pyarrow.string())])
+def write_parquet(file: Any, schema: Schema, pieces: Iterable[tuple[Any, Any]]) -> None:
+    """From the values' text and its records. The bytes do not depend on how those are cut into pieces."""
+    steps, state, value = schema.columns
+    types = pyarrow.schema([(steps, pyarrow.int64()), (state, pyarrow.string()), (value, pyarrow.string())])
     settings = {"compression": "zstd", "use_dictionary": [state], "write_statistics": [steps], "write_batch_size": 16}
-    with pyarrow.parquet.ParquetWriter(file, schema, **settings) as writer:
-        for text in _groups(pieces):
-            reading = pyarrow.csv.ReadOptions(column_names=names, block_size=len(text) + 1, use_threads=False)
-            converting = pyarrow.csv.ConvertOptions(column_types=schema)
-            table = pyarrow.csv.read_csv(pyarrow.py_buffer(text), reading, convert_options=converting)
+    with pyarrow.parquet.ParquetWriter(file, types, **settings) as writer:
+        for start, text, records in _groups(pieces):
+            table = pyarrow.Table.from_arrays(_columns(schema, start, text, records), schema=types)
             writer.write_table(table, row_group_size=table.num_rows)
 
 
-def _groups(pieces: Iterable[Any]) -> Iterator[bytes]:
-    text, searched = bytearray(), _GROUP_BYTES
-    for piece in pieces:
-        text += memoryview(piece)
-        while end := text.find(b"\n", searched) + 1:
-            yield bytes(memoryview(text)[:end])
-            del text[:end]
-            searched = _GROUP_BYTES
-        searched = max(searched, len(text))
-    if text:
-        yield bytes(text)
+def _groups(pieces: Iterable[tuple[Any, Any]]) -> Iterator[tuple[int, bytearray, "array[int]"]]:
+    """Whole entries: where their text starts, the text, and their records."""
+    start, text, records = 0, bytearray(), array("q")
+
+    def size(index: int) -> int:
+        """Of the entries up to this one."""
+        return records[_FIELDS * (index + 1) - 1] - start + _ENTRY_BYTES * (index + 1)
+
+    for more_text, more_records in pieces:
+        text += memoryview(more_text)
+        records.frombytes(more_records)
+        while records and size(len(records) // _FIELDS - 1) >= _GROUP_BYTES:
+            cut = _FIELDS * (bisect_left(range(len(records) // _FIELDS), _GROUP_BYTES, key=size) + 1)
+            end = records[cut - 1]
+            rest = text[end - start :]
+            yield start, text, records[:cut]
+            start, text, records = end, rest, records[cut:]
+    if records:
+        yield start, text, records
+
+
+def _columns(schema: Schema, start: int, text: bytearray, records: "array[int]") -> list[Any]:
+    steps, layers, levels = (_integers(records[field::_FIELDS]) for field in range(3))
+    if schema.target:
+        states = pyarrow.repeat(str(schema.target), len(steps))
+    else:
+        numerals = compute.if_else(compute.less(layers, schema.whole_labels), "", levels.cast("string"))
+        states = compute.binary_join_element_wise(pyarrow.array(schema.labels).take(layers), numerals, "")
+    offsets = compute.subtract(_integers(array("q", [start]) + records[3::_FIELDS]), start).cast("int32")
+    return [steps, states, pyarrow.StringArray.from_buffers(len(steps), offsets.buffers()[1], pyarrow.py_buffer(text))]
+
+
+def _integers(values: "array[int]") -> Any:
+    return pyarrow.Array.from_buffers(pyarrow.int64(), len(values), [None, pyarrow.py_buffer(values)])
 
 
 def read_lines(path: str, steps: int | None) -> Iterator[tuple[int, str, Any]]:

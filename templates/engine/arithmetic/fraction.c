@@ -2,9 +2,9 @@
 
 #include "memory.h"
 
-void ew_fraction_init(ew_fraction *fraction, const ew_problem *problem)
+void ew_fraction_init(ew_fraction *fraction, mpz_srcptr base)
 {
-    *fraction = (ew_fraction){.problem = problem};
+    *fraction = (ew_fraction){.base = base};
     mpz_init_set_ui(fraction->power, 1);
     mpz_inits(fraction->common, fraction->larger, fraction->numerator_space, fraction->denominator_space, NULL);
 }
@@ -17,7 +17,7 @@ void ew_fraction_clear(ew_fraction *fraction)
 
 void ew_fraction_set(ew_fraction *fraction, mpz_srcptr value, unsigned long steps)
 {
-    mpz_srcptr base = fraction->problem->base;
+    mpz_srcptr base = fraction->base;
     fraction->numerator = value;
     fraction->denominator = fraction->power;
     if (!mpz_cmp_ui(base, 1))

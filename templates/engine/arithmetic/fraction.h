@@ -2,17 +2,17 @@
 #ifndef EW_FRACTION_H
 #define EW_FRACTION_H
 
-#include "problem.h"
+#include <gmp.h>
 
 typedef struct {
-    const ew_problem *problem;
+    mpz_srcptr base;
     unsigned long steps;
     mpz_t power; /* base^steps, kept from one call to the next */
     mpz_t common, larger, numerator_space, denominator_space;
     mpz_srcptr numerator, denominator; /* the result; it may point to the argument */
 } ew_fraction;
 
-void ew_fraction_init(ew_fraction *fraction, const ew_problem *problem);
+void ew_fraction_init(ew_fraction *fraction, mpz_srcptr base);
 void ew_fraction_clear(ew_fraction *fraction);
 
 /* value / base^steps */

@@ -5,13 +5,15 @@
 #include "decimal_poly.h"
 #include "poly.h"
 
-/* At most one of poly and decimal is non-zero. */
+/* The coefficients are in binary, or in decimal digits, or spelled out; the other two are empty. */
 typedef struct {
     unsigned long steps;
     int layer;
     long level;
     ew_poly poly;
     ew_decimal_poly decimal;
+    const char **numerals; /* each ends at a space or a NUL; not owned */
+    size_t numerals_count;
 } ew_entry;
 
 /* Entries beyond the count keep their storage for reuse. */
@@ -27,7 +29,7 @@ void ew_entries_clear(ew_entries *list);
 
 static inline size_t ew_entry_length(const ew_entry *entry)
 {
-    return entry->poly.length + entry->decimal.length;
+    return entry->poly.length + entry->decimal.length + entry->numerals_count;
 }
 
 #endif

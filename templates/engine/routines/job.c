@@ -80,7 +80,7 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
 {
     ew_job *job;
     EW_NEW(job, 1);
-    ew_fraction_init(&job->fraction, &job->problem);
+    ew_fraction_init(&job->fraction, job->problem.base);
     int status = ew_problem_init(&job->problem, model, plan, query);
     job->problem.query.vector = query->vector && ew_has_vectors();
     if (status == EW_OK)

@@ -6,10 +6,10 @@
 
 enum { LONG_DIGITS = 21 };
 
-void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layout *layout)
+void ew_scribe_init(ew_scribe *scribe, const ew_layout *layout, mpz_srcptr base, int vector)
 {
-    *scribe = (ew_scribe){.layout = layout, .vector = problem->query.vector};
-    ew_fraction_init(&scribe->fraction, problem);
+    *scribe = (ew_scribe){.layout = layout, .vector = vector};
+    ew_fraction_init(&scribe->fraction, base);
     mpz_init(scribe->denominator);
 }
 
@@ -24,19 +24,20 @@ size_t ew_shown_length(const ew_entry *entry, const ew_layout *layout)
 {
     if (!ew_entry_length(entry) && layout->skip_zero)
         return 0;
-    return layout->padding >= 0 ? (size_t)layout->padding * entry->steps + 1 : EW_MAX(ew_entry_length(entry), 1);
+    return EW_MAX(ew_entry_length(entry), (size_t)EW_MAX(layout->padding, 0) * entry->steps + 1);
 }
 
-size_t ew_digits_bound(const ew_entry *entry, const ew_problem *problem)
+size_t ew_digits_bound(const ew_entry *entry, double base_bits)
 {
     if (entry->decimal.length)
         return 8 * entry->decimal.width;
-    return 20 * ew_poly_most_limbs(&entry->poly) + (size_t)(0.302 * problem->base_bits * (double)entry->steps) + 6;
+    return 20 * ew_poly_most_limbs(&entry->poly) + (size_t)(0.302 * base_bits * (double)entry->steps) + 6;
 }
 
 size_t ew_term_trim_bound(const ew_layout *layout)
 {
     size_t size = strlen(layout->before_fraction) + strlen(layout->bar) + strlen(layout->after_fraction) + 3;
+    size += strlen(layout->before_exponent) + strlen(layout->after_exponent);
     if (layout->separator)
         return size + strlen(layout->separator) + (layout->numbered ? LONG_DIGITS + 1 : 0);
     size_t power = strlen(layout->times) + strlen(layout->before_power) + strlen(layout->after_power) + LONG_DIGITS;
@@ -60,6 +61,11 @@ static inline char *put(char *out, const char *text)
     return out;
 }
 
+static char *put_part(char *out, const char *text, size_t length)
+{
+    return (char *)memcpy(out, text, length) + length;
+}
+
 static char *put_spaces(char *out, long count)
 {
     while (count-- > 0)
@@ -70,14 +76,14 @@ static char *put_spaces(char *out, long count)
 static char *put_place(char *out, const ew_scribe *scribe, const ew_entry *entry)
 {
     const ew_layout *layout = scribe->layout;
-    const ew_problem *problem = scribe->fraction.problem;
+    int label = layout->labels_count > 1 ? entry->layer : 0;
     char steps[LONG_DIGITS];
     char *end = ew_put_long(steps, (long)entry->steps);
     *end = 0;
     out = put_spaces(put(out, layout->before_steps), layout->steps_width - (end - steps));
     const char *state = out = put(put(out, steps), layout->before_state);
-    out = put(out, layout->labels[problem->query.rows ? entry->layer : 0]);
-    if (problem->query.rows && entry->layer >= problem->model->named)
+    out = put(out, layout->labels[label]);
+    if (label >= layout->whole_labels)
         out = ew_put_long(out, entry->level);
     long characters = 0;
     for (; state < out; state++)
@@ -87,6 +93,10 @@ static char *put_place(char *out, const ew_scribe *scribe, const ew_entry *entry
 
 static inline int sign_of(const ew_entry *entry, size_t power, const ew_numeral *numeral)
 {
+    if (power < entry->numerals_count) {
+        const char *text = entry->numerals[power];
+        return *text == '-' ? -1 : *text != '0' || text[1] == '.';
+    }
     return power < entry->poly.length ? mpz_sgn(entry->poly.c + power) : numeral->sign;
 }
 
@@ -105,6 +115,20 @@ static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned
     return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
 }
 
+static char *put_spelled(char *out, const ew_layout *layout, const char *text)
+{
+    text += *text == '-';
+    size_t head = strcspn(text, " /e");
+    char mark = text[head];
+    out = put_part(put(out, mark == '/' ? layout->before_fraction : ""), text, head);
+    if (mark == '/' || mark == 'e') {
+        size_t tail = strcspn(text += head + 1, " ");
+        out = put_part(put(out, mark == '/' ? layout->bar : layout->before_exponent), text, tail);
+        out = put(out, mark == '/' ? layout->after_fraction : layout->after_exponent);
+    }
+    return out;
+}
+
 static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power,
                                   const ew_numeral *numeral)
 {
@@ -112,6 +136,8 @@ static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_entry *
         return ew_put_numeral(out, numeral, scribe->vector);
     if (power < entry->poly.length)
         return put_binary(out, scribe, entry->poly.c + power, entry->steps);
+    if (power < entry->numerals_count)
+        return put_spelled(out, scribe->layout, entry->numerals[power]);
     *out = '0';
     return out + 1;
 }
@@ -151,10 +177,19 @@ static inline char *put_item(char *out, ew_scribe *scribe, const ew_entry *entry
     return put_magnitude(out + (sign_of(entry, power, numeral) < 0), scribe, entry, power, numeral);
 }
 
+/* The first power with a non-zero coefficient, or 0. */
+static size_t lowest_power(const ew_entry *entry)
+{
+    for (size_t power = 0; power < entry->numerals_count; power++)
+        if (sign_of(entry, power, NULL))
+            return power;
+    return entry->decimal.length ? entry->decimal.low : ew_poly_valuation(&entry->poly);
+}
+
 char *ew_put_entry(char *out, ew_scribe *scribe, const ew_entry *entry, size_t begin, size_t end, size_t written)
 {
     const ew_layout *layout = scribe->layout;
-    size_t lowest = entry->decimal.length ? entry->decimal.low : ew_poly_valuation(&entry->poly);
+    size_t lowest = lowest_power(entry);
     int whole_runs = entry->decimal.length && layout->separator && strlen(layout->separator) <= 8 && !layout->numbered;
     if (!begin) {
         out = put(out, written ? layout->between : "");

@@ -4,6 +4,7 @@
 
 #include "entries.h"
 #include "fraction.h"
+#include "walk.h"
 
 /* One thread's working space. */
 typedef struct {
@@ -14,14 +15,15 @@ typedef struct {
     char *denominator_text;
 } ew_scribe;
 
-void ew_scribe_init(ew_scribe *scribe, const ew_problem *problem, const ew_layout *layout);
+/* A binary coefficient after n steps stands for itself over base^n. */
+void ew_scribe_init(ew_scribe *scribe, const ew_layout *layout, mpz_srcptr base, int vector);
 void ew_scribe_clear(ew_scribe *scribe);
 
 /* How many coefficients the entry shows; 0 if it is left out. */
 size_t ew_shown_length(const ew_entry *entry, const ew_layout *layout);
 
 /* Bounds on the bytes of any coefficient's digits, and on all that a coefficient or an entry has beside them. */
-size_t ew_digits_bound(const ew_entry *entry, const ew_problem *problem);
+size_t ew_digits_bound(const ew_entry *entry, double base_bits);
 size_t ew_term_trim_bound(const ew_layout *layout);
 size_t ew_entry_trim_bound(const ew_layout *layout);
 

@@ -18,8 +18,10 @@ struct ew_printer {
     cursor at;
     cursor *cuts;       /* piece i runs from cuts[i] to cuts[i + 1] */
     ew_buffer *buffers; /* two sets of `most`, used in turn */
+    ew_buffer *records; /* likewise */
     ew_piece *pieces;
     size_t set;
+    size_t length; /* of the text that has been handed over */
     ew_scribe *scribes;
 };
 
@@ -35,10 +37,11 @@ ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
                             .most = PIECES_PER_THREAD * threads};
     EW_NEW(printer->cuts, printer->most + 1);
     EW_NEW(printer->buffers, 2 * printer->most);
+    EW_NEW(printer->records, 2 * printer->most);
     EW_NEW(printer->pieces, 2 * printer->most);
     EW_NEW(printer->scribes, threads);
     for (size_t i = 0; i < threads; i++)
-        ew_scribe_init(printer->scribes + i, &job->problem, layout);
+        ew_scribe_init(printer->scribes + i, layout, job->problem.base, job->problem.query.vector);
     return printer;
 }
 
@@ -46,10 +49,13 @@ void ew_printer_free(ew_printer *printer)
 {
     for (size_t i = 0; i < printer->most / PIECES_PER_THREAD; i++)
         ew_scribe_clear(printer->scribes + i);
-    for (size_t i = 0; i < 2 * printer->most; i++)
+    for (size_t i = 0; i < 2 * printer->most; i++) {
         ew_buffer_clear(printer->buffers + i);
+        ew_buffer_clear(printer->records + i);
+    }
     ew_release(printer->cuts);
     ew_release(printer->buffers);
+    ew_release(printer->records);
     ew_release(printer->pieces);
     ew_release(printer->scribes);
     ew_release(printer);
@@ -63,7 +69,7 @@ static size_t cut(ew_printer *printer, double *nanoseconds)
     size_t bytes = 0, load = 0; /* a binary digit is the load of many decimal ones */
     while (at->entry < ready->count && load < PIECE_BYTES) {
         const ew_entry *entry = ready->entries + at->entry;
-        size_t each = ew_digits_bound(entry, &printer->job->problem) + printer->term_trim;
+        size_t each = ew_digits_bound(entry, printer->job->problem.base_bits) + printer->term_trim;
         size_t weight = entry->poly.length ? 4 : 1, left = ew_shown_length(entry, printer->layout) - at->power;
         size_t taken = EW_MIN(left, (PIECE_BYTES - load) / (each * weight) + 1);
         bytes += taken * each + printer->entry_trim;
@@ -81,14 +87,37 @@ static void format(void *context, size_t index, int worker)
     ew_printer *printer = context;
     cursor at = printer->cuts[index], end = printer->cuts[index + 1];
     char *text = printer->buffers[printer->set + index].data, *out = text;
+    ew_record *records = printer->records[printer->set + index].data;
+    size_t count = 0;
     for (; at.written < end.written; at.entry++, at.power = 0) {
         const ew_entry *entry = printer->job->ready->entries + at.entry;
         size_t stop = at.entry == end.entry ? end.power : ew_shown_length(entry, printer->layout);
         if (stop)
             out = ew_put_entry(out, printer->scribes + worker, entry, at.power, stop, at.written);
+        if (records && stop && at.entry != end.entry)
+            records[count++] = (ew_record){(int64_t)entry->steps, entry->layer, entry->level, out - text};
         at.written += stop - at.power;
     }
-    printer->pieces[printer->set + index] = (ew_piece){text, (size_t)(out - text)};
+    printer->pieces[printer->set + index] = (ew_piece){text, (size_t)(out - text), records, count};
+}
+
+static int reserve(ew_printer *printer, size_t index, size_t bytes)
+{
+    size_t entries = printer->at.entry - printer->cuts[index].entry;
+    return ew_buffer_reserve(printer->buffers + printer->set + index, bytes + EW_DIGITS_SLACK) &&
+           (!printer->layout->recorded ||
+            ew_buffer_reserve(printer->records + printer->set + index, entries * sizeof(ew_record)));
+}
+
+/* A piece's records count from its own start until the lengths of those before it are known. */
+static void place_records(ew_printer *printer, size_t made)
+{
+    for (size_t i = printer->set; i < printer->set + made; i++) {
+        ew_record *records = printer->records[i].data;
+        for (size_t j = 0; j < printer->pieces[i].records_count; j++)
+            records[j].end += (int64_t)printer->length;
+        printer->length += printer->pieces[i].length;
+    }
 }
 
 int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer)
@@ -108,12 +137,13 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     while (made < printer->most && printer->at.entry < job->ready->count &&
            (made < (size_t)job->problem.query.threads || total < printer->most * PIECE_BYTES)) {
         size_t bytes = cut(printer, &nanoseconds);
-        if (!ew_buffer_reserve(printer->buffers + printer->set + made, bytes + EW_DIGITS_SLACK))
+        if (!reserve(printer, made, bytes))
             return EW_NO_MEMORY;
         total += bytes;
         printer->cuts[++made] = printer->at;
     }
     ew_parallel(format, printer, made, job->problem.query.threads, nanoseconds);
+    place_records(printer, made);
     *pieces = printer->pieces + printer->set;
     *count = made;
     return EW_OK;
