@@ -99,3 +99,9 @@ def test_arithmetic(p, q, x):
 )
 def test_rounding_is_correct(number, digits):
     assert Decimal(rounded_text(number, digits)) == Context(prec=digits).divide(number.numerator, number.denominator)
+
+
+def test_a_walk_is_pickled_as_its_text():
+    data = pickle.dumps(KBH)
+    assert b"[moves]" in data and b"exactwalk_model" not in data and b"exactwalk._" not in data
+    assert pickle.loads(data).probability(4, 0) == KBH.probability(4, 0)

@@ -10,7 +10,10 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from exactwalk_model.errors import ExactwalkError, InputError, LimitError, NoFormulaError
 
+from . import _pickles
 from ._version import VERSION as _VERSION
+
+_pickles.register()
 
 __version__ = _VERSION
 __all__ = ["ExactwalkError", "InputError", "LimitError", "NoFormulaError", "Polynomial", "Walk", "load", "open_table"]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
-from exactwalk_model.modelfile import read_model
+from exactwalk_model.modelfile import parse_model, read_model
 
 from ._counting import engine
 from ._counting.query import Query, make_query
@@ -55,6 +55,14 @@ class Walk:
 
     def __repr__(self) -> str:
         return f"<exactwalk.Walk {self.name!r}>"
+
+    def __getstate__(self) -> dict[str, str]:
+        return {"name": self.name, "text": self._model.source}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if released := state.get("_model"):  # see _pickles.py
+            state = {"name": released.name, "text": released.source}
+        self._model = parse_model(state["text"], state["name"])
 
     def _query(self, steps: object, options: Options, **given: Any) -> Query:
         if unknown := options.keys() - Options.__optional_keys__:

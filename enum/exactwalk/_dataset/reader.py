@@ -34,6 +34,13 @@ class Table:
     def __repr__(self) -> str:
         return f"<exactwalk table of {self._query.model.name!r}, steps {self.steps[0]}..{self.steps[-1]}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_folder": self._folder, "_manifest": self._manifest}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._folder, self._manifest = state["_folder"], state["_manifest"]
+        self._query, self._verified = self._manifest.to_query(), set()
+
     def probability(self, steps: int, state: str | int) -> Any:
         """What Walk.probability gives, with the dataset's alpha and options."""
         asked, target = parse_steps(steps), parse_target(self._query.model, state, None)
