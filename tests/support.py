@@ -18,7 +18,6 @@ from exactwalk._counting.query import make_query
 from exactwalk._counting.reference import row_entries
 from exactwalk._writing.layouts import table_layout
 from exactwalk_model import reference
-from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.modelfile import builtin_names, parse_model, read_model
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -41,7 +40,7 @@ def query_for(walk, steps, routine=None, vector=True, **options):
 
 
 def job_for(query, plan=None, printed=False):
-    return Job(query, plan or builtin_plan(fingerprint(query.model)), printed)
+    return Job(query, plan or builtin_plan(query.model.blueprint.fingerprint), printed)
 
 
 def check_against(expected, query, plan=None):

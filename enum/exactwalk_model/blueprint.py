@@ -1,17 +1,31 @@
 """A model as the plain data of walk.h's ew_model, for the extension and for exported libraries alike."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .model import Model
 from .numbers import integer_text
+
+if TYPE_CHECKING:
+    from .model import Model
 
 STANDARD_MOMENTS = (0, 1, 2)  # every plan has these: the total, the mean and the variance
 UNBOUNDED = 2**63 - 1
 _MOST_SEARCHED = 20_000
 
 
-def model_data(model: Model) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Blueprint:
+    data: dict[str, Any]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two models that differ only in names and spelling, and so share a plan."""
+        return sha256(repr(self.data).encode()).hexdigest()
+
+
+def lower(model: "Model") -> Blueprint:
     index = {layer: i for i, layer in enumerate(model.layers)}
     rules = [
         {
@@ -30,7 +44,7 @@ def model_data(model: Model) -> dict[str, Any]:
         for source, moves in sorted(model.rules.items(), key=lambda rule: (index[rule[0].layer], *rule[0][1:]))
     ]
     lowest, highest = _reachable_levels(model)
-    return {
+    data = {
         "layers": len(model.layers),
         "named": sum(layer.named for layer in model.layers),
         "rules": rules,
@@ -41,14 +55,10 @@ def model_data(model: Model) -> dict[str, Any]:
         "highest": highest,
         "denominator": integer_text(model.denominator),
     }
+    return Blueprint(data)
 
 
-def fingerprint(model: Model) -> str:
-    """Equal for two models that differ only in names and spelling, and so share a plan."""
-    return sha256(repr(model_data(model)).encode()).hexdigest()
-
-
-def _reachable_levels(model: Model) -> tuple[int, int]:
+def _reachable_levels(model: "Model") -> tuple[int, int]:
     """Bounds for a walk that is confined, so that a long run is not refused for states it never visits."""
     low, high = model.fixed_levels
     confines = range(low - model.longest_jump, high + model.longest_jump + 1)

@@ -7,6 +7,7 @@ from functools import cached_property
 from math import comb, lcm
 from typing import NamedTuple
 
+from .blueprint import Blueprint, lower
 from .states import Layer, Pattern, State
 from .weights import Weight, add, evaluate
 
@@ -56,6 +57,10 @@ class Model:
     def longest_jump(self) -> int:
         """The largest change of level in a pattern's moves."""
         return max((abs(m.jump) for source, moves in self.rules.items() if source.period for m in moves), default=0)
+
+    @cached_property
+    def blueprint(self) -> Blueprint:
+        return lower(self)
 
     def moves(self, state: State) -> Iterator[tuple[State, Weight]]:
         """Where one step from the state leads, and with what weight."""

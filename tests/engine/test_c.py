@@ -10,7 +10,6 @@ import pytest
 from exactwalk._cli import run
 from exactwalk_codegen.plan.derive import derive
 from exactwalk_codegen.plan.render import render
-from exactwalk_model.blueprint import model_data
 from support import EXAMPLES, ROOT, model, sh
 
 SOURCES = Path(__file__).parent
@@ -28,7 +27,7 @@ def test_the_engine_under_the_sanitizers(tmp_path):
             "library/model.c.j2",
             title="",
             model=walk,
-            blueprint=model_data(walk),
+            blueprint=walk.blueprint.data,
             plan=derive(walk, (0, 1)),
         )
         (tmp_path / f"model{i}.c").write_text(text.replace("ew_the_", f"walk{i}_"))

@@ -3,7 +3,6 @@ from fractions import Fraction
 import pytest
 
 import exactwalk
-from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.modelfile import read_model
 from exactwalk_model.weights import parse_weight
 from support import BUILTINS, EXAMPLES, model
@@ -118,7 +117,7 @@ def test_models_command(cli, tmp_path):
     assert "did you mean 'knodel'?" in cli.fails("models knoedel")
     for name in BUILTINS:
         (tmp_path / "mine.toml").write_text(cli("models", name).replace(name, "renamed"))
-        assert fingerprint(read_model("mine.toml")) == fingerprint(model(name))
+        assert read_model("mine.toml").blueprint.fingerprint == model(name).blueprint.fingerprint
 
 
 def test_max_level_is_a_corridor(cli):

@@ -4,7 +4,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from exactwalk_model.blueprint import STANDARD_MOMENTS, model_data
+from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 
@@ -42,7 +42,7 @@ def library_files(model: Model, version: str) -> tuple[dict[str, str], str | Non
         "title": ascii_text(model.name),
         "version": version,
         "model": model,
-        "blueprint": model_data(model),
+        "blueprint": model.blueprint.data,
         "plan": plan,
         "constants": identifiers(((layer.name or "levels").upper() for layer in model.layers), _CONSTANTS),
         "sources": sources,

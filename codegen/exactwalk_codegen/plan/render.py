@@ -6,7 +6,7 @@ from typing import Any
 
 import jinja2
 
-from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.model import Model
 
 from .derive import derive
@@ -41,5 +41,5 @@ def render(folder: Path, template: str, **context: Any) -> str:
 
 
 def render_builtins(folder: Path, models: list[Model]) -> str:
-    walks = [{"model": m, "plan": derive(m, STANDARD_MOMENTS), "fingerprint": fingerprint(m)} for m in models]
+    walks = [{"model": m, "plan": derive(m, STANDARD_MOMENTS), "fingerprint": m.blueprint.fingerprint} for m in models]
     return render(folder, "builtins.c.j2", walks=walks, declaration=BUILTIN_DECLARATION)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
 
@@ -54,7 +54,7 @@ def prepare(query: Query, printed: bool) -> Job:
 def planned(query: Query, printed: bool) -> Job:
     """The quickest job, with a plan derived for it if that pays."""
     moment = query.target.moment if query.target else None
-    plan = builtin_plan(fingerprint(query.model)) if moment in (None, *STANDARD_MOMENTS) else None
+    plan = builtin_plan(query.model.blueprint.fingerprint) if moment in (None, *STANDARD_MOMENTS) else None
     job = Job(query, plan, printed)
     if not _formulas_could_help(query):
         return job

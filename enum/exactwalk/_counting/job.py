@@ -4,9 +4,10 @@ import threading
 import time
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from numbers import Rational
+from typing import Any, NamedTuple
 
-from exactwalk_model.blueprint import UNBOUNDED, model_data
+from exactwalk_model.blueprint import UNBOUNDED
 from exactwalk_model.errors import ExactwalkError, LimitError
 from exactwalk_model.states import State
 
@@ -38,7 +39,7 @@ class Job:
 
     def __init__(self, query: Query, plan: Any, printed: bool) -> None:
         self._query = query
-        model = Structure("ew_model", model_data(query.model))
+        model = Structure("ew_model", query.model.blueprint.data)
         held = Structure("ew_plan", plan) if isinstance(plan, dict) else None
         # As gmpy2 numbers there is the batch in hand, and the one before that the caller still holds.
         copies = 0 if printed else min(2, len(query.steps))
@@ -145,10 +146,12 @@ class _NumberReader:
         return tuple(numbers)
 
 
-class _Coprime(Fraction):
-    """Fraction(x) and mpq(Fraction) both trust a Rational to be in lowest terms, and so take no gcd."""
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """A Rational promises to be in lowest terms, so Fraction and then mpq have no need of a gcd."""
 
-    numerator = denominator = 1  # type: ignore[assignment,unused-ignore]
+    numerator: int
+    denominator: int
 
 
 def _coprime_ratio(numerator: Any, denominator: Any) -> Any:
@@ -156,8 +159,7 @@ def _coprime_ratio(numerator: Any, denominator: Any) -> Any:
 
     if denominator.bit_length() < _BIG_FRACTION:
         return mpq(numerator, denominator)
-    terms = _Coprime()
-    terms.numerator, terms.denominator = int(numerator), int(denominator)
+    terms: Any = _LowestTerms(int(numerator), int(denominator))
     return mpq(Fraction(terms))
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from hashlib import sha256
 from typing import Any
 
-from exactwalk_model.blueprint import STANDARD_MOMENTS, fingerprint
+from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 
@@ -19,7 +19,7 @@ _SCHEMA = 1  # of a plan's data; raise it with any change to the plan's structur
 def find_plan(model: Model, moment: int | None, seconds: float) -> dict[str, Any] | None:
     """The plan from the cache, or else derived, if that should take less than so many seconds."""
     moments = STANDARD_MOMENTS if moment is None or moment in STANDARD_MOMENTS else (moment,)
-    key = sha256(repr((VERSION, _SCHEMA, fingerprint(model), moments)).encode()).hexdigest()
+    key = sha256(repr((VERSION, _SCHEMA, model.blueprint.fingerprint, moments)).encode()).hexdigest()
     path = os.path.join(_folder(), f"{key}.plan")
     plan = _read(path, key)
     if plan is None and (plan := _derive(model, moments, seconds)) is not None:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from exactwalk_model.blueprint import model_data
 from exactwalk_model.errors import InputError
 from exactwalk_model.target import Target
 
@@ -69,7 +68,7 @@ def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, l
         return
     model, last = query.model, query.steps[-1]
     rise = max((move.jump for source, moves in model.rules.items() if source.period for move in moves), default=0)
-    top = min(model.fixed_levels[1] + last * max(rise, 0), model_data(model)["highest"])
+    top = min(model.fixed_levels[1] + last * max(rise, 0), model.blueprint.data["highest"])
     levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
     engine.prepare(replace(query, target=Target(moment=0), routine="sweep"), printed=False)  # the largest, first
     below: list[Any] = [0] * len(query.steps)

@@ -9,7 +9,6 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from exactwalk_model.blueprint import fingerprint
 from exactwalk_model.errors import InputError
 
 from .._counting import engine
@@ -106,7 +105,7 @@ def _require_same(folder: str, found: Manifest, wanted: Manifest) -> None:
     a, b = found.to_query().model, wanted.to_query().model
     differences = [name for name, value in wanted.query.items() if name != "last" and found.query[name] != value]
     differences += ["format"] * (found.format != wanted.format)
-    differences += ["model"] * ((fingerprint(a), a.layers) != (fingerprint(b), b.layers))
+    differences += ["model"] * ((a.blueprint.fingerprint, a.layers) != (b.blueprint.fingerprint, b.layers))
     if differences:
         raise InputError(
             f"{folder}: it holds a table with a different {' and '.join(differences)} (see {NAME}); use another folder"
