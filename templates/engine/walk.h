@@ -38,77 +38,111 @@ typedef struct {
     const char *denominator;
 } ew_model;
 
-/* ---- The plan: closed forms in C(m, k) = CT phi^m v^k, phi = up / v + stay + down v. ---- */
+/* ---- Recurrences. ---- */
 
 typedef struct {
     const char *coefficient;
-    int n, m, k; /* the powers of the running index, the strides, and the position */
+    int n, m, k; /* the powers of the running index n, and of the parameters m and k */
 } ew_monomial;
 
+/* multiplier * series[n - lag], where the multiplier is the sum of the monomials */
 typedef struct {
-    int series;
+    const char *series;
     long lag;
     const ew_monomial *monomials;
     size_t monomials_count;
 } ew_term;
 
-/* The sum of multiplier * series[n - lag] is zero. It defines the series of its first term. */
+/* The sum of the terms is zero. It defines the series of its first term, whose multiplier is called the lead.
+ * That series' terms come first, by increasing lag. */
 typedef struct {
     const ew_term *terms;
     size_t terms_count;
 } ew_recurrence;
 
-/* The coefficients of alpha^n in C(m - lost, k + offset), or in CT phi^m v^k / pole. */
 typedef struct {
-    ew_recurrence recurrence; /* that of a C calls its own series 0 */
-    int pole;
-    long lost, offset;
+    long index; /* counted from the start of the series, before which all terms are zero */
+    const char *value;
+} ew_given;
+
+/* The recurrence gives every term that is not given. So the given terms, by increasing index, are the initial
+ * values and those at which the lead vanishes. */
+typedef struct {
+    ew_recurrence recurrence;
+    const ew_given *given;
+    size_t given_count;
 } ew_series;
+
+/* ---- The plan. ---- */
+
+/* The values after stride * m + phase steps at the levels level + j * spacing, j >= 0, or those of a moment.
+ * Each member of the family has a position k = shift + j * k_step, and is zero while m < k. */
+typedef struct {
+    long stride, phase;
+    int layer; /* or EW_ANY */
+    long level, spacing;
+    int moment; /* or EW_NO_MOMENT */
+    long shift, k_step;
+} ew_family;
+
+/* A family's values as the last of some series in n = m, each of which may read those before it.
+ * They start at n = k, and their given terms are multiplied by ratio^k. With no series the values are zero. */
+typedef struct {
+    ew_family family;
+    const char *ratio;
+    const ew_series *series;
+    size_t series_count;
+} ew_sequence;
+
+/* The kernel method also gives closed forms in C(m, k) = CT phi^m v^k, where phi = up / v + stay + down v
+ * and CT takes the constant term in v. They have recurrences along a row and along the powers of alpha. */
+
+/* The coefficients of alpha^n in C(m - m_lag, k + k_offset), or in CT phi^m v^k / pole. */
+typedef struct {
+    ew_recurrence recurrence;
+    int over_pole;
+    long m_lag, k_offset;
+} ew_power_series;
 
 /* A polynomial whose coefficients are the last of these series. */
 typedef struct {
-    const ew_series *series;
+    const ew_power_series *series;
     size_t series_count;
 } ew_basis;
 
-/* The recurrences for one direction of travel. */
+/* One for each direction in which the walk can leave its boundary. */
 typedef struct {
     const char *up, *stay, *down;
-    const ew_recurrence *steps; /* series 0 and 1: C(n, k) and C(n, k + 1) */
-    size_t steps_count;
-    const ew_recurrence *row; /* series 0: C(m, m - n); series 1: the same over the row's common pole */
-    size_t row_count;
+    ew_recurrence row;           /* for C(m, m - n) */
+    ew_recurrence row_over_pole; /* for the same with phi^m v^k over the common pole of the closed forms */
     const ew_basis *bases;
     size_t bases_count;
-} ew_side;
+} ew_trinomial;
 
 typedef struct {
-    int basis; /* taken at m - lost and k + offset */
-    long offset;
+    int basis; /* taken at m - m_lag and k + k_offset */
+    long k_offset;
     const char *weight;
 } ew_part;
 
-/* The value after stride * m + phase steps at level + j * spacing, with k = shift + j * pace. */
 typedef struct {
-    int phase;
-    int layer; /* or EW_ANY */
-    long level, spacing, pace;
-    int moment; /* or EW_NO_MOMENT */
-    int side;
-    long shift;
-    ew_recurrence steps; /* series 2, at n = m, from the side's steps */
-    ew_recurrence row;   /* series 2, at n = m - k, from the side's row; empty for a sum */
-    long lost;
+    ew_family family;
+    int trinomial;
+    ew_recurrence row; /* the value, at n = m - k, from the trinomial's row_over_pole; empty for a sum */
+    long m_lag;
     const char *divisor;  /* the value is the sum of weight * basis over the divisor */
     const ew_part *parts; /* empty if there is no recurrence in the power of alpha */
     size_t parts_count;
-} ew_form;
+} ew_closed_form;
 
+/* If there are closed forms, they and the sequences cover every state: one in no family has weight zero.
+ * Otherwise the plan knows only the sums that have sequences, in all their phases. */
 typedef struct {
-    int stride;
-    const ew_side *sides;
-    size_t sides_count;
-    const ew_form *forms; /* a state or level without a form has weight zero */
+    const ew_sequence *sequences;
+    size_t sequences_count;
+    const ew_trinomial *trinomials;
+    size_t trinomials_count;
+    const ew_closed_form *forms;
     size_t forms_count;
 } ew_plan;
 

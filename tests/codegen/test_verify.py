@@ -2,7 +2,7 @@ import pytest
 
 import exactwalk
 from exactwalk_codegen.kernel.solution import solve
-from exactwalk_codegen.plan.structures import make_plan
+from exactwalk_codegen.plan.from_kernel import kernel_plan
 from exactwalk_codegen.plan.verify import verify_plan
 from support import model
 
@@ -10,10 +10,12 @@ from support import model
 @pytest.mark.parametrize("field", ["steps", "row", "parts"])
 def test_a_wrong_derivation_is_caught(field):
     solution = solve(model("bohm-hornik"))
-    found = make_plan(solution, ())
+    found = kernel_plan(solution, ())
     if field == "parts":
         found.forms[0].parts.pop()
+    elif field == "row":
+        found.forms[0].row.terms.popitem()
     else:
-        getattr(found.forms[0], field).terms.popitem()
+        found.sequences[0].series[-1].recurrence.terms.popitem()
     with pytest.raises(exactwalk.ExactwalkError, match="disagrees with stepping"):
-        verify_plan(solution, found)
+        verify_plan(solution.model, found)

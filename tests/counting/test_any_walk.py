@@ -44,7 +44,8 @@ def test_stepping_any_model(data, walk):
 
 def singular_alphas(plan):
     """The rational alphas at which a leading coefficient vanishes."""
-    leads = {recurrence.lead for form in plan.forms for recurrence in (form.steps, form.row) if recurrence.terms}
+    recurrences = [sequence.series[-1].recurrence for sequence in plan.sequences] + [form.row for form in plan.forms]
+    leads = {recurrence.lead for recurrence in recurrences if recurrence.terms}
     roots = {root for lead in leads for root in sympy.Poly(lead.as_expr(), sympy.Symbol("alpha")).ground_roots()}
     return {Fraction(root.p, root.q) for root in roots}
 

@@ -49,7 +49,7 @@ def _bivariate(subject: Subject) -> dict[Layer, list[Ratio]]:
         first = family.first * FIELD(u) ** family.level
         if not family.spacing:
             return first
-        return first / (1 - (solution.outward(family.spacing) * y) ** family.pace * FIELD(u) ** family.spacing)
+        return first / (1 - (solution.outward(family.spacing) * y) ** family.y_step * FIELD(u) ** family.spacing)
 
     layers = {}
     for layer in subject.model.layers:

@@ -100,12 +100,12 @@ class Algebraic:
         The lead vanishes only at the valuation of g.
         """
         if not self.rooted:
-            return coefficient_recurrence({(0, 0): self.plain.denom}, z), max(self.plain.numer.degree(z), 0) + 1
+            return coefficient_recurrence({("a", 0): self.plain.denom}, z), max(self.plain.numer.degree(z), 0) + 1
         variable = FIELD(z)
         rate = self.rooted.diff(variable) / self.rooted + self.radicand.diff(variable) / (2 * self.radicand)
         right = self.plain.diff(variable) - rate * self.plain
         common = common_multiple((rate.denom, right.denom))
-        recurrence = coefficient_recurrence({(0, 1): common, (0, 0): -rate.numer * common.exquo(rate.denom)}, z)
+        recurrence = coefficient_recurrence({("a", 1): common, ("a", 0): -rate.numer * common.exquo(rate.denom)}, z)
         return recurrence, max(
             right.numer.degree(z) + common.degree(z) - right.denom.degree(z) + 2, valuation(self.rooted.numer, z) + 1
         )

@@ -12,7 +12,7 @@ import sympy
 
 from exactwalk_model.errors import NoFormulaError
 
-from ..algebra import RING, Poly, Ratio, alpha, powers, y
+from ..algebra import RING, Poly, Ratio, alpha, powers, written, y
 from .statements import ALPHA, Expr
 
 _SAMPLE = sympy.Rational(3, 7)
@@ -39,7 +39,7 @@ class Interval:
 
     def require_steady(self, poly: Poly) -> None:
         if factor := self.zeros(poly):
-            raise Unsettled(f"it may change where {factor} = 0; give a value of alpha".replace("**", "^"))
+            raise Unsettled(f"it may change where {written(factor)} = 0; give a value of alpha")
 
 
 class Singularity(NamedTuple):

@@ -51,7 +51,7 @@ def proved_case(
     if not series:
         return Case(modulus, residue, offset + residue, sympy.S.Zero), {}
     recurrence, proved = series.recurrence()
-    order = max(lag for _, lag in recurrence.terms)
+    order = recurrence.order
     start = max(proved, order)
     start += (residue - start) % modulus
     values = values_up_to(start + SPARE_TERMS)

@@ -39,13 +39,13 @@ def _trinomial(subject: Subject) -> Expr:
 
 
 def _case(subject: Subject, phase: int, series: Ratio) -> Case:
-    """[z^m] H = CT phi^(m - lost) F, for F = H sqrt(Delta) phi^lost: expand F's denominator in powers of v."""
+    """[z^m] H = CT phi^(m - m_lag) F, for F = H sqrt(Delta) phi^m_lag: expand F's denominator in powers of v."""
     stride = subject.stride
     if not series:
         return Case(stride, phase, phase, sympy.S.Zero)
     integrand = subject.in_v(series * subject.solution.root)
-    options = [(lost, *_binomial_poles(integrand * subject.trinomial.phi**lost)) for lost in range(3)]
-    lost, rest, poles = min(options, key=lambda option: sum(len(powers(pole, v)) - 1 for pole, _ in option[2]))
+    options = [(m_lag, *_binomial_poles(integrand * subject.trinomial.phi**m_lag)) for m_lag in range(3)]
+    m_lag, rest, poles = min(options, key=lambda option: sum(len(powers(pole, v)) - 1 for pole, _ in option[2]))
     count = sum(len(powers(pole, v)) - 1 for pole, _ in poles)
     indices = iter(sympy.symbols(f"j1:{count + 1}") if count > 1 else [sympy.Symbol("j")])
     factor, position, limits = sympy.S.One, sympy.S.Zero, []
@@ -59,11 +59,11 @@ def _case(subject: Subject, phase: int, series: Ratio) -> Case:
             chosen += index
             position += power * index
             limits.append((index, 0, sympy.floor(M / power) if power > 1 else M))
-    rest = subject.unscaled(rest, stride * lost + phase)
+    rest = subject.unscaled(rest, stride * m_lag + phase)
     shift, below = next(iter(powers(rest.denom, v).items()))
-    terms = (tidy(FIELD.new(c, below)) * _T(M - lost, position + i - shift) for i, c in powers(rest.numer, v).items())
+    terms = (tidy(FIELD.new(c, below)) * _T(M - m_lag, position + i - shift) for i, c in powers(rest.numer, v).items())
     summand = factor * sympy.Add(*terms)
-    return Case(stride, phase, stride * lost + phase, sympy.Sum(summand, *limits) if limits else summand)
+    return Case(stride, phase, stride * m_lag + phase, sympy.Sum(summand, *limits) if limits else summand)
 
 
 def _binomial_poles(function: Ratio) -> tuple[Ratio, list[tuple[Poly, int]]]:

@@ -37,7 +37,7 @@ class ClosedForm:
 
 
 class Part(NamedTuple):
-    """weight * CT phi^(m - lost) v^(k + offset) / pole; the pole 1 gives C itself."""
+    """weight * CT phi^(m - m_lag) v^(k + offset) / pole; the pole 1 gives C itself."""
 
     pole: Poly
     offset: int
@@ -47,13 +47,13 @@ class Part(NamedTuple):
 class Parts(NamedTuple):
     """The coefficient is the sum of the parts over the divisor."""
 
-    lost: int
+    m_lag: int
     divisor: Poly
     parts: list[Part]
 
 
 class PoleRecurrence(NamedTuple):
-    """The coefficients of alpha^n in CT phi^m v^k / pole, driven by those of C(m - 1, k + offset)."""
+    """The coefficients B[n] of alpha^n in CT phi^m v^k / pole, from those C0[n], C1[n], ... of C(m - 1, k + offset)."""
 
     offsets: list[int]
     recurrence: Recurrence
@@ -95,10 +95,10 @@ def over_z(trinomial: Trinomial, function: Ratio) -> tuple[Poly, Poly, Poly]:
 
 
 def along_steps(form: ClosedForm) -> Recurrence:
-    """The coefficient (series 2) from C(n, k) and C(n, k + 1) (series 0 and 1), for k = shift + j."""
+    """The coefficient A[n] from X[n] = C(n, k) and Y[n] = C(n, k + 1), for k = shift + j."""
     first, second, denominator = over_z(form.trinomial, form.body)
     # Common factors in z must go before the coefficients are taken apart.
-    whole = Recurrence.reduced({(2, 0): denominator, (0, 0): -first, (1, 0): -second})
+    whole = Recurrence.reduced({("A", 0): denominator, ("X", 0): -first, ("Y", 0): -second})
     return Recurrence.reduced(
         {(series, lag): c for (series, _), poly in whole.terms.items() for lag, c in powers(poly, z).items()}
     )
@@ -110,18 +110,20 @@ def row_pole(form: ClosedForm) -> Poly:
 
 
 def row_series(pole: Poly) -> Recurrence:
-    """B(m, m - n) (series 1) from C(m, m - n) (series 0), where B(m, k) = CT phi^m v^k pole(0) / pole.
+    """B[n] = B(m, m - n) from C[n] = C(m, m - n), where B(m, k) = CT phi^m v^k pole(0) / pole.
 
     That normalisation makes B a polynomial in alpha, by Fatou's lemma.
     """
     coefficients = powers(pole, v)
-    return Recurrence.reduced({(1, lag): c for lag, c in coefficients.items()} | {(0, 0): -coefficients[0]})
+    return Recurrence.reduced({("B", lag): c for lag, c in coefficients.items()} | {("C", 0): -coefficients[0]})
 
 
 def along_row(form: ClosedForm, pole: Poly) -> Recurrence:
-    """The coefficient (series 2) at n = m - k from B (series 1). The pole is a multiple of the form's own."""
+    """The coefficient A[n] at n = m - k from B[n]. The pole is a multiple of the form's own."""
     numerator = form.body * pole / powers(pole, v)[0]
-    return Recurrence.reduced({(2, 0): numerator.denom, **{(1, i): -c for i, c in powers(numerator.numer, v).items()}})
+    return Recurrence.reduced(
+        {("A", 0): numerator.denom, **{("B", i): -c for i, c in powers(numerator.numer, v).items()}}
+    )
 
 
 @cache
@@ -137,15 +139,15 @@ def along_powers(trinomial: Trinomial, pole: Poly) -> PoleRecurrence | None:
         return None
     value = value.clear_denoms()[1].set_ring(RING)
     drive = laurent((phi.diff(variable) * value - phi * value.diff(alpha)) / pole)
-    equation = {(len(drive), 1): value, (len(drive), 0): -m * value.diff(alpha)}
-    equation |= {(series, 0): -m * c for series, c in enumerate(drive.values())}
+    equation = {("B", 1): value, ("B", 0): -m * value.diff(alpha)}
+    equation |= {(f"C{i}", 0): -m * c for i, c in enumerate(drive.values())}
     return PoleRecurrence(list(drive), coefficient_recurrence(Recurrence.reduced(equation).terms, alpha))
 
 
 def partial_fractions(form: ClosedForm) -> Parts | None:
     """The form as a sum of parts whose coefficients in alpha have recurrences, if it has such a sum."""
-    for lost in range(3):  # factors of phi in the denominator cost a stride each
-        rest = form.body * form.trinomial.phi**lost
+    for m_lag in range(3):  # factors of phi in the denominator cost a stride each
+        rest = form.body * form.trinomial.phi**m_lag
         factors = [(f, count) for f, count in rest.denom.factor_list()[1] if f.degree(v) > 0 and f != v]
         if all(count == 1 and f.degree(alpha) == 0 and abs(f.coeff(1)) == 1 for f, count in factors):
             break
@@ -167,7 +169,7 @@ def partial_fractions(form: ClosedForm) -> Parts | None:
     for top in fractions.values():
         scale *= (top * scale).denom.LC
     parts = [Part(pole, i, c) for pole, top in fractions.items() for i, c in laurent(top * scale).items()]
-    return Parts(lost, divisor.numer * scale, parts)
+    return Parts(m_lag, divisor.numer * scale, parts)
 
 
 def _remainder(ratio: Ratio, pole: Poly) -> Poly:

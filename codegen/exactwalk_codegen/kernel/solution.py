@@ -20,7 +20,7 @@ from .tracks import Tracks, find_tracks
 
 
 class Family(NamedTuple):
-    """The levels level + j * spacing, j >= 0, have the generating functions first * (weight * y)^(j * pace).
+    """The levels level + j * spacing, j >= 0, have the generating functions first * (weight * y)^(j * y_step).
 
     With spacing 0 the family is one level.
     """
@@ -28,7 +28,7 @@ class Family(NamedTuple):
     level: int
     first: Ratio
     spacing: int = 0
-    pace: int = 0
+    y_step: int = 0
 
 
 @dataclass(frozen=True)
@@ -121,9 +121,9 @@ class Solution:
             if Target(layer, state.level).factor(state):
                 levels[state.level] = levels.get(state.level, FIELD.zero) + value
         tails = []
-        pace = part.spacing // self.tracks.spacing
+        y_step = part.spacing // self.tracks.spacing
         for spacing, edge in ((part.spacing, part.highest), (-part.spacing, part.lowest)):
-            ratio = self._ratio(spacing) ** pace
+            ratio = self._ratio(spacing) ** y_step
             if not ratio or (layer and layer.named):
                 continue
             for level in range(edge, edge - spacing, -1 if spacing > 0 else 1):
@@ -131,10 +131,10 @@ class Solution:
                     while levels.get(level - spacing, FIELD.zero) * ratio == first:
                         level -= spacing
                         first = levels.pop(level)
-                    tails.append(Family(level, first, spacing, pace))
+                    tails.append(Family(level, first, spacing, y_step))
                     if spacing > 0 and level < part.lowest + spacing and self._ratio(-1):
                         levels[level] = first  # the lower tail starts from this level too
-                        tails[-1] = Family(level + spacing, first * ratio, spacing, pace)
+                        tails[-1] = Family(level + spacing, first * ratio, spacing, y_step)
         return sorted([Family(level, value) for level, value in levels.items() if value] + tails, key=lambda f: f.level)
 
     def _ratio(self, direction: int) -> Poly:
@@ -158,7 +158,7 @@ class Solution:
         top = RING.one  # over (1 - r)^order, with v standing for r
         for order in range(1, moment + 1):
             top = (family.level * top + family.spacing * v * top.diff(v)) * (1 - v) + family.spacing * order * v * top
-        ratio = self._ratio(family.spacing) ** family.pace
+        ratio = self._ratio(family.spacing) ** family.y_step
         return FIELD.new(top.compose(v, ratio), (1 - ratio) ** (moment + 1))
 
     def _solve(self) -> dict[State, Ratio]:

@@ -1,6 +1,6 @@
 """Plans as C, through Jinja2."""
 
-import re
+import string
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +9,14 @@ import jinja2
 from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.model import Model
 
+from ..algebra import written
+from ..recurrence import Recurrence
 from .derive import derive
-from .structures import Form, plain_data
+from .structures import Family, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
 _LONGEST_LITERAL = 4000
+_PLAIN = (string.ascii_letters + string.digits + "_ -").encode()
 
 
 def _text(value: str) -> str:
@@ -21,12 +24,23 @@ def _text(value: str) -> str:
     data = value.encode()
     if len(data) > _LONGEST_LITERAL:
         return "(const char[]){" + ", ".join(map(str, data)) + ", 0}"
-    return '"' + re.sub(rb"[^\w -]", lambda byte: b"\\%03o" % byte[0][0], data).decode() + '"'
+    return '"' + "".join(chr(byte) if byte in _PLAIN else f"\\{byte:03o}" for byte in data) + '"'
 
 
-def _place(form: Form, model: Model) -> str:
-    target = form.target(model)
-    return f"{target} {form.spacing:+} j".replace(" +", " + ").replace(" -", " - ") if form.spacing else str(target)
+def _place(family: Family, model: Model) -> str:
+    levels = f" {'+' if family.spacing > 0 else '-'} {abs(family.spacing)} j" if family.spacing else ""
+    position = f"{family.shift} + {family.k_step} j" if family.k_step else family.shift
+    return f"{family.target(model)}{levels} after {family.stride} m + {family.phase} steps, with k = {position}"
+
+
+class _Names(dict[Recurrence, str]):
+    """The C names of a plan's recurrences, each of which is defined only once."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+
+    def add(self, recurrence: Recurrence) -> str:
+        return self.setdefault(recurrence, f"{self._prefix}_{recurrence.name}_{len(self)}")
 
 
 def render(folder: Path, template: str, **context: Any) -> str:
@@ -36,7 +50,8 @@ def render(folder: Path, template: str, **context: Any) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(data=plain_data, text=_text, place=_place, maths=lambda p: str(p).replace("**", "^"))
+    environment.filters.update(data=plain_data, text=_text, place=_place, maths=written)
+    environment.globals["Names"] = _Names
     return environment.get_template(template).render(context)
 
 

@@ -3,52 +3,86 @@
 from collections.abc import Callable
 from functools import cache, partial
 
-from exactwalk_model.target import Target
+from exactwalk_model.model import Model
 
-from ..algebra import RING, Poly, alpha, powers, v
-from ..kernel.solution import Solution
+from ..algebra import RING, Poly, alpha, k, n, powers, v
 from ..stepping import Stepping, require
-from .structures import ANY_LAYER, Form, Plan, Side
+from .structures import ANY_LAYER, ClosedForm, Family, Plan, Sequence, Trinomial
 
-_SPARE = 4  # strides checked beyond those at which a form first has all its terms
+_SPARE = 4  # strides checked beyond those at which a recurrence first has all its terms
 
 
-def verify_plan(solution: Solution, plan: Plan) -> None:
-    model, stepping = solution.model, Stepping(solution.model)
-    expansions = [_Expansion(side) for side in plan.sides]
+def verify_plan(model: Model, plan: Plan) -> None:
+    stepping = Stepping(model)
+
+    def members(family: Family) -> list[tuple[str, int, Callable[[int], Poly]]]:
+        """The name, the position and the values by stride of the first two."""
+
+        def value(j: int, strides: int) -> Poly:
+            return stepping.value(family.stride * strides + family.phase, family.target(model, j))
+
+        count = 2 if family.spacing else 1
+        return [
+            (str(family.target(model, j)), family.shift + j * family.k_step, cache(partial(value, j)))
+            for j in range(count)
+        ]
+
+    for sequence in plan.sequences:
+        for name, position, value in members(sequence.family):
+            require(_unrolls_to(sequence, position, value), model, f"recurrence for {name}")
+    expansions = [_Expansion(trinomial) for trinomial in plan.trinomials]
     for expansion in expansions:
         require(expansion.check(), model, "trinomial recurrence")
     for form in plan.forms:
-        for j in range(2 if form.spacing else 1):
-            target = form.target(model, j)
-
-            @cache
-            def value(strides: int, phase: int = form.phase, target: Target = target) -> Poly:
-                return stepping.value(plan.stride * strides + phase, target)
-
-            holds = expansions[form.side].check_form(form, form.shift + j * form.pace, value)
-            require(holds, model, f"closed form for {target}")
-    for steps in range(plan.stride * _SPARE * 2):  # a state with no form must have no weight
+        for name, position, value in members(form.family):
+            require(expansions[form.trinomial].check_form(form, position, value), model, f"closed form for {name}")
+    families = [form.family for form in plan.forms if form.family.layer != ANY_LAYER]
+    for steps in range(families[0].stride * _SPARE * 2) if families else ():  # a state with no form has no weight
         for state in stepping.row(steps):
-            forms = (f for f in plan.forms if f.phase == steps % plan.stride and f.layer != ANY_LAYER)
-            covered = any(model.layers[f.layer] == state.layer and _covers(f, state.level) for f in forms)
-            require(covered, model, f"closed form for {state}")
+            due = (f for f in families if f.phase == steps % f.stride and model.layers[f.layer] == state.layer)
+            require(any(_covers(f, state.level) for f in due), model, f"closed form for {state}")
+
+
+def _unrolls_to(sequence: Sequence, position: int, value: Callable[[int], Poly]) -> bool:
+    """Whether the series, unrolled as walk.h says, end in these values."""
+    if not sequence.series:
+        return not any(map(value, range(_SPARE)))
+    terms: dict[tuple[str, int], Poly] = {}
+    answer = sequence.series[-1]
+    given = max((term.index for term in answer.given), default=0)
+    count = position + max(min(answer.recurrence.order, 2 * _SPARE), given) + _SPARE
+    for index in range(position, count):
+        for series in sequence.series:
+            own, lag = next(iter(series.recurrence.terms))
+            known = next((term.value for term in series.given if term.index == index - position), None)
+            if known is not None:
+                terms[own, index] = known * sequence.ratio**position
+                continue
+            (_, lead), *rest = ((at, c.subs([(n, index), (k, position)])) for at, c in series.recurrence.terms.items())
+            total = sum((c * terms.get((name, index - back), 0) for (name, back), c in rest), RING.zero)
+            if not lead:
+                return False
+            terms[own, index - lag], remainder = divmod(-total, lead)
+            if remainder:
+                return False
+    delay = next(iter(answer.recurrence.terms))[1]
+    return all(terms.get((answer.recurrence.name, i), 0) == value(i) for i in range(count - delay))
 
 
 def _coefficient(coefficients: dict[int, Poly], power: int) -> Poly:
     return coefficients.get(power, RING.zero)
 
 
-def _covers(form: Form, level: int) -> bool:
-    j, rest = divmod(level - form.level, form.spacing) if form.spacing else (0, level - form.level)
+def _covers(family: Family, level: int) -> bool:
+    j, rest = divmod(level - family.level, family.spacing) if family.spacing else (0, level - family.level)
     return j >= 0 and not rest
 
 
 class _Expansion:
     """Constant terms by multiplying out, with no use of the recurrences."""
 
-    def __init__(self, side: Side) -> None:
-        self._side = side
+    def __init__(self, trinomial: Trinomial) -> None:
+        self._trinomial = trinomial
         self._powers = [{0: RING.one}]
         self.term = cache(self._term)
         self.row_term = cache(self._row_term)
@@ -58,53 +92,46 @@ class _Expansion:
         if not 0 <= strides >= position:
             return RING.zero
         while len(self._powers) <= strides:
-            last, side = self._powers[-1], self._side
-            weights = (side.up, -1), (side.stay, 0), (side.down, 1)
+            last, phi = self._powers[-1], self._trinomial
+            weights = (phi.up, -1), (phi.stay, 0), (phi.down, 1)
             span = range(-len(self._powers), len(self._powers) + 1)
             self._powers.append({i: sum((w * last.get(i - j, 0) for w, j in weights), RING.zero) for i in span})
         higher = (c * self.term(strides, position + i, pole) for i, c in powers(pole, v).items() if i)
         return self._powers[strides].get(-position, RING.zero) - sum(higher, RING.zero)
 
+    def _row(self, strides: int) -> dict[str, Callable[[int], Poly]]:
+        return {"C": lambda i: self.term(strides, strides - i), "B": partial(self.row_term, strides)}
+
     def _row_term(self, strides: int, index: int) -> Poly:
         """B(strides, strides - index), which its recurrence defines; the division must be exact."""
         if index < 0:
             return RING.zero
-        (_, lead), *terms = self._side.row[1].terms.items()
-        series = (lambda i: self.term(strides, strides - i)), (lambda i: self.row_term(strides, i))
-        return -sum((c * series[which](index - lag) for (which, lag), c in terms), RING.zero).exquo(lead)
+        (_, lead), *terms = self._trinomial.row_over_pole.terms.items()
+        series = self._row(strides)
+        return -sum((c * series[name](index - lag) for (name, lag), c in terms), RING.zero).exquo(lead)
 
     def check(self) -> bool:
-        side, strides, checks = self._side, _SPARE + 1, []
+        strides, checks = _SPARE + 1, []
         for position in range(_SPARE):
-            pair = [partial(self.term, position=j) for j in (position, position + 1)]
-            checks += [r.holds(pair, i, 0, position) for r in side.steps for i in range(position + 1, strides + 2)]
-            checks.append(side.row[0].holds([lambda i: self.term(strides, strides - i)], position + 1, strides, 0))
-            for basis in side.bases:
-                places = [(strides - series.lost, position + series.offset) for series in basis.series]
-                poles = [basis.pole if series.pole else RING.one for series in basis.series]
-                values = [powers(self.term(*place, pole), alpha) for place, pole in zip(places, poles, strict=True)]
-                coefficients = [partial(_coefficient, value) for value in values]
-                for which, (series, place) in enumerate(zip(basis.series, places, strict=True)):
-                    own = coefficients if series.pole else coefficients[which:]
-                    checks += [series.recurrence.holds(own, i, *place) for i in range(3 * strides)]
+            checks.append(self._trinomial.row.holds(self._row(strides), position + 1, strides))
+            for basis in self._trinomial.bases:
+                places = [(strides - series.m_lag, position + series.k_offset) for series in basis.series]
+                values = {}
+                for series, place in zip(basis.series, places, strict=True):
+                    whole = self.term(*place, basis.pole if series.over_pole else RING.one)
+                    values[series.recurrence.name] = partial(_coefficient, powers(whole, alpha))
+                    checks += [series.recurrence.holds(values, i, *place) for i in range(3 * strides)]
         return all(checks)
 
-    def check_form(self, form: Form, position: int, value: Callable[[int], Poly]) -> bool:
-        checks = []
-        series = [lambda i: self.term(i, position), lambda i: self.term(i, position + 1), value]
-        for strides in range(position + min(max(lag for _, lag in form.steps.terms), 2 * _SPARE) + _SPARE):
-            checks.append(form.steps.holds(series, strides, 0, position))
+    def check_form(self, form: ClosedForm, position: int, value: Callable[[int], Poly]) -> bool:
+        checks, bases = [], self._trinomial.bases
+        for strides in range(position + 3 * _SPARE):
             if form.row.terms:
-                row: list[Callable[[int], Poly]] = [
-                    value,
-                    partial(self.row_term, strides),
-                    partial(_coefficient, {strides - position: value(strides)}),
-                ]
-                checks.append(form.row.holds(row, strides - position, strides, 0))
-            if form.parts and strides >= form.lost:
-                bases = self._side.bases
+                row = self._row(strides) | {"A": partial(_coefficient, {strides - position: value(strides)})}
+                checks.append(form.row.holds(row, strides - position, strides))
+            if form.parts and strides >= form.m_lag:
                 parts = (
-                    p.weight * self.term(strides - form.lost, position + p.offset, bases[p.basis].pole)
+                    p.weight * self.term(strides - form.m_lag, position + p.k_offset, bases[p.basis].pole)
                     for p in form.parts
                 )
                 checks.append(sum(parts, RING.zero) == form.divisor * value(strides))

@@ -13,7 +13,7 @@ from exactwalk_model.model import Model
 from .._version import VERSION
 from .._writing.files import replacing
 
-_SCHEMA = 1  # of a plan's data; raise it with any change to the plan's structures in walk.h
+_SCHEMA = 2  # of a plan's data; raise it with any change to the plan's structures in walk.h
 
 
 def find_plan(model: Model, moment: int | None, seconds: float) -> dict[str, Any] | None:

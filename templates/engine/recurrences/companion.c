@@ -5,12 +5,12 @@
 enum { LEAF_STEPS = 24, CANCEL_STEPS = 1024 };
 
 /* Makes `rows` hold each series' new term as a combination of the vector, all over `divisor`. */
-static void express(ew_poly *rows, ew_poly *divisor, const ew_companion *companion, const ew_unrolling *system)
+static void express(ew_poly *rows, ew_poly *divisor, const ew_companion *companion, const ew_unrolling *unrolling)
 {
     size_t size = companion->size;
     ew_poly_parse(divisor, "1");
-    for (size_t series = 0; series < (size_t)system->count; series++) {
-        const ew_equation *equation = &system->windows[series].equation;
+    for (size_t series = 0; series < (size_t)unrolling->count; series++) {
+        const ew_equation *equation = &unrolling->windows[series].equation;
         ew_poly *row = rows + series * size;
         for (const ew_product *product = equation->products + 1; product < equation->products + equation->count;
              product++)
@@ -25,20 +25,17 @@ static void express(ew_poly *rows, ew_poly *divisor, const ew_companion *compani
     }
 }
 
-void ew_companion_init(ew_companion *companion, const ew_unrolling *system)
+void ew_companion_init(ew_companion *companion, const ew_unrolling *unrolling)
 {
     *companion = (ew_companion){0};
-    for (int series = 0; series < system->count; series++) {
-        long lag = 0;
-        for (int reader = 0; reader < system->count; reader++)
-            lag = EW_MAX(lag, ew_equation_most_lag(&system->windows[reader].equation, series));
-        companion->first[series + 1] = companion->size += (size_t)lag;
-    }
+    EW_NEW(companion->first, (size_t)unrolling->count + 1);
+    for (int series = 0; series < unrolling->count; series++)
+        companion->first[series + 1] = companion->size += (size_t)ew_unrolling_most_lag(unrolling, series);
     size_t size = companion->size;
     ew_poly *rows, *divisor = EW_NEW(companion->entries, size * size + 1) + size * size;
-    EW_NEW(rows, (size_t)system->count * size);
-    express(rows, divisor, companion, system);
-    for (size_t series = 0; series < (size_t)system->count; series++)
+    EW_NEW(rows, (size_t)unrolling->count * size);
+    express(rows, divisor, companion, unrolling);
+    for (size_t series = 0; series < (size_t)unrolling->count; series++)
         for (size_t i = companion->first[series]; i < companion->first[series + 1]; i++)
             if (i > companion->first[series]) /* an older term moves down */
                 ew_poly_set(companion->entries + i * size + i - 1, divisor);
@@ -48,12 +45,13 @@ void ew_companion_init(ew_companion *companion, const ew_unrolling *system)
     companion->constant = 1;
     for (size_t i = 0; i <= size * size; i++)
         companion->constant &= companion->entries[i].length <= 1;
-    ew_polys_free(rows, (size_t)system->count * size);
+    ew_polys_free(rows, (size_t)unrolling->count * size);
 }
 
 void ew_companion_clear(ew_companion *companion)
 {
     ew_polys_free(companion->entries, companion->size * companion->size + 1);
+    ew_release(companion->first);
     *companion = (ew_companion){0};
 }
 

@@ -1,4 +1,5 @@
-/* A system of numbers as a matrix: one step multiplies the vector of its recent terms by entries / divisor. */
+/* An unrolling of numbers as its companion matrix: one step multiplies the vector of its recent terms by entries /
+ * divisor. */
 #ifndef EW_COMPANION_H
 #define EW_COMPANION_H
 
@@ -6,9 +7,9 @@
 
 typedef struct {
     size_t size;
-    size_t first[EW_MOST_SERIES + 1]; /* series s has its terms n - 1, n - 2, ... from first[s] to first[s + 1] */
-    int constant;                     /* whether every step has the same matrix, as in a finite walk */
-    ew_poly *entries;                 /* polynomials in n, row by row, and the divisor last */
+    size_t *first;    /* series s has its terms n - 1, n - 2, ... from first[s] to first[s + 1] */
+    int constant;     /* whether every step has the same matrix, as in a finite walk */
+    ew_poly *entries; /* polynomials in n, row by row, and the divisor last */
 } ew_companion;
 
 /* A product of steps, laid out like the entries. */
@@ -17,7 +18,7 @@ typedef struct {
     size_t count;
 } ew_matrix;
 
-void ew_companion_init(ew_companion *companion, const ew_unrolling *system);
+void ew_companion_init(ew_companion *companion, const ew_unrolling *unrolling);
 void ew_companion_clear(ew_companion *companion);
 
 /* The bits that the step at n adds to a product, roughly. */

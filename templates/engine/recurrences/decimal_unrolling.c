@@ -25,8 +25,8 @@ typedef struct {
 } addend;
 
 struct ew_decimal_unrolling {
-    ew_unrolling *system;
-    number *terms[EW_MOST_SERIES];
+    ew_unrolling *unrolling;
+    number **terms; /* by series, like the windows */
     addend *addends;
 };
 
@@ -159,6 +159,8 @@ static void divide_exactly(number *value, uint64_t divisor)
 
 static void set(number *out, const ew_poly *poly)
 {
+    while (out->length)
+        out->limbs[--out->length] = 0;
     if (!poly->length)
         return;
     char *text = ew_resize(NULL, mpz_sizeinbase(poly->c, 10) + 2, 1);
@@ -199,20 +201,21 @@ static int64_t multiplier_at(const ew_product *product, long n)
     return value;
 }
 
-ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *system, long last)
+ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *unrolling, long last)
 {
     size_t most = 0;
-    for (int series = 0; series < system->count; series++) {
-        if (!fits(&system->windows[series].equation, last))
+    for (int series = 0; series < unrolling->count; series++) {
+        if (!fits(&unrolling->windows[series].equation, last))
             return NULL;
-        most = EW_MAX(most, system->windows[series].equation.count);
+        most = EW_MAX(most, unrolling->windows[series].equation.count);
     }
     ew_decimal_unrolling *decimals;
     EW_NEW(decimals, 1);
-    decimals->system = system;
+    decimals->unrolling = unrolling;
     EW_NEW(decimals->addends, most);
-    for (int series = 0; series < system->count; series++)
-        EW_NEW(decimals->terms[series], (size_t)system->windows[series].depth);
+    EW_NEW(decimals->terms, (size_t)unrolling->count);
+    for (int series = 0; series < unrolling->count; series++)
+        EW_NEW(decimals->terms[series], (size_t)unrolling->windows[series].depth);
     return decimals;
 }
 
@@ -220,18 +223,19 @@ void ew_decimal_unrolling_free(ew_decimal_unrolling *decimals)
 {
     if (!decimals)
         return;
-    for (int series = 0; series < decimals->system->count; series++) {
-        for (long i = 0; i < decimals->system->windows[series].depth; i++)
+    for (int series = 0; series < decimals->unrolling->count; series++) {
+        for (long i = 0; i < decimals->unrolling->windows[series].depth; i++)
             ew_release(decimals->terms[series][i].limbs);
         ew_release(decimals->terms[series]);
     }
+    ew_release(decimals->terms);
     ew_release(decimals->addends);
     ew_release(decimals);
 }
 
 static number *term_at(const ew_decimal_unrolling *decimals, int series, long n)
 {
-    const ew_window *window = decimals->system->windows + series;
+    const ew_window *window = decimals->unrolling->windows + series;
     return n < window->start ? NULL : decimals->terms[series] + n % window->depth;
 }
 
@@ -258,13 +262,14 @@ static void solve(number *out, ew_decimal_unrolling *decimals, const ew_equation
 
 void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals)
 {
-    ew_unrolling *system = decimals->system;
-    long n = system->next++;
-    for (int series = 0; series < system->count; series++) {
-        const ew_window *window = system->windows + series;
+    ew_unrolling *unrolling = decimals->unrolling;
+    long n = unrolling->next++;
+    for (int series = 0; series < unrolling->count; series++) {
+        ew_window *window = unrolling->windows + series;
+        const ew_poly *known = ew_window_take(window, n);
         number *term = term_at(decimals, series, n);
-        if (window->seeded && n == window->start)
-            set(term, &window->seed);
+        if (known)
+            set(term, known);
         else if (term)
             solve(term, decimals, &window->equation, n);
     }
@@ -272,7 +277,7 @@ void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals)
 
 int ew_decimal_unrolling_newest(ew_decimal_poly *out, const ew_decimal_unrolling *decimals)
 {
-    const number *term = term_at(decimals, decimals->system->count - 1, decimals->system->next - 1);
+    const number *term = term_at(decimals, decimals->unrolling->count - 1, decimals->unrolling->next - 1);
     if (!term || !term->length)
         return 1;
     if (!ew_decimal_poly_reserve(out, 0, 1, 2 * term->length))

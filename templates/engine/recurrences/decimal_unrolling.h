@@ -1,4 +1,4 @@
-/* A system of numbers run in base 10^16, so that printing a term takes time proportional to its length. */
+/* An unrolling of numbers run in base 10^16, so that printing a term takes time proportional to its length. */
 #ifndef EW_DECIMAL_UNROLLING_H
 #define EW_DECIMAL_UNROLLING_H
 
@@ -7,9 +7,9 @@
 
 typedef struct ew_decimal_unrolling ew_decimal_unrolling;
 
-/* Takes over from a system that is ready and has not stepped. Returns NULL if a multiplier could outgrow a
+/* Takes over from an unrolling that is ready and has not stepped. Returns NULL if a multiplier could outgrow a
  * word by the index `last`. */
-ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *system, long last);
+ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *unrolling, long last);
 void ew_decimal_unrolling_free(ew_decimal_unrolling *decimals);
 void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals);
 

@@ -4,19 +4,19 @@
 
 #include <string.h>
 
-static ew_product *append(ew_equation *equation, int series, long lag, size_t length)
+static ew_product *append(ew_equation *equation, const char *name, long lag, size_t length)
 {
     equation->products = ew_resize(equation->products, equation->count + 1, sizeof *equation->products);
     ew_product *product = equation->products + equation->count++;
-    *product = (ew_product){.series = series, .lag = lag, .length = length};
+    *product = (ew_product){.name = name, .lag = lag, .length = length};
     EW_NEW(product->by_alpha, length);
     return product;
 }
 
-void ew_equation_append(ew_equation *equation, int series, long lag, mpz_srcptr multiplier)
+void ew_equation_append(ew_equation *equation, const char *name, long lag, mpz_srcptr multiplier)
 {
     if (mpz_sgn(multiplier))
-        ew_poly_set_number(append(equation, series, lag, 1)->by_alpha, multiplier);
+        ew_poly_set_number(append(equation, name, lag, 1)->by_alpha, multiplier);
 }
 
 static size_t degree_in_alpha(const ew_recurrence *recurrence)
@@ -39,18 +39,18 @@ static void multiply_by_power(mpz_ptr number, long base, int exponent)
 }
 
 /* Adds the term's product, times `factor`, unless it is zero. */
-static void add_term(ew_equation *equation, const ew_term *term, const ew_problem *problem, long m, long k,
+static void add_term(ew_equation *equation, const ew_term *term, const ew_scaling *scaling, long m, long k,
                      size_t degree, mpz_srcptr factor)
 {
-    ew_product *product = append(equation, term->series, term->lag, problem->has_alpha ? 1 : degree + 1);
+    ew_product *product = append(equation, term->series, term->lag, scaling->has_alpha ? 1 : degree + 1);
     ew_poly coefficient = {0};
     mpz_t number;
     mpz_init(number);
     for (const ew_monomial *monomial = term->monomials; monomial < term->monomials + term->monomials_count;
          monomial++) {
         ew_poly_parse(&coefficient, monomial->coefficient);
-        if (problem->has_alpha) {
-            ew_poly_evaluate_ratio(number, &coefficient, mpq_numref(problem->alpha), mpq_denref(problem->alpha),
+        if (scaling->has_alpha) {
+            ew_poly_evaluate_ratio(number, &coefficient, mpq_numref(scaling->alpha), mpq_denref(scaling->alpha),
                                    degree);
             ew_poly_set_number(&coefficient, number);
         }
@@ -73,7 +73,7 @@ static void add_term(ew_equation *equation, const ew_term *term, const ew_proble
 }
 
 /* Divides the multipliers by their content, and by a leading one that is linear in n if it divides all. */
-static void simplify(ew_equation *equation)
+void ew_equation_simplify(ew_equation *equation)
 {
     const ew_product *lead = equation->products, *end = lead + equation->count;
     ew_poly linear = {0};
@@ -103,28 +103,27 @@ static void simplify(ew_equation *equation)
     mpz_clears(content, root, value, NULL);
 }
 
-int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_problem *problem, long m, long k,
+int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_scaling *scaling, long m, long k,
                      unsigned long unit_steps)
 {
-    int own = recurrence->terms[0].series;
+    const char *own = recurrence->terms[0].series;
     size_t degree = degree_in_alpha(recurrence);
     mpz_t factor;
     mpz_init(factor);
     *equation = (ew_equation){0};
     for (const ew_term *term = recurrence->terms; term < recurrence->terms + recurrence->terms_count; term++) {
-        mpz_pow_ui(factor, problem->unit, unit_steps * (unsigned long)term->lag);
+        mpz_pow_ui(factor, scaling->unit, unit_steps * (unsigned long)term->lag);
         if (equation->count) /* to the other side */
             mpz_neg(factor, factor);
-        add_term(equation, term, problem, m, k, degree, factor);
+        add_term(equation, term, scaling, m, k, degree, factor);
     }
     mpz_clear(factor);
-    if (!equation->count || equation->products[0].series != own)
+    if (!equation->count || strcmp(equation->products[0].name, own))
         return 0;
     equation->delay = equation->products[0].lag;
     for (size_t i = 0; i < equation->count; i++)
-        if (equation->products[i].series == own)
+        if (!strcmp(equation->products[i].name, own))
             equation->products[i].lag -= equation->delay;
-    simplify(equation);
     return 1;
 }
 
@@ -136,25 +135,37 @@ void ew_equation_clear(ew_equation *equation)
     *equation = (ew_equation){0};
 }
 
-int ew_equation_solvable(const ew_recurrence *recurrence, const ew_problem *problem, long delay)
+int ew_equation_solvable(const ew_recurrence *recurrence, const ew_scaling *scaling, long delay)
 {
     /* Only the own series' terms matter, and their multipliers vanish with alpha alone, whatever m and k are. */
     ew_recurrence own = {recurrence->terms, 1};
-    while (own.terms_count < recurrence->terms_count && own.terms[own.terms_count].series == own.terms[0].series)
+    while (own.terms_count < recurrence->terms_count && !strcmp(own.terms[own.terms_count].series, own.terms->series))
         own.terms_count++;
     ew_equation equation;
-    int solvable = ew_equation_init(&equation, &own, problem, 1, 1, 0) && equation.delay <= delay;
+    int solvable = ew_equation_init(&equation, &own, scaling, 1, 1, 0) && equation.delay <= delay;
     ew_equation_clear(&equation);
     return solvable;
 }
 
 long ew_equation_most_lag(const ew_equation *equation, int series)
 {
-    long most = 0;
+    long most = -1;
     for (size_t i = 0; i < equation->count; i++)
         if (equation->products[i].series == series)
             most = EW_MAX(most, equation->products[i].lag);
     return most;
+}
+
+double ew_equation_passes(const ew_equation *equation, long n, size_t limbs)
+{
+    double passes = 0, index_limbs = (64 - __builtin_clzl((unsigned long)n | 1)) / 64.0;
+    for (const ew_product *product = equation->products; product < equation->products + equation->count; product++)
+        for (const ew_poly *in_n = product->by_alpha; in_n < product->by_alpha + product->length; in_n++)
+            if (in_n->length) {
+                double size = (double)ew_poly_most_limbs(in_n) + index_limbs * (double)(in_n->length - 1);
+                passes += EW_MAX((double)((size_t)size / limbs), 1);
+            }
+    return passes;
 }
 
 void ew_product_multiplier(ew_poly *out, const ew_product *product, long n)

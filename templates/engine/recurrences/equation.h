@@ -1,11 +1,14 @@
-/* A plan's recurrence with numbers in place of m, k and (if it is given) alpha. */
+/* An equation is a plan's recurrence with numbers in place of m, k and (if it is given) alpha, solved for its
+ * first term. */
 #ifndef EW_EQUATION_H
 #define EW_EQUATION_H
 
-#include "problem.h"
+#include "scaling.h"
+#include "walk.h"
 
 typedef struct {
-    int series;
+    const char *name; /* of the series */
+    int series;       /* its number in an unrolling; see ew_unrolling_link */
     long lag;
     ew_poly *by_alpha; /* the multiplier: for each power of alpha, a polynomial in n */
     size_t length;
@@ -23,17 +26,25 @@ typedef struct {
 
 /* For series that are scaled by unit^(unit_steps * n). Returns 0 if no term of its own series is left.
  * The equation must be cleared either way. */
-int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_problem *problem, long m, long k,
+int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_scaling *scaling, long m, long k,
                      unsigned long unit_steps);
 void ew_equation_clear(ew_equation *equation);
 
+/* Takes out common factors. If the lead vanishes at some n, the equation may then be false there. */
+void ew_equation_simplify(ew_equation *equation);
+
 /* Appends a product whose multiplier is a number, unless that is zero. */
-void ew_equation_append(ew_equation *equation, int series, long lag, mpz_srcptr multiplier);
+void ew_equation_append(ew_equation *equation, const char *name, long lag, mpz_srcptr multiplier);
 
-/* Whether the recurrence can be solved at the problem's alpha, and with a delay no more than `delay`. */
-int ew_equation_solvable(const ew_recurrence *recurrence, const ew_problem *problem, long delay);
+/* Whether the recurrence can be solved at this alpha, and with a delay no more than `delay`. */
+int ew_equation_solvable(const ew_recurrence *recurrence, const ew_scaling *scaling, long delay);
 
+/* -1 if the equation has no product of that series. */
 long ew_equation_most_lag(const ew_equation *equation, int series);
+
+/* The passes over a term that one step near n takes, if a pass multiplies by so many limbs. */
+double ew_equation_passes(const ew_equation *equation, long n, size_t limbs);
+
 void ew_product_multiplier(ew_poly *out, const ew_product *product, long n);
 
 #endif

@@ -1,51 +1,71 @@
-/* Up to three series that advance together, each by its own equation. The same machinery runs along the
- * steps, along a row, and along the powers of alpha. */
+/* Unrolling: series that advance together, term by term, each by its own equation. The same machinery runs
+ * along the steps, along a row, and along the powers of alpha. */
 #ifndef EW_UNROLLING_H
 #define EW_UNROLLING_H
 
 #include "equation.h"
 
-enum { EW_MOST_SERIES = 3 };
+typedef struct {
+    long index;
+    ew_poly value;
+} ew_known;
 
-/* A series is zero before `start`. If it is seeded, that term is given and the equation takes over after it. */
+/* The latest terms of one series. It is zero before `start`, and the equation gives the terms that are not known. */
 typedef struct {
     ew_equation equation;
     long start;
-    int seeded;
-    ew_poly seed;
+    ew_known *known; /* by increasing index */
+    size_t known_count, known_used;
     ew_poly *terms; /* the last `depth`, term n at n modulo depth */
     long depth;
 } ew_window;
 
-/* All zero bytes make an empty system. */
+/* All zero bytes make an empty unrolling. */
 typedef struct {
-    ew_window windows[EW_MOST_SERIES];
+    ew_window *windows;
     int count;
     long next; /* the index that ew_unrolling_step computes */
     ew_poly scratch;
 } ew_unrolling;
 
+/* Makes so many windows, to be filled in. */
+void ew_unrolling_init(ew_unrolling *unrolling, int count);
+void ew_unrolling_clear(ew_unrolling *unrolling);
+
+/* Adds a known term after the others, and returns its value to be set. */
+ew_poly *ew_window_give(ew_window *window, long index);
+
+/* Numbers an equation's series by their windows; one that has none gets -1. */
+void ew_unrolling_link(const ew_unrolling *unrolling, ew_equation *equation);
+
+/* The greatest lag at which any of the equations reads the series. */
+long ew_unrolling_most_lag(const ew_unrolling *unrolling, int series);
+
 /* Call when the windows are filled in. Keeps what the equations need and `spare` more terms of each. */
-void ew_unrolling_ready(ew_unrolling *system, long spare);
-void ew_unrolling_step(ew_unrolling *system);
-void ew_unrolling_clear(ew_unrolling *system);
+void ew_unrolling_ready(ew_unrolling *unrolling, long spare);
+void ew_unrolling_step(ew_unrolling *unrolling);
+
+static inline ew_window *ew_unrolling_last(const ew_unrolling *unrolling)
+{
+    return unrolling->windows + unrolling->count - 1;
+}
 
 /* NULL before the series starts. */
-static inline ew_poly *ew_unrolling_term(const ew_unrolling *system, int series, long n)
+static inline ew_poly *ew_unrolling_term(const ew_unrolling *unrolling, int series, long n)
 {
-    const ew_window *window = system->windows + series;
+    const ew_window *window = unrolling->windows + series;
     return n < window->start ? NULL : window->terms + n % window->depth;
 }
 
-/* What an equation over the system's series gives at n. Threads may share the system. */
-void ew_unrolling_solve(ew_poly *out, const ew_equation *equation, const ew_unrolling *system, long n,
+/* The term n if it is known, or NULL. Each must be taken in its turn. */
+static inline ew_poly *ew_window_take(ew_window *window, long n)
+{
+    int due = window->known_used < window->known_count && window->known[window->known_used].index == n;
+    return due ? &window->known[window->known_used++].value : NULL;
+}
+
+/* What a linked equation gives at n. Threads may share the unrolling. */
+void ew_unrolling_solve(ew_poly *out, const ew_equation *equation, const ew_unrolling *unrolling, long n,
                         ew_poly *scratch);
-
-/* Seeds series 0 with C(position, position) = up^position, scaled for stride * position + phase steps. */
-void ew_unrolling_seed_corner(ew_unrolling *system, const ew_problem *problem, const ew_side *side, long position,
-                              int phase);
-
-/* Fills in C(n, k), C(n, k + 1) and the place's own series, all scaled for stride * n + phase steps. */
-void ew_unrolling_along_steps(ew_unrolling *system, const ew_problem *problem, const ew_place *place);
 
 #endif

@@ -1,8 +1,9 @@
 /* One row, straight from the closed forms.
  *
- * For each side, the recurrence in k runs from the corner C(m, m) down to k = 0 and divides by the forms'
+ * For each trinomial, the recurrence in k runs from the corner C(m, m) down to k = 0 and divides by the forms'
  * common pole on the way. Each state is then a short combination of those terms.
  */
+#include "lookup.h"
 #include "parallel.h"
 #include "routine.h"
 #include "unrolling.h"
@@ -12,37 +13,39 @@
 typedef struct {
     int layer;
     long level, index; /* index = m - k */
-    int named, side;
+    int named, trinomial;
     const ew_equation *equation;
 } recipe;
 
 typedef struct {
     const ew_problem *problem;
     long strides;
-    ew_unrolling *sides;
-    ew_equation *equations; /* by form */
-    recipe *recipes;        /* by entry */
+    ew_unrolling *unrollings; /* by trinomial */
+    ew_equation *equations;   /* by form */
+    recipe *recipes;          /* by entry */
     ew_entries row;
     size_t done;
 } closed_row;
 
-static int in_row(const ew_form *form, const ew_plan *plan, unsigned long steps)
+static int in_row(const ew_closed_form *form, unsigned long steps)
 {
-    return form->layer != EW_ANY && form->phase == (int)(steps % (unsigned long)plan->stride);
+    return form->family.layer != EW_ANY && ew_in_phase(&form->family, steps);
 }
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
     const ew_plan *plan = problem->plan;
-    if (!problem->query.rows || !ew_plan_applies(problem))
+    const ew_scaling *scaling = &problem->scaling;
+    if (!problem->query.rows || !ew_plan_applies(problem) || !plan->forms_count)
         return 0;
-    for (const ew_side *side = plan->sides; side < plan->sides + plan->sides_count; side++)
-        if (!ew_equation_solvable(side->row, problem, 0) || !ew_equation_solvable(side->row + 1, problem, 0))
+    for (const ew_trinomial *next = plan->trinomials; next < plan->trinomials + plan->trinomials_count; next++)
+        if (!ew_equation_solvable(&next->row, scaling, 0) || !ew_equation_solvable(&next->row_over_pole, scaling, 0))
             return 0;
-    for (const ew_form *form = plan->forms; form < plan->forms + plan->forms_count; form++)
-        if (in_row(form, plan, steps) && !ew_equation_solvable(&form->row, problem, form->row.terms[0].lag))
+    for (const ew_closed_form *form = plan->forms; form < plan->forms + plan->forms_count; form++)
+        if (in_row(form, steps) && !ew_equation_solvable(&form->row, scaling, form->row.terms[0].lag))
             return 0;
-    double values = ew_bound_states(problem, (double)steps) + (double)plan->sides_count * (double)steps / plan->stride;
+    double strides = (double)steps / (double)plan->forms->family.stride;
+    double values = ew_bound_states(problem, (double)steps) + (double)plan->trinomials_count * strides;
     cost->nanoseconds = values * (problem->degree ? 14 : 8) * ew_cost_pass(problem, (double)steps) + 2e5;
     cost->bytes = (values + 8) * ew_bound_bytes(problem, (double)steps);
     return 1;
@@ -56,26 +59,33 @@ static int table_order(const void *left, const void *right)
     return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : a->layer - b->layer;
 }
 
+static void set_equation(ew_equation *equation, const ew_recurrence *recurrence, const closed_row *self)
+{
+    ew_equation_init(equation, recurrence, &self->problem->scaling, self->strides, 0, 0);
+    ew_equation_simplify(equation);
+}
+
 static void list_entries(closed_row *self, unsigned long steps)
 {
-    const ew_problem *problem = self->problem;
-    const ew_plan *plan = problem->plan;
+    const ew_plan *plan = self->problem->plan;
     size_t count = 0;
     EW_NEW(self->equations, plan->forms_count);
     EW_NEW(self->recipes, 0);
     for (size_t i = 0; i < plan->forms_count; i++) {
-        const ew_form *form = plan->forms + i;
-        if (!in_row(form, plan, steps) || form->shift > self->strides)
+        const ew_closed_form *form = plan->forms + i;
+        const ew_family *family = &form->family;
+        if (!in_row(form, steps) || family->shift > self->strides)
             continue;
-        ew_equation_init(self->equations + i, &form->row, problem, self->strides, 0, 0);
-        long members = form->spacing ? (self->strides - form->shift) / form->pace + 1 : 1;
+        set_equation(self->equations + i, &form->row, self);
+        ew_unrolling_link(self->unrollings + form->trinomial, self->equations + i);
+        long members = family->spacing ? (self->strides - family->shift) / family->k_step + 1 : 1;
         self->recipes = ew_resize(self->recipes, count + (size_t)members, sizeof *self->recipes);
         for (long j = 0; j < members; j++)
-            self->recipes[count++] = (recipe){form->layer,
-                                              form->level + j * form->spacing,
-                                              self->strides - form->shift - j * form->pace,
-                                              form->layer < problem->model->named,
-                                              form->side,
+            self->recipes[count++] = (recipe){family->layer,
+                                              family->level + j * family->spacing,
+                                              self->strides - family->shift - j * family->k_step,
+                                              family->layer < self->problem->model->named,
+                                              form->trinomial,
                                               self->equations + i};
     }
     qsort(self->recipes, count, sizeof *self->recipes, table_order);
@@ -83,26 +93,35 @@ static void list_entries(closed_row *self, unsigned long steps)
         ew_entries_append(&self->row, steps, self->recipes[i].layer, self->recipes[i].level);
 }
 
+/* The row begins with C(m, m) = up^m. */
+static void start_row(ew_unrolling *unrolling, const ew_trinomial *trinomial, const closed_row *self, long phase)
+{
+    const ew_scaling *scaling = &self->problem->scaling;
+    ew_unrolling_init(unrolling, 2);
+    ew_window *plain = unrolling->windows, *over_pole = plain + 1;
+    set_equation(&plain->equation, &trinomial->row, self);
+    set_equation(&over_pole->equation, &trinomial->row_over_pole, self);
+    ew_poly up = {0}, *corner = ew_window_give(plain, 0);
+    ew_scaling_apply(&up, scaling, trinomial->up, (unsigned long)self->problem->plan->forms->family.stride);
+    ew_poly_power(corner, &up, (unsigned long)self->strides);
+    if (phase)
+        ew_poly_scale(corner, scaling->unit);
+    ew_poly_clear(&up);
+    over_pole->depth = self->strides; /* the states need all of it */
+    ew_unrolling_ready(unrolling, 0);
+}
+
 static void *start(ew_run *run)
 {
-    const ew_problem *problem = run->problem;
-    const ew_plan *plan = problem->plan;
+    const ew_plan *plan = run->problem->plan;
+    long stride = plan->forms->family.stride;
     closed_row *self;
     EW_NEW(self, 1);
-    self->problem = problem;
-    self->strides = (long)run->steps / plan->stride;
-    EW_NEW(self->sides, plan->sides_count);
-    for (size_t i = 0; i < plan->sides_count; i++) {
-        ew_unrolling *system = self->sides + i;
-        system->count = 2;
-        for (int series = 0; series < 2; series++)
-            ew_equation_init(&system->windows[series].equation, plan->sides[i].row + series, problem, self->strides, 0,
-                             0);
-        ew_unrolling_seed_corner(system, problem, plan->sides + i, self->strides,
-                                 (int)((long)run->steps % plan->stride));
-        system->windows[1].depth = self->strides; /* the states need all of it */
-        ew_unrolling_ready(system, 0);
-    }
+    self->problem = run->problem;
+    self->strides = (long)run->steps / stride;
+    EW_NEW(self->unrollings, plan->trinomials_count);
+    for (size_t i = 0; i < plan->trinomials_count; i++)
+        start_row(self->unrollings + i, plan->trinomials + i, self, (long)run->steps % stride);
     list_entries(self, run->steps);
     return self;
 }
@@ -113,8 +132,8 @@ static void combine(void *context, size_t index, int worker)
     const recipe *how = self->recipes + self->done + index;
     ew_poly scratch = {0};
     (void)worker;
-    ew_unrolling_solve(&self->row.entries[self->done + index].poly, how->equation, self->sides + how->side, how->index,
-                       &scratch);
+    ew_unrolling_solve(&self->row.entries[self->done + index].poly, how->equation, self->unrollings + how->trinomial,
+                       how->index, &scratch);
     ew_poly_clear(&scratch);
 }
 
@@ -122,11 +141,10 @@ static int advance(void *state, ew_run *run)
 {
     closed_row *self = state;
     const ew_problem *problem = self->problem;
-    size_t sides = problem->plan->sides_count;
-    if (sides && self->sides->next <= self->strides) {
-        for (size_t i = 0; i < sides; i++)
-            ew_unrolling_step(self->sides + i);
-        run->progress = 0.5 * (double)self->sides->next / (double)(self->strides + 1);
+    if (self->unrollings->next <= self->strides) {
+        for (size_t i = 0; i < problem->plan->trinomials_count; i++)
+            ew_unrolling_step(self->unrollings + i);
+        run->progress = 0.5 * (double)self->unrollings->next / (double)(self->strides + 1);
         return EW_WORKING;
     }
     double each = 8 * ew_cost_pass(problem, (double)run->steps);
@@ -145,11 +163,11 @@ static int advance(void *state, ew_run *run)
 static void finish(void *state)
 {
     closed_row *self = state;
-    for (size_t i = 0; i < self->problem->plan->sides_count; i++)
-        ew_unrolling_clear(self->sides + i);
+    for (size_t i = 0; i < self->problem->plan->trinomials_count; i++)
+        ew_unrolling_clear(self->unrollings + i);
     for (size_t i = 0; i < self->problem->plan->forms_count; i++)
         ew_equation_clear(self->equations + i);
-    ew_release(self->sides);
+    ew_release(self->unrollings);
     ew_release(self->equations);
     ew_release(self->recipes);
     ew_entries_clear(&self->row);

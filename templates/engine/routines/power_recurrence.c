@@ -2,14 +2,15 @@
  *
  * The form's parts run side by side, a block of coefficients at a time, and are then combined.
  */
+#include "lookup.h"
 #include "parallel.h"
 #include "routine.h"
 #include "unrolling.h"
 
 typedef struct {
     const ew_problem *problem;
-    const ew_form *form;
-    ew_unrolling *systems; /* by part */
+    const ew_closed_form *form;
+    ew_unrolling *unrollings; /* by part */
     ew_poly *weights;
     ew_poly result, divisor;
     long done, block, end;
@@ -19,13 +20,13 @@ enum { CHUNK = 16 };
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
-    ew_place place;
-    if (!problem->degree || !ew_place_find(&place, problem, steps))
+    if (!problem->degree || !ew_plan_knows(problem) || !problem->plan->forms_count)
         return 0;
-    long strides = (long)steps / problem->plan->stride;
-    if (place.form && (!place.form->parts_count || (place.position <= strides && strides < place.form->lost)))
+    long position, strides = (long)steps / problem->plan->forms->family.stride;
+    const ew_closed_form *form = ew_find_closed_form(&position, problem, steps);
+    if (form && (!form->parts_count || (position <= strides && strides < form->m_lag)))
         return 0;
-    double parts = place.form ? (double)place.form->parts_count : 0;
+    double parts = form ? (double)form->parts_count : 0;
     double pass = ew_cost_pass(problem, (double)steps) + 100 * ew_bound_length(problem, (double)steps);
     cost->nanoseconds = parts * (12 * pass + 1e5);
     cost->bytes = ew_bound_bytes(problem, (double)steps + 16) * 1.1 +
@@ -47,62 +48,61 @@ static long times_lowest(mpz_ptr number, const char *weight, long exponent)
 
 /* The lowest term of C(m, k) comes from the paths that never turn back. A pole changes only higher terms,
  * and its series starts at alpha^0 because its equation is regular there. */
-static void seed(ew_window *window, const ew_side *side, long m, long k, int pole)
+static void seed(ew_window *window, const ew_trinomial *trinomial, long m, long k, int pole)
 {
     long distance = k < 0 ? -k : k;
     mpz_t number;
     mpz_init(number);
-    window->seeded = 1;
     if (distance <= m && !(pole && k)) {
         mpz_bin_uiui(number, (unsigned long)m, (unsigned long)distance);
-        window->start = times_lowest(number, k < 0 ? side->down : side->up, distance);
-        times_lowest(number, side->stay, m - distance);
+        window->start = times_lowest(number, k < 0 ? trinomial->down : trinomial->up, distance);
+        times_lowest(number, trinomial->stay, m - distance);
     } else if (!pole) {
         window->start = (long)(~0UL >> 2);
     }
-    ew_poly_set_number(&window->seed, number);
+    ew_poly_set_number(ew_window_give(window, window->start), number);
     mpz_clear(number);
 }
 
-static void set_up_part(ew_unrolling *system, const ew_problem *problem, const ew_side *side, const ew_basis *basis,
-                        long m, long k, long spare)
+static void set_up_part(ew_unrolling *unrolling, const ew_problem *problem, const ew_trinomial *trinomial,
+                        const ew_basis *basis, long m, long k, long spare)
 {
-    system->count = (int)basis->series_count;
-    for (int i = 0; i < system->count; i++) {
-        const ew_series *series = basis->series + i;
-        ew_window *window = system->windows + i;
-        ew_equation_init(&window->equation, &series->recurrence, problem, m - series->lost, k + series->offset, 0);
-        for (size_t j = 0; !series->pole && j < window->equation.count; j++)
-            window->equation.products[j].series = i;
-        seed(window, side, m - series->lost, k + series->offset, series->pole);
+    ew_unrolling_init(unrolling, (int)basis->series_count);
+    for (int i = 0; i < unrolling->count; i++) {
+        const ew_power_series *series = basis->series + i;
+        ew_window *window = unrolling->windows + i;
+        long own_m = m - series->m_lag, own_k = k + series->k_offset;
+        ew_equation_init(&window->equation, &series->recurrence, &problem->scaling, own_m, own_k, 0);
+        ew_equation_simplify(&window->equation);
+        seed(window, trinomial, own_m, own_k, series->over_pole);
     }
-    ew_unrolling_ready(system, spare);
+    ew_unrolling_ready(unrolling, spare);
 }
 
 static void *start(ew_run *run)
 {
     const ew_problem *problem = run->problem;
     power_recurrence *self;
-    ew_place place;
     EW_NEW(self, 1);
     self->problem = problem;
-    ew_place_find(&place, problem, run->steps);
-    long strides = (long)run->steps / problem->plan->stride;
-    if (!place.form || strides < place.position)
+    long position, strides = (long)run->steps / problem->plan->forms->family.stride;
+    const ew_closed_form *form = ew_find_closed_form(&position, problem, run->steps);
+    if (!form || strides < position)
         return self;
-    const ew_form *form = self->form = place.form;
+    const ew_trinomial *trinomial = problem->plan->trinomials + form->trinomial;
+    self->form = form;
     ew_poly_parse(&self->divisor, form->divisor);
     self->end = (long)(problem->degree * run->steps + self->divisor.length);
     self->block =
         EW_MIN(self->end, (long)(EW_BATCH_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + 400) / 4) + CHUNK);
     ew_poly_extend(&self->result, (size_t)self->end);
-    EW_NEW(self->systems, form->parts_count);
+    EW_NEW(self->unrollings, form->parts_count);
     EW_NEW(self->weights, form->parts_count);
     for (size_t i = 0; i < form->parts_count; i++) {
         const ew_part *part = form->parts + i;
         ew_poly_parse(self->weights + i, part->weight);
-        set_up_part(self->systems + i, problem, place.side, place.side->bases + part->basis, strides - form->lost,
-                    place.position + part->offset, self->block + (long)self->weights[i].length);
+        set_up_part(self->unrollings + i, problem, trinomial, trinomial->bases + part->basis, strides - form->m_lag,
+                    position + part->k_offset, self->block + (long)self->weights[i].length);
     }
     return self;
 }
@@ -116,8 +116,8 @@ static void run_part(void *context, size_t index, int worker)
 {
     power_recurrence *self = context;
     (void)worker;
-    while (self->systems[index].next < block_end(self))
-        ew_unrolling_step(self->systems + index);
+    while (self->unrollings[index].next < block_end(self))
+        ew_unrolling_step(self->unrollings + index);
 }
 
 static void combine(void *context, size_t index, int worker)
@@ -131,7 +131,8 @@ static void combine(void *context, size_t index, int worker)
         mpz_set_ui(sum, 0);
         for (size_t i = 0; i < self->form->parts_count; i++)
             for (size_t j = 0; j < self->weights[i].length; j++) {
-                const ew_poly *term = ew_unrolling_term(self->systems + i, self->systems[i].count - 1, n - (long)j);
+                const ew_poly *term =
+                    ew_unrolling_term(self->unrollings + i, self->unrollings[i].count - 1, n - (long)j);
                 if (term && term->length)
                     mpz_addmul(sum, term->c, self->weights[i].c + j);
             }
@@ -155,7 +156,7 @@ static int advance(void *state, ew_run *run)
     }
     mpz_t scale;
     mpz_init(scale);
-    mpz_pow_ui(scale, problem->unit, run->steps);
+    mpz_pow_ui(scale, problem->scaling.unit, run->steps);
     ew_poly_trim(&self->result);
     ew_poly_divide(&self->result, &self->divisor);
     ew_poly_scale(&self->result, scale);
@@ -169,8 +170,8 @@ static void finish(void *state)
     power_recurrence *self = state;
     size_t parts = self->form ? self->form->parts_count : 0;
     for (size_t i = 0; i < parts; i++)
-        ew_unrolling_clear(self->systems + i);
-    ew_release(self->systems);
+        ew_unrolling_clear(self->unrollings + i);
+    ew_release(self->unrollings);
     ew_polys_free(self->weights, parts);
     ew_poly_clear(&self->result);
     ew_poly_clear(&self->divisor);

@@ -73,7 +73,7 @@ static void fix_weights(ew_problem *problem)
         mpz_set_ui(sum, 0);
         for (size_t i = 0; i < rule->moves_count; i++) {
             ew_poly *weight = problem->weights[r] + i;
-            ew_problem_weight(weight, problem, rule->moves[i].weight, 1);
+            ew_scaling_apply(weight, &problem->scaling, rule->moves[i].weight, 1);
             for (size_t j = 0; j < weight->length; j++) {
                 (mpz_sgn(weight->c + j) < 0 ? mpz_sub : mpz_add)(sum, sum, weight->c + j);
                 terms += mpz_sgn(weight->c + j) != 0;
@@ -94,11 +94,11 @@ static void fix_weights(ew_problem *problem)
 
 int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *plan, const ew_query *query)
 {
-    *problem = (ew_problem){.model = model, .plan = plan, .query = *query, .has_alpha = query->alpha != NULL};
+    *problem = (ew_problem){.model = model, .plan = plan, .query = *query, .scaling.has_alpha = query->alpha != NULL};
     problem->query.alpha = problem->query.scale = NULL;
     problem->query.threads = query->threads ? query->threads : ew_cores();
-    mpq_init(problem->alpha);
-    mpz_inits(problem->unit, problem->base, NULL);
+    mpq_init(problem->scaling.alpha);
+    mpz_inits(problem->scaling.unit, problem->base, NULL);
     size_t degree = 0;
     EW_NEW(problem->weights, model->rules_count);
     for (size_t r = 0; r < model->rules_count; r++) {
@@ -111,17 +111,17 @@ int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *p
 
     mpq_t ratio;
     mpq_init(ratio);
-    int good = valid(model, query) && parse_ratio(problem->alpha, query->alpha ? query->alpha : "0") &&
+    int good = valid(model, query) && parse_ratio(problem->scaling.alpha, query->alpha ? query->alpha : "0") &&
                parse_ratio(ratio, query->scale ? query->scale : "1");
     if (good) {
         problem->query.last -= (query->last - query->first) % query->every;
         /* scale / (denominator q^degree) = r / base in lowest terms, and unit = q^degree r */
-        mpz_pow_ui(problem->unit, mpq_denref(problem->alpha), degree);
+        mpz_pow_ui(problem->scaling.unit, mpq_denref(problem->scaling.alpha), degree);
         mpz_set_str(problem->base, model->denominator, 10);
-        mpz_mul(problem->base, problem->base, problem->unit);
+        mpz_mul(problem->base, problem->base, problem->scaling.unit);
         mpz_mul(mpq_denref(ratio), mpq_denref(ratio), problem->base);
         mpq_canonicalize(ratio);
-        mpz_mul(problem->unit, problem->unit, mpq_numref(ratio));
+        mpz_mul(problem->scaling.unit, problem->scaling.unit, mpq_numref(ratio));
         mpz_set(problem->base, mpq_denref(ratio));
         problem->base_bits = log2_bound(problem->base);
         fix_weights(problem);
@@ -135,25 +135,8 @@ void ew_problem_clear(ew_problem *problem)
     for (size_t r = 0; r < problem->model->rules_count; r++)
         ew_polys_free(problem->weights[r], problem->model->rules[r].moves_count);
     ew_release(problem->weights);
-    mpq_clear(problem->alpha);
-    mpz_clears(problem->unit, problem->base, NULL);
-}
-
-void ew_problem_weight(ew_poly *out, const ew_problem *problem, const char *text, unsigned long steps)
-{
-    mpz_t number;
-    mpz_init(number);
-    ew_poly_parse(out, text);
-    size_t degree = problem->has_alpha && out->length ? out->length - 1 : 0;
-    if (degree) {
-        ew_poly_evaluate_ratio(number, out, mpq_numref(problem->alpha), mpq_denref(problem->alpha), degree);
-        ew_poly_set_number(out, number);
-    }
-    mpz_pow_ui(number, problem->unit, steps);
-    ew_poly_scale(out, number);
-    mpz_pow_ui(number, mpq_denref(problem->alpha), degree);
-    ew_poly_divide_number(out, number);
-    mpz_clear(number);
+    mpq_clear(problem->scaling.alpha);
+    mpz_clears(problem->scaling.unit, problem->base, NULL);
 }
 
 /* The first rule that is not before (layer, period, level), or NULL if that is in another layer. */
@@ -193,36 +176,8 @@ static double highest_level(const ew_problem *problem, double steps)
 
 int ew_plan_applies(const ew_problem *problem)
 {
-    return problem->plan && mpz_sgn(problem->unit) &&
+    return problem->plan && mpz_sgn(problem->scaling.unit) &&
            (double)problem->query.max_level >= highest_level(problem, (double)problem->query.last);
-}
-
-int ew_place_find(ew_place *place, const ew_problem *problem, unsigned long steps)
-{
-    const ew_model *model = problem->model;
-    const ew_query *query = &problem->query;
-    const ew_plan *plan = problem->plan;
-    *place = (ew_place){0};
-    if (query->rows || !ew_plan_applies(problem))
-        return 0;
-    int layer = query->layer == EW_ANY && model->layers == model->named + 1 ? model->named : query->layer;
-    for (size_t i = 0; i < plan->forms_count; i++) {
-        const ew_form *form = plan->forms + i;
-        if (form->phase != (int)(steps % (unsigned long)plan->stride) || form->moment != query->moment)
-            continue;
-        long j = 0;
-        if (query->moment == EW_NO_MOMENT) {
-            j = form->spacing ? (query->level - form->level) / form->spacing : 0;
-            if (form->layer != layer || j < 0 || form->level + j * form->spacing != query->level)
-                continue;
-        }
-        *place = (ew_place){form, plan->sides + form->side, form->shift + j * form->pace};
-        /* The generating function starts at z^position. */
-        if (place->position > (long)(query->last / (unsigned long)plan->stride))
-            *place = (ew_place){0};
-        return 1;
-    }
-    return query->moment == EW_NO_MOMENT;
 }
 
 double ew_bound_bits(const ew_problem *problem, double steps)
@@ -254,12 +209,14 @@ double ew_bound_states(const ew_problem *problem, double steps)
     const ew_model *model = problem->model;
     const ew_plan *plan = problem->plan;
     double states = ew_bound_levels(problem, steps) * (model->layers - model->named) + model->named;
-    if (!ew_plan_applies(problem))
+    if (!ew_plan_applies(problem) || !plan->forms_count)
         return states;
-    double counts[2] = {0, 0};
-    for (const ew_form *form = plan->forms; form < plan->forms + plan->forms_count; form++)
-        if (form->layer != EW_ANY)
-            counts[form->phase] += 1 + (form->spacing ? steps / plan->stride / (double)form->pace : 0);
+    double counts[2] = {0, 0}; /* the kernel method's stride is 1 or 2 */
+    for (size_t i = 0; i < plan->forms_count; i++) {
+        const ew_family *family = &plan->forms[i].family;
+        if (family->layer != EW_ANY)
+            counts[family->phase] += 1 + (family->spacing ? steps / (double)(family->stride * family->k_step) : 0);
+    }
     return EW_MIN(states, EW_MAX(counts[0], counts[1]));
 }
 

@@ -1,45 +1,56 @@
-/* A sequence for one state, by the recurrence in the step count. Each phase has a system of its own. */
+/* A run of values for one sum, by unrolling its recurrences in the step count. */
 #include "decimal_unrolling.h"
+#include "lookup.h"
 #include "routine.h"
+#include "sequence.h"
 
-#include <limits.h>
+/* The work on one phase of the step counts. */
+typedef struct {
+    const ew_family *family;
+    ew_unrolling unrolling;
+    ew_decimal_unrolling *decimal;
+} phase;
 
 typedef struct {
-    ew_unrolling systems[2]; /* empty where the value is zero */
-    ew_decimal_unrolling *decimals[2];
+    phase *phases; /* those that are asked for and are not zero */
+    size_t count;
 } step_recurrence;
 
-/* The first step count of the query with this phase, or one beyond its last. */
-static unsigned long first_in_phase(const ew_problem *problem, int phase)
+/* The sum's position in the sequence, or -1 if the query has no use for it. */
+static long position_in(const ew_sequence *sequence, const ew_problem *problem)
 {
-    unsigned long stride = (unsigned long)problem->plan->stride, steps = problem->query.first;
-    if (steps % stride != (unsigned long)phase)
-        steps = problem->query.every % stride && steps < problem->query.last ? steps + problem->query.every : ULONG_MAX;
-    return steps;
+    const ew_query *query = &problem->query;
+    long position = sequence->series_count ? ew_family_position(&sequence->family, problem) : -1;
+    unsigned long steps = query->first;
+    for (long i = 0; position >= 0 && i < sequence->family.stride && steps <= query->last; i++, steps += query->every)
+        if (ew_in_phase(&sequence->family, steps))
+            return position;
+    return -1;
 }
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
-    if (problem->query.rows || !ew_plan_applies(problem))
-        return 0;
+    int solvable = ew_plan_knows(problem);
     *cost = (ew_cost){5e4, 0};
-    for (int phase = 0; phase < problem->plan->stride; phase++) {
-        unsigned long first = first_in_phase(problem, phase);
-        ew_place place;
-        if (first > steps)
+    for (size_t i = 0; solvable && i < problem->plan->sequences_count; i++) {
+        const ew_sequence *sequence = problem->plan->sequences + i;
+        long position = position_in(sequence, problem), strides = (long)steps / sequence->family.stride;
+        if (position < 0)
             continue;
-        if (!ew_place_find(&place, problem, first))
-            return 0;
-        if (!place.form)
-            continue;
-        if (!ew_equation_solvable(&place.form->steps, problem, LONG_MAX))
-            return 0;
-        double terms = (double)place.form->steps.terms_count + 8, strides = (double)steps / problem->plan->stride;
-        cost->nanoseconds += (strides - (double)place.position) * terms * (problem->degree ? 3 : 1) *
-                             (ew_cost_pass(problem, 0.55 * (double)steps) + 50);
+        ew_unrolling unrolling;
+        double passes = 0, terms = 4;
+        solvable = ew_sequence_equations(&unrolling, sequence, &problem->scaling, position, strides);
+        for (int series = 0; solvable && series < unrolling.count; series++) {
+            const ew_equation *equation = &unrolling.windows[series].equation;
+            passes += 1 + ew_equation_passes(equation, strides, EW_MAX(problem->weight_limbs, 1));
+            terms += (double)ew_unrolling_most_lag(&unrolling, series) + 1;
+            terms += (double)sequence->series[series].given_count;
+        }
+        ew_unrolling_clear(&unrolling);
+        cost->nanoseconds += (double)(strides - position) * passes * (ew_cost_pass(problem, 0.55 * (double)steps) + 50);
         cost->bytes += 1.5 * terms * ew_bound_bytes(problem, (double)steps + 2 * terms);
     }
-    return 1;
+    return solvable;
 }
 
 static void *start(ew_run *run)
@@ -48,58 +59,69 @@ static void *start(ew_run *run)
     const ew_query *query = &problem->query;
     step_recurrence *self;
     EW_NEW(self, 1);
+    EW_NEW(self->phases, problem->plan->sequences_count);
     /* A decimal step costs about four binary ones, which pays only if a good share of the terms is printed. */
     int decimal = query->printed && !problem->degree && !mpz_cmp_ui(problem->base, 1) &&
                   32 * ew_problem_count(problem) > (double)query->last;
-    for (int phase = 0; phase < problem->plan->stride; phase++) {
-        ew_unrolling *system = self->systems + phase;
-        unsigned long first = first_in_phase(problem, phase);
-        ew_place place;
-        if (first > query->last || !ew_place_find(&place, problem, first) || !place.form)
+    for (size_t i = 0; i < problem->plan->sequences_count; i++) {
+        const ew_sequence *sequence = problem->plan->sequences + i;
+        long position = position_in(sequence, problem), last = (long)query->last / sequence->family.stride;
+        if (position < 0)
             continue;
-        ew_unrolling_along_steps(system, problem, &place);
-        ew_unrolling_ready(system, 0);
-        if (decimal)
-            self->decimals[phase] =
-                ew_decimal_unrolling_new(system, (long)query->last + system->windows[2].equation.delay);
+        phase *next = self->phases + self->count++;
+        next->family = &sequence->family;
+        ew_sequence_equations(&next->unrolling, sequence, &problem->scaling, position, last);
+        ew_sequence_give(&next->unrolling, sequence, &problem->scaling, position);
+        ew_unrolling_ready(&next->unrolling, 0);
+        last += ew_unrolling_last(&next->unrolling)->equation.delay;
+        next->decimal = decimal ? ew_decimal_unrolling_new(&next->unrolling, last) : NULL;
     }
     return self;
+}
+
+static int advance_phase(phase *self, ew_run *run)
+{
+    const ew_problem *problem = run->problem;
+    ew_unrolling *unrolling = &self->unrolling;
+    const ew_window *answer = ew_unrolling_last(unrolling);
+    long index = (long)run->steps / self->family->stride + answer->equation.delay;
+    if (index < answer->start) {
+        ew_run_append(run);
+        return EW_OK;
+    }
+    if (self->decimal)
+        ew_decimal_unrolling_step(self->decimal);
+    else
+        ew_unrolling_step(unrolling);
+    double steps = (double)(unrolling->next * self->family->stride), last = (double)problem->query.last + 1;
+    run->progress = steps * ew_cost_pass(problem, steps) / (last * ew_cost_pass(problem, last));
+    if (unrolling->next <= index)
+        return EW_WORKING;
+    ew_entry *entry = ew_run_append(run);
+    if (self->decimal)
+        return ew_decimal_unrolling_newest(&entry->decimal, self->decimal) ? EW_OK : EW_NO_MEMORY;
+    ew_poly_set(&entry->poly, ew_unrolling_term(unrolling, unrolling->count - 1, index));
+    return EW_OK;
 }
 
 static int advance(void *state, ew_run *run)
 {
     step_recurrence *self = state;
-    const ew_problem *problem = run->problem;
-    long stride = problem->plan->stride, phase = (long)run->steps % stride;
-    ew_unrolling *system = self->systems + phase;
-    ew_decimal_unrolling *decimals = self->decimals[phase];
-    long index = (long)run->steps / stride + system->windows[2].equation.delay;
-    if (!system->count || index < system->windows[2].start) {
-        ew_run_append(run);
-        return EW_OK;
-    }
-    if (decimals)
-        ew_decimal_unrolling_step(decimals);
-    else
-        ew_unrolling_step(system);
-    double steps = (double)(system->next * stride), last = (double)problem->query.last + 1;
-    run->progress = steps * ew_cost_pass(problem, steps) / (last * ew_cost_pass(problem, last));
-    if (system->next <= index)
-        return EW_WORKING;
-    ew_entry *entry = ew_run_append(run);
-    if (decimals)
-        return ew_decimal_unrolling_newest(&entry->decimal, decimals) ? EW_OK : EW_NO_MEMORY;
-    ew_poly_set(&entry->poly, ew_unrolling_term(system, 2, index));
+    for (size_t i = 0; i < self->count; i++)
+        if (ew_in_phase(self->phases[i].family, run->steps))
+            return advance_phase(self->phases + i, run);
+    ew_run_append(run);
     return EW_OK;
 }
 
 static void finish(void *state)
 {
     step_recurrence *self = state;
-    for (int phase = 0; phase < 2; phase++) {
-        ew_decimal_unrolling_free(self->decimals[phase]);
-        ew_unrolling_clear(self->systems + phase);
+    for (size_t i = 0; i < self->count; i++) {
+        ew_decimal_unrolling_free(self->phases[i].decimal);
+        ew_unrolling_clear(&self->phases[i].unrolling);
     }
+    ew_release(self->phases);
     ew_release(self);
 }
 

@@ -1,0 +1,56 @@
+#include "lookup.h"
+
+/* Which member of the family the sum is, or a negative number. */
+static long member(const ew_family *family, const ew_problem *problem)
+{
+    const ew_model *model = problem->model;
+    const ew_query *query = &problem->query;
+    if (family->moment != query->moment)
+        return -1;
+    if (query->moment != EW_NO_MOMENT)
+        return 0;
+    int layer = query->layer == EW_ANY && model->layers == model->named + 1 ? model->named : query->layer;
+    long j = family->spacing ? (query->level - family->level) / family->spacing : 0;
+    return family->layer == layer && family->level + j * family->spacing == query->level ? j : -1;
+}
+
+int ew_plan_knows(const ew_problem *problem)
+{
+    const ew_plan *plan = problem->plan;
+    if (problem->query.rows || !ew_plan_applies(problem))
+        return 0;
+    for (size_t i = 0; i < plan->sequences_count; i++)
+        if (member(&plan->sequences[i].family, problem) >= 0)
+            return 1;
+    return plan->forms_count && problem->query.moment == EW_NO_MOMENT;
+}
+
+long ew_family_position(const ew_family *family, const ew_problem *problem)
+{
+    long j = member(family, problem), most = (long)problem->query.last / family->stride;
+    if (j < 0 || j > most)
+        return -1;
+    long position = family->shift + j * family->k_step;
+    return position > most ? -1 : position;
+}
+
+const ew_sequence *ew_find_sequence(long *position, const ew_problem *problem, unsigned long steps)
+{
+    for (size_t i = 0; i < problem->plan->sequences_count; i++) {
+        const ew_sequence *sequence = problem->plan->sequences + i;
+        if (sequence->series_count && ew_in_phase(&sequence->family, steps) &&
+            (*position = ew_family_position(&sequence->family, problem)) >= 0)
+            return sequence;
+    }
+    return NULL;
+}
+
+const ew_closed_form *ew_find_closed_form(long *position, const ew_problem *problem, unsigned long steps)
+{
+    for (size_t i = 0; i < problem->plan->forms_count; i++) {
+        const ew_closed_form *form = problem->plan->forms + i;
+        if (ew_in_phase(&form->family, steps) && (*position = ew_family_position(&form->family, problem)) >= 0)
+            return form;
+    }
+    return NULL;
+}
