@@ -46,20 +46,20 @@ def library_files(model: Model, version: str) -> tuple[dict[str, str], str | Non
         "plan": plan,
         "constants": identifiers(((layer.name or "levels").upper() for layer in model.layers), _CONSTANTS),
         "sources": sources,
-        "headers": [path for path in files if path.endswith(".h")],
+        "headers": [path for path in files if path.endswith(".h")] + ["src/symbols.h"],
     }
     for path, template in {
         f"{name}.h": "header.h",
         f"{name}.pc.in": "library.pc.in",
         "src/interface.c": "interface.c",
         "src/model.c": "model.c",
+        "src/symbols.h": "symbols.h",
         "example.c": "example.c",
         "Makefile": "Makefile",
         "LICENSE": "LICENSE",
         "CMakeLists.txt": "CMakeLists.txt",
     }.items():
         files[path] = render(folder, f"library/{template}.j2", **context)
-    for path in files:  # so that several walks link into one program
-        if path.startswith("src/"):
-            files[path] = re.sub(r'"[^"\n]*"|\b(ew_)(?=[a-z])', lambda m: f"{name}_ew_" if m[1] else m[0], files[path])
+    for path in sources:
+        files[path] = f'#include "symbols.h"\n{files[path]}'
     return files | {"model.toml": model.source}, reason

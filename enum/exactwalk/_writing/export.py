@@ -25,12 +25,16 @@ def export(model: Model, folder: Path) -> str | None:
     texts, reason = library_files(model, VERSION)
     files = {name: text.encode() for name, text in texts.items()}
     digests = {name: sha256(data).hexdigest() for name, data in files.items()}
-    found = {name: _digest(folder / name) for name in files}
+    # Sources of an earlier version would be compiled twice by `cc src/*.c`.
+    outdated = [f"src/{path.name}" for path in folder.glob("src/*") if f"src/{path.name}" in record.keys() - files]
+    found = {name: _digest(folder / name) for name in (*files, *outdated)}
     for name, digest in found.items():
-        if digest not in (None, digests[name], record.get(name)):
+        if digest not in (None, digests.get(name), record.get(name)):
             raise InputError(
                 f"{folder / name}: export did not write this, or it was edited; move it, or use another folder"
             )
+    for name in outdated:
+        (folder / name).unlink()
     files[_RECORD] = json.dumps({"library": c_name(model), **digests}, indent=1).encode() + b"\n"
     for name, data in files.items():
         if name == _RECORD or found[name] != digests[name]:
