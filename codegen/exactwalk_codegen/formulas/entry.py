@@ -1,7 +1,7 @@
 """The formula lines of an OEIS entry: in its own index and scale, with x and y for z and alpha."""
 
-import re
 from fractions import Fraction
+from typing import ClassVar
 
 from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.model import Model
@@ -15,6 +15,18 @@ from .stepwise import proved_case
 from .subject import Subject, as_series
 
 _MOST_FIRST = 100
+
+
+class _Entry(Text):
+    preamble = ""
+    words: ClassVar[dict[str, str]] = {"z": "x", "alpha": "y"}
+
+
+class _Rows(_Entry):
+    """A triangle's recurrence is for the polynomials of its rows."""
+
+    preamble = "Let R(n) = Sum_{k>=0} T(n,k)*y^k. Then "
+    words: ClassVar[dict[str, str]] = {**_Entry.words, "a": "R"}
 
 
 def entry_formulas(
@@ -42,12 +54,9 @@ def entry_formulas(
             return []
         series = even.halved()
     case, initial = proved_case(subject, series, values, offset=offset)
-    text = Text()
-    starts = "".join(f", {text.equation(TERM(index), value)}" for index, value in initial.items())
+    text = _Rows() if subject.model.degree else _Entry()
+    starts = ", ".join(text.equation(TERM(index), value) for index, value in initial.items())
     recurrence = (
-        f"{text.equation(case.lead * TERM(N), case.value)} for n >= {case.least}{starts.replace(',', ', with', 1)}."
+        f"{text.equation(case.lead * TERM(N), case.value)} for n >= {case.least}{starts and f', with {starts}'}"
     )
-    if subject.model.degree:
-        recurrence = "Let R(n) = Sum_{k>=0} T(n,k)*y^k. Then " + re.sub(r"\ba\(", "R(", recurrence)
-    lines = [f"G.f.: {text.show(series.times(FIELD(z) ** offset).expression())}.", recurrence]
-    return [re.sub(r"\bz\b", "x", line).replace("alpha", "y") for line in lines]
+    return [f"G.f.: {text.show(series.times(FIELD(z) ** offset).expression())}.", f"{text.preamble}{recurrence}."]

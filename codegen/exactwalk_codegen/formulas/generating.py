@@ -9,7 +9,7 @@ from exactwalk_model.states import Layer
 from ..algebra import FIELD, Ratio, from_coefficients, u, y
 from ..kernel.solution import Family
 from ..stepping import require
-from .statements import Equation, Expr, Formula, Statement, Value, Z, tidy
+from .statements import Equation, Expr, Formula, Label, Statement, Value, Z, tidy
 from .subject import SPARE_TERMS, Subject, as_series
 
 
@@ -80,7 +80,7 @@ def _by_layer(subject: Subject, layers: dict[Layer, list[Expr]]) -> Formula:
             for half, part in zip(halves, parts if parities[0] == {0} else parts[::-1], strict=True):
                 functions[half] = part
                 statements.append(Value(part, half))
-            statements.append(Value(sympy.Add(*(sympy.Symbol(f"F[{half}]") for half in halves)), name))
+            statements.append(Value(sympy.Add(*(map(Label, halves))), name))
         else:
             statements.append(Value(functions[name], name))
     return Formula(functions, statements)

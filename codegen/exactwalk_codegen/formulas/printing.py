@@ -1,18 +1,35 @@
 """Statements as text, LaTeX, and programs for PARI/GP, Maple and Mathematica."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import precedence
 from sympy.printing.str import StrPrinter
 
 from exactwalk_model.numbers import integer_text, rational_text
 
 from ..names import ascii_text, identifiers
-from .statements import ALPHA, TERM, Case, Definition, Equation, Expr, M, N, Remark, Statement, Terms, U, V, Value, Z
+from .statements import (
+    ALPHA,
+    TERM,
+    Case,
+    Definition,
+    Equation,
+    Expr,
+    Label,
+    M,
+    N,
+    Remark,
+    Statement,
+    Terms,
+    U,
+    V,
+    Value,
+    Z,
+)
 
 X = sympy.Symbol("x")
 
@@ -44,14 +61,17 @@ class Text(StrPrinter):  # type: ignore[misc]
     comment = "# {}"
     assignment = "{} = {}"
     brackets = "({})"
-    words: ClassVar[dict[str, str]] = {}
+    words: ClassVar[dict[str, str]] = {}  # other names for symbols and functions
+    relations: ClassVar[dict[str, str]] = {"=": "=", "~": "~"}
 
     def __init__(self, names: dict[str, str] | None = None) -> None:
         super().__init__()
         self.names = names or {}
+        self.met: list[Expr] = []  # the symbols of the last expression, in the order of its text
 
     def show(self, expression: Expr) -> str:
-        return str(self.doprint(sympy.S(expression))).replace("**", "^")
+        self.met = []
+        return str(self.doprint(sympy.S(expression)))
 
     def lines(self, statement: Statement) -> Iterator[str]:
         match statement:
@@ -81,8 +101,12 @@ class Text(StrPrinter):  # type: ignore[misc]
         for index, value in terms.initial.items():
             yield self.equation(TERM(index), value)
         for case in terms.cases:
-            left, right, condition = _stated(case, terms)
-            yield f"{self.show(left)} {terms.relation} {self.show(right)}" + (condition and f"   for {condition}")
+            left, right, bound = _stated(case, terms)
+            stated = f"{self.show(left)} {self.relations[terms.relation]} {self.show(right)}"
+            yield stated + (self.condition(*bound) if bound else "")
+
+    def condition(self, parity: str, index: Expr, least: int) -> str:
+        return f"   for {parity}{index} >= {least}"
 
     def call(self, name: str, *arguments: Expr) -> str:
         return self.words.get(name, name) + self.brackets.format(", ".join(map(self._print, arguments)))
@@ -96,7 +120,8 @@ class Text(StrPrinter):  # type: ignore[misc]
     _print_Integer = _print_Rational
 
     def _print_Symbol(self, symbol: Expr) -> str:
-        return self.label(symbol.name[2:-1]) if symbol.name.startswith("F[") else str(symbol.name)
+        self.met.append(symbol)
+        return self.label(symbol.layer) if isinstance(symbol, Label) else self.words.get(symbol.name, str(symbol.name))
 
     def _print_Pi(self, _: Expr) -> str:
         return self.words.get("pi", "pi")
@@ -107,7 +132,10 @@ class Text(StrPrinter):  # type: ignore[misc]
     def _print_Pow(self, power: Expr, rational: bool = False) -> str:
         if power.exp in (sympy.S.Half, -sympy.S.Half):
             return ("" if power.exp > 0 else "1/") + self.call("sqrt", power.base)
-        return str(super()._print_Pow(power, rational))
+        level = precedence(power)
+        if power.exp == -1:
+            return f"1/{self.parenthesize(power.base, level)}"
+        return f"{self.parenthesize(power.base, level)}^{self.parenthesize(power.exp, level)}"
 
     def _print_Sum(self, total: Expr) -> str:
         text = self._print(total.function)
@@ -125,15 +153,15 @@ class Text(StrPrinter):  # type: ignore[misc]
         return f"CRootOf({self._print(poly)}, {index})"
 
 
-def _stated(case: Case, terms: Terms) -> tuple[Expr, Expr, str]:
-    """The two sides of a case as people write it, and its condition."""
+def _stated(case: Case, terms: Terms) -> tuple[Expr, Expr, tuple[str, Expr, int] | None]:
+    """The two sides of a case as people write it, and its condition: a parity, an index and its least value."""
     if case.value.has(TERM) or (case.modulus == 1 and terms.relation == "="):
         parity = f"{('even', 'odd')[case.residue]} " if case.modulus == 2 else ""
-        return case.lead * TERM(N), case.value.xreplace({M: N}), f"{parity}n >= {case.least}"
+        return case.lead * TERM(N), case.value.xreplace({M: N}), (parity, N, case.least)
     if case.modulus == 1:
-        return TERM(N), case.value.xreplace({M: N}), ""
+        return TERM(N), case.value.xreplace({M: N}), None
     least = (case.least - case.residue) // case.modulus
-    return TERM(case.modulus * M + case.residue), case.value, f"m >= {least}" if terms.relation == "=" else ""
+    return TERM(case.modulus * M + case.residue), case.value, ("", M, least) if terms.relation == "=" else None
 
 
 class _Program(Text):
@@ -160,22 +188,25 @@ class Pari(_Program):
         """gp expands in the variable that it met first, which has to be z."""
         if isinstance(statement, Value) and statement.expression.has(Z):
             shown = self.show(statement.expression)
-            if not statement.expression.has(V) and re.findall(r"\b(?:z|u|alpha)\b", shown)[0] != "z":
+            if not statement.expression.has(V) and self.met[0] != Z:
                 shown = f"z^0*({shown})"
             yield shown if statement.name is None else self.assignment.format(self.label(statement.name), shown)
         else:
             yield from super().lines(statement)
 
     def equation(self, left: Expr, right: Expr) -> str:
-        return self.assignment.format(self.show(left).replace("^", "") + "_in_v", self.show(right))
+        return self.assignment.format("z_in_v" if left == Z else f"z{left.exp}_in_v", self.show(right))
 
     def terms(self, terms: Terms) -> Iterator[str]:
         pairs, otherwise = self.choices(terms)
         body = f"if({', '.join(part for pair in pairs for part in pair)}, {otherwise})" if pairs else otherwise
         if any(case.value.has(TERM) for case in terms.cases):  # without memory, the recursion would be exponential
-            body = re.sub(r"\ba\(n - (\d+)\)", lambda call: f"A[n - {int(call[1]) - 1}]".replace(" - 0", ""), body)
             body = f"my(last = n, A = vector(n + 1)); for(n = 0, last, A[n + 1] = {body}); A[last + 1]"
         yield f"a(n) = {body};"
+
+    def call(self, name: str, *arguments: Expr) -> str:
+        """Earlier terms come from the vector A, whose indices begin at 1."""
+        return f"A[{self._print(arguments[0] + 1)}]" if name == TERM.__name__ else super().call(name, *arguments)
 
     def summation(self, term: str, index: str, low: str, high: str) -> str:
         return f"sum({index} = {low}, {high}, {term})"
@@ -247,11 +278,7 @@ class _LatexExpressions(LatexPrinter):  # type: ignore[misc]
         return rf"{'- ' * (number.p < 0)}\frac{{{integer_text(abs(number.p))}}}{{{integer_text(number.q)}}}"
 
     def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
-        return (
-            _latex_label(symbol.name[2:-1])
-            if symbol.name.startswith("F[")
-            else str(super()._print_Symbol(symbol, style))
-        )
+        return _latex_label(symbol.layer) if isinstance(symbol, Label) else str(super()._print_Symbol(symbol, style))
 
 
 def _latex_label(name: str) -> str:
@@ -262,6 +289,7 @@ class Latex(Text):
     """One formula a line, for a maths environment of the reader's choice."""
 
     comment = "% {}"
+    relations: ClassVar[dict[str, str]] = {"=": "=", "~": r"\sim"}
 
     def show(self, expression: Expr) -> str:
         return str(_LatexExpressions().doprint(expression))
@@ -269,11 +297,8 @@ class Latex(Text):
     def label(self, name: str) -> str:
         return _latex_label(name)
 
-    def terms(self, terms: Terms) -> Iterator[str]:
-        for line in super().terms(terms):
-            line, _, condition = line.replace(" ~ ", r" \sim ").partition("   for ")
-            parity, _, bound = condition.replace(" >= ", r"\ge").rpartition(" ")
-            yield line + (condition and rf" \quad \text{{for {parity and parity + ' '}}} {bound}")
+    def condition(self, parity: str, index: Expr, least: int) -> str:
+        return rf" \quad \text{{for {parity}}} {index} \ge {least}"
 
 
 _LANGUAGES: dict[str, type[Text]] = {

@@ -16,6 +16,14 @@ _MOST_FACTORED_DEGREE = 24
 _MOST_FACTORED_BITS = 500
 
 
+class Label(sympy.Symbol):  # type: ignore[misc]
+    """The generating function of a layer, which an earlier statement has named."""
+
+    @property
+    def layer(self) -> str:
+        return str(self.name)
+
+
 class Case(NamedTuple):
     """a(n) for n = modulus * m + residue from `least` on; the value is written in m or in n."""
 
