@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 SOURCES := $(shell find enum codegen templates -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
 
 run: $(VENV)/installed
@@ -8,13 +9,16 @@ run: $(VENV)/installed
 
 test: $(VENV)/installed $(VENV)/extra-test
 	sh needs.sh --install test
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(PYTEST) -m "not slow"
+
+test-all: test
+	$(PYTEST) -m slow
 
 lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache
+	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache --no-logo
 
 bench: $(VENV)/installed $(VENV)/extra-bench
 	sh needs.sh --install bench
@@ -37,4 +41,4 @@ $(VENV)/extra-%: pyproject.toml | $(VENV)/installed
 	$(BIN)/pip install --quiet 'exactwalk[$*]'
 	touch $@
 
-.PHONY: run test lint bench clean
+.PHONY: run test test-all lint bench clean

@@ -27,6 +27,7 @@ def test_a_job_over_the_rlimit_is_refused(kind):
 @pytest.mark.parametrize(
     "arguments", ["prob --steps {}0 --state 0", "table --steps {} --alpha 1/3", "table --steps {0}..{0}:2"]
 )
+@pytest.mark.slow
 def test_jobs_near_the_limit_finish_or_are_refused(arguments):
     statuses = []
     for steps in (300, 450, 700, 1000, 1500, 2200, 3300, 5000, 7500, 11000, 17000, 25000, 38000):

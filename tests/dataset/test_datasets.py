@@ -149,6 +149,7 @@ def large(tmp_path_factory):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.slow
 def test_resume_after_a_signal(cli, large, stop):
     with subprocess.Popen(
         [*COMMAND, *LARGE.split(), "set"], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -239,6 +240,7 @@ def cluster(preloads):
         yield address, started
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(cli, large):
     with cluster([[], []]) as (address, (doomed, _)):
         with subprocess.Popen(
@@ -255,6 +257,7 @@ def test_a_cluster_that_loses_a_worker(cli, large):
         assert joined() == cli("table --format csv", stepped)
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_version(cli):
     Path("other.py").write_text("import exactwalk._version\nexactwalk._version.VERSION = '0.0.1'\n")
     with cluster([["--preload", "other.py"]]) as (address, _):

@@ -19,6 +19,7 @@ SANITIZED = f"-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all {STR
 WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
 
 
+@pytest.mark.slow
 def test_the_engine_under_the_sanitizers(tmp_path):
     names = ["kbh", "bohm-hornik-integers", "knodel"]
     for i, walk in enumerate(map(model, names)):
@@ -102,12 +103,14 @@ def test_two_libraries_through_pkg_config(exported, expected, tmp_path):
     assert sh(command, tmp_path, **environment) == printed
 
 
+@pytest.mark.slow
 def test_the_library_under_the_sanitizers(exported, expected, tmp_path):
     environment = install(exported, tmp_path / "prefix", SANITIZED)
     command = f"cc {SANITIZED} -pthread {SOURCES}/client.c $(pkg-config --cflags --libs kbh skew_dyck) && ./a.out"
     assert sh(command, tmp_path, **environment) == expected
 
 
+@pytest.mark.slow
 def test_cmake(exported, expected, tmp_path):
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.16)\nproject(client C)\n"
