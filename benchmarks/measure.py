@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -33,8 +34,8 @@ def digest(command):
     return found
 
 
-def best_times(*jobs, rounds=3, before=lambda: None):
-    """The least seconds of each job, a command or a function. They take turns, to meet the same noise."""
+def median_times(*jobs, rounds=3, before=lambda: None):
+    """The median seconds of each job, a command or a function. They take turns, to meet the same noise."""
     times = [[] for _ in jobs]
     for _ in range(rounds):
         for job, found in zip(jobs, times, strict=True):
@@ -43,7 +44,7 @@ def best_times(*jobs, rounds=3, before=lambda: None):
             result = job() if callable(job) else run(job)
             found.append(time.perf_counter() - start)
             del result
-    return [min(found) for found in times]
+    return [statistics.median(found) for found in times]
 
 
 def report(name, seconds, peer_seconds, at_least=None, at_most=None, remark=""):
@@ -64,5 +65,5 @@ def race(name, command, peer, at_least, rounds=3, remark=""):
     expected = digest(peer)
     once = time.perf_counter() - start
     assert digest(command) == expected, f"{name}: the peer's result differs"
-    times = [*best_times(command, rounds=rounds), once] if once > 60 else best_times(command, peer, rounds=rounds)
+    times = [*median_times(command, rounds=rounds), once] if once > 60 else median_times(command, peer, rounds=rounds)
     report(name, *times, at_least=at_least, remark=remark)

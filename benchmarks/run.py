@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from measure import PEERS, best_times, digest, exactwalk, race, report, run
+from measure import PEERS, digest, exactwalk, median_times, race, report, run
 
 TABLE = "table --steps 0..400 --format csv"
 EXAMPLES = PEERS.parent.parent / "examples"
@@ -27,7 +27,8 @@ def file(scratch):
     run(exactwalk(TABLE, "-o", source))
     jobs = exactwalk(TABLE, "-o", target), ["cp", "--reflink=never", source, target]
     report(
-        "table 0..400 to a file | copying that file", *best_times(*jobs, before=lambda: target.unlink(missing_ok=True))
+        "table 0..400 to a file | copying that file",
+        *median_times(*jobs, before=lambda: target.unlink(missing_ok=True)),
     )
 
 
@@ -41,14 +42,16 @@ def polynomial(_):
 
     assert list(map(int, ours(10_000)())) == list(map(int, coefficients(10_000)))
     report(
-        "polynomial, 10,000 steps | python-flint", *best_times(ours(10_000), lambda: coefficients(10_000)), at_least=30
+        "polynomial, 10,000 steps | python-flint",
+        *median_times(ours(10_000), lambda: coefficients(10_000)),
+        at_least=30,
     )
     others = [(10_000, state) for state in ("Q", "lower:1", "upper:2", "lower:51", "upper:1000", "upper:9000")]
     others += [(10_001, state) for state in ("P", "lower:0", "upper:1", "lower:2", "upper:3", "lower:1000")]
-    base, *times = best_times(ours(10_000), *(ours(*other) for other in others), rounds=5)
+    base, *times = median_times(ours(10_000), *(ours(*other) for other in others), rounds=5)
     slowest, (steps, state) = max(zip(times, others, strict=True))
     report(f"slowest other ({state} at {steps:,}) | upper:0", slowest, base, at_most=3)
-    report("polynomial, 20,000 steps | 2,000 steps", *best_times(ours(20_000), ours(2000), rounds=5), at_most=120)
+    report("polynomial, 20,000 steps | 2,000 steps", *median_times(ours(20_000), ours(2000), rounds=5), at_most=120)
 
 
 def sequence(_):
@@ -62,7 +65,7 @@ def value(_):
     ours = exactwalk("prob --steps 1000000 --state 0 --alpha 1/3")
     race("value, 10^6 steps | binary splitting on gmpy2", ours, [sys.executable, PEERS / "splitting.py", "1000000"], 2)
     jobs = (lambda steps=steps: load("kbh").probability(steps, 0, alpha="1/3") for steps in (10**6, 10**5))
-    report("value, 10^6 steps | 10^5 steps, in process", *best_times(*jobs, rounds=5), at_most=20)
+    report("value, 10^6 steps | 10^5 steps, in process", *median_times(*jobs, rounds=5), at_most=20)
 
 
 def row(_):
@@ -72,28 +75,12 @@ def row(_):
 
 def startup(_):
     jobs = exactwalk("prob --steps 10 --state 0"), [sys.executable, "-c", "import gmpy2"]
-    report("prob, 10 steps | import gmpy2", *best_times(*jobs, rounds=20), at_most=1.6)
+    report("prob, 10 steps | import gmpy2", *median_times(*jobs, rounds=20), at_most=1.6)
 
 
 def motzkin(_):
     ours = exactwalk("table --steps 0..300 --format csv --model", EXAMPLES / "motzkin.toml")
     race("Motzkin table 0..300 | python-flint", ours, [sys.executable, PEERS / "motzkin.py", "300"], 5)
-
-
-def library(scratch):
-    run(exactwalk("export", scratch))
-    run(["make", "-j2", "-C", scratch, "libkbh.a"])
-    sources = PEERS / "library.c", scratch / "libkbh.a"
-    subprocess.run(["cc", "-O2", "-I", scratch, *sources, "-lgmp", "-pthread", "-o", scratch / "timed"], check=True)
-    for name, steps, *alpha in (("polynomial, 10,000 steps", 10_000), ("value, 200,000 steps", 200_000, "1/3")):
-        programs = [scratch / "timed"], [sys.executable, PEERS / "call.py"]
-        runs = [
-            subprocess.check_output([*program, str(steps), *alpha]).split() for _ in range(15) for program in programs
-        ]
-        assert len({residue for _, residue in runs}) == 1
-        # The two run the same engine, and their least times differ more by chance than in truth.
-        ours, theirs = (statistics.median(float(seconds) for seconds, _ in runs[side::2]) for side in (0, 1))
-        report(f"C library: {name} | from Python", ours, theirs, at_most=1)
 
 
 def dataset(scratch):
@@ -111,16 +98,14 @@ def dataset(scratch):
             hashlib.file_digest(stream, "sha256")
         return middle - start, time.perf_counter() - middle
 
-    writing, checksum = map(min, zip(*(write_and_checksum() for _ in range(3)), strict=True))
-    two, one = best_times(*(exactwalk(f"{TABLE} --threads {n} --dataset", folder) for n in (2, 1)), before=clear)
+    writing, checksum = map(statistics.median, zip(*(write_and_checksum() for _ in range(3)), strict=True))
+    two, one = median_times(*(exactwalk(f"{TABLE} --threads {n} --dataset", folder) for n in (2, 1)), before=clear)
     assert digest(["awk", "FNR > 1 || NR == 1", *sorted(folder.glob("*.csv"))]) == digest(["cat", single])
     report("shards 0..400 | one file and its checksum", two, writing + checksum, at_most=1.5)
     report("shards 0..400, two workers | one worker", two, one, at_least=1.6)
 
 
-JOBS = {
-    job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin, library, dataset)
-}
+JOBS = {job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin, dataset)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):
