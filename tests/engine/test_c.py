@@ -162,3 +162,10 @@ def test_missing_gmp_headers_name_the_command(tmp_path):
         ["sh", ROOT / "needs.sh", "build"], env=os.environ | {"CPPFLAGS": "-nostdinc"}, capture_output=True, text=True
     )
     assert done.returncode == 1 and "Install them with: " in done.stderr
+
+
+def test_each_folder_of_the_engine_includes_only_those_below_it():
+    layers = ["engine", "system", "arithmetic", "recurrences", "routines", "text"]
+    height = {path.name: layers.index(path.parent.name) for path in ENGINE.rglob("*.[ch]")}
+    for path in ENGINE.rglob("*.[ch]"):
+        assert all(height[name] <= height[path.name] for name in re.findall(r'#include "(.*)"', path.read_text())), path
