@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from exactwalk_model.numbers import rational_text, rounded_text
@@ -25,17 +25,17 @@ def print_entries(entries: Iterable[Entry], layout: Layout) -> Iterator[Piece]:
     """Without header and footer."""
     assert layout.schema
     numbers = {layer: i for i, layer in enumerate(layout.schema.layers)}
-    written, length = ffi.new("size_t *"), 0
+    spell, length = _Speller(layout), 0
     for steps, place, coefficients in entries:
         where = (steps, numbers[place.layer], place.level) if isinstance(place, State) else (steps, 0, 0)
-        if text := _spelled(where, coefficients, layout, written):
+        if text := spell(where, coefficients):
             length += len(text)
             yield Piece(text, array("q", (*where, length)).tobytes() if layout.recorded else b"")
 
 
 def value_text(coefficients: Sequence[Any], layout: Layout) -> str:
     """One number or polynomial."""
-    return str(_spelled((0, 0, 0), coefficients, layout, ffi.new("size_t *")), "utf-8")
+    return str(_Speller(layout)((0, 0, 0), coefficients), "utf-8")
 
 
 def write_pieces(file: Any, pieces: Iterable[Piece], layout: Layout) -> None:
@@ -57,12 +57,19 @@ def layout_structure(layout: Layout) -> Structure:
     return Structure("ew_layout", layout.data())
 
 
-def _spelled(where: tuple[int, int, int], coefficients: Sequence[Any], layout: Layout, written: Any) -> Any:
-    digits, style = layout.digits, layout_structure(layout)
-    words = [rounded_text(c, digits) for c in coefficients] if digits else map(rational_text, coefficients)
-    numerals = " ".join(words).encode()
-    entry = ffi.new("ew_spelled_entry *", (*where, held := ffi.from_buffer(numerals)))
-    out = ffi.new("char[]", lib.ew_spelled_bound(entry, style.pointer))
-    length = lib.ew_spelled_write(out, written, entry, style.pointer)
-    ffi.release(held)
-    return ffi.buffer(out, length)
+class _Speller:
+    """Each text is valid until the next is made."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._style = layout_structure(layout)
+        self._numeral = partial(rounded_text, digits=layout.digits) if layout.digits else rational_text
+        self._entry, self._written = ffi.new("ew_spelled_entry *"), ffi.new("size_t *")
+        self._out, self._room = ffi.NULL, 0
+
+    def __call__(self, where: tuple[int, int, int], coefficients: Sequence[Any]) -> Any:
+        entry, style = self._entry, self._style.pointer
+        numerals = ffi.from_buffer(" ".join(map(self._numeral, coefficients)).encode())  # bytes end in a NUL
+        entry[0] = (*where, numerals)
+        if (bound := lib.ew_spelled_bound(entry, style)) > self._room:
+            self._out, self._room = ffi.new("char[]", bound), bound
+        return ffi.buffer(self._out, lib.ew_spelled_write(self._out, self._written, entry, style))
