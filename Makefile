@@ -20,7 +20,7 @@ lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
 	$(BIN)/mypy
 	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache --no-logo
 
-bench: $(VENV)/installed $(VENV)/extra-bench
+bench: $(VENV)/installed
 	sh needs.sh --install bench
 	$(BIN)/python benchmarks/run.py $(JOBS)
 

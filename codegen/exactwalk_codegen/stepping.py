@@ -14,7 +14,7 @@ class Stepping:
     """The model is stepped with its denominator cleared, as the derivations have it, and each row only once."""
 
     def __init__(self, model: Model) -> None:
-        self._source = reference.rows(model.cleared())
+        self._source = reference.rows(model.scaled(model.denominator))
         self._rows: list[reference.Row] = []
 
     def row(self, steps: int) -> reference.Row:

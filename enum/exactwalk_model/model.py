@@ -79,9 +79,9 @@ class Model:
         """The walk with a number in place of alpha."""
         return self._reweighted(lambda weight: add((), (evaluate(weight, alpha),)))
 
-    def cleared(self) -> "Model":
-        """The walk with its weights multiplied by their common denominator."""
-        return self._reweighted(lambda weight: tuple(c * self.denominator for c in weight))
+    def scaled(self, factor: Fraction | int) -> "Model":
+        """The walk with each weight multiplied by the factor."""
+        return self._reweighted(lambda weight: add((), tuple(c * factor for c in weight)))
 
     def homogeneous(self) -> "Model":
         """The walk with weights w(alpha) / beta^degree, as polynomials in x = alpha / beta.
