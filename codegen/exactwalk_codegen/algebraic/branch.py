@@ -1,0 +1,173 @@
+"""An algebraic power series: its equation, and enough first terms to tell it from the other roots."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import gcd
+from typing import Any
+
+from flint import nmod_poly
+
+from .lifting import BadGuess, lift
+from .results import Function, Radicals
+from .rings import (
+    ALPHA,
+    ONE,
+    RING,
+    ZERO,
+    Poly,
+    Reducible,
+    Y,
+    Z,
+    coefficients,
+    combined,
+    degree,
+    derivative,
+    lowest,
+    plain,
+    primitive,
+    replaced,
+    valuation,
+)
+
+
+@dataclass(frozen=True)
+class Branch:
+    """By Hensel's lemma exactly one root begins with the head, if `is_root` holds."""
+
+    equation: Poly  # irreducible, in Y, z and alpha
+    head: Poly
+    known: int  # the head is the series up to z^known
+
+    @cached_property
+    def parts(self) -> list[Poly]:
+        return coefficients(self.equation, Y)
+
+    @cached_property
+    def loss(self) -> int:
+        """The order at which the equation's derivative vanishes on the series, or `known` if that is not seen."""
+        slope = self.value(derivative(self.equation, Y), self.known)
+        return valuation(slope, Z) if slope else self.known
+
+    @property
+    def degree(self) -> int:
+        return len(self.parts) - 1
+
+    @property
+    def free(self) -> bool:
+        return degree(self.equation, ALPHA) > 0
+
+    def is_root(self) -> bool:
+        return self.loss < self.known and not self.value(self.equation, self.known + self.loss)
+
+    def value(self, poly: Poly, count: int) -> Poly:
+        """The polynomial at Y = the head, up to z^count."""
+        total, modulus = ZERO, Z**count
+        for c in reversed(coefficients(poly % modulus, Y)):
+            total = (total * self.head + c) % modulus
+        return total
+
+    def modulo(self, prime: int, alpha: int, count: int) -> Any:
+        """The series up to z^count, as an nmod_poly."""
+        head, *parts = (poly.modulo(prime, alpha) for poly in self._reducibles)
+        return newton(parts, head, self.known, self.loss, count, nmod_poly.mul_low, nmod_poly.inverse_series_trunc)
+
+    def extended(self, count: int) -> "Branch":
+        """With a head of at least so many terms."""
+        if count <= self.known:
+            return self
+        longer = with_head(self.equation, lambda prime, alpha: self.modulo(prime, alpha, count), count)
+        if (longer.head - self.head) % Z**self.known:
+            raise BadGuess
+        return longer
+
+    def terms(self, count: int) -> list[Poly]:
+        found = coefficients(self.extended(count).head, Z)
+        return (found + [ZERO] * count)[:count]
+
+    def period(self) -> tuple[int, int]:
+        """The greatest p, and a residue r, for which the series is z^r times one in z^p; p is 0 for a monomial.
+
+        If z -> wz with w^p = 1 multiplies the head by w^r and the equation by a constant, it does so to the root.
+        """
+        head = self.head if self.head or not self.parts[0] else self.extended(valuation(self.parts[0], Z) + 1).head
+        first = valuation(head, Z) if head else 0
+        weights = [int(e[3] + first * e[0]) for e in self.equation.monoms()]
+        period = gcd(*(weight - weights[0] for weight in weights), *(int(e[3]) - first for e in head.monoms()))
+        return period, first % period if period else first
+
+    def deflated(self, period: int, residue: int) -> "Branch":
+        """The series G, where this one is z^residue G(z^period)."""
+
+        def deflate(poly: Poly) -> Poly:
+            return RING.from_dict({(*e[:3], e[3] // period, e[4]): c for e, c in poly.terms()})
+
+        equation = replaced(self.equation, (Y, Y * Z**residue))
+        longer = self.extended(self.known + period)
+        head = deflate(longer.head / Z**residue)
+        return Branch(deflate(equation / Z ** valuation(equation, Z)), head, -((residue - longer.known) // period))
+
+    def shifted(self, count: int) -> "Branch":
+        """Without the first terms, and divided by z^count."""
+        longer = self.extended(self.known + count)
+        equation = replaced(self.equation, (Y, longer.head % Z**count + Y * Z**count))
+        return Branch(primitive(equation / Z ** valuation(equation, Z)), longer.head // Z**count, longer.known - count)
+
+    def plain(self) -> Function:
+        return Function(plain(self.equation), plain(self.head), self.known, self._radicals())
+
+    def _radicals(self) -> Radicals | None:
+        if self.degree == 1:
+            return Radicals(plain(-self.parts[0]), {}, plain(ONE), plain(self.parts[1]))
+        if self.degree > 2:
+            return None
+        c, b, a = self.parts
+        square = radicand = ONE
+        for factor, count in (b * b - 4 * a * c).factor_squarefree()[1]:
+            if count % 2:  # what is free of z is a square, since the series has its coefficients in Q(alpha)
+                radicand *= factor
+            square *= factor ** (count // 2)
+        radicand /= radicand % Z
+        sign = lowest(self.value(2 * a * Y + b, self.known), Z) / lowest(square, Z)  # 2 a Y + b is the square root
+        return Radicals(plain(-b), plain(sign * square), plain(radicand), plain(2 * a))
+
+    @cached_property
+    def _reducibles(self) -> list[Reducible]:
+        return [Reducible(poly) for poly in (self.head, *self.parts)]
+
+
+def with_head(equation: Poly, series: Callable[[int, int], Any], count: int) -> Branch:
+    """The root whose first terms are these modulo each prime and at each alpha."""
+
+    def image(prime: int, alpha: int) -> list[int]:
+        found = series(prime, alpha)
+        return [1, *(int(found[i]) for i in range(count))]
+
+    scale, *terms = lift(image, degree(equation, ALPHA) > 0, "expanding the series")
+    if not scale.is_constant() or not (branch := Branch(equation, combined(terms, Z) / scale, count)).is_root():
+        raise BadGuess
+    return branch
+
+
+def newton(
+    parts: Sequence[Any],
+    series: Any,
+    known: int,
+    loss: int,
+    count: int,
+    times: Callable[[Any, Any, int], Any],
+    inverse: Callable[[Any, int], Any],
+) -> Any:
+    """Continues a root of the sum of parts[i] Y^i from `known` to `count` terms, in any kind of FLINT polynomial.
+
+    `times` and `inverse` work up to a given power. Each round doubles the terms, less the derivative's order `loss`.
+    """
+    while known < count:
+        gain = min(known - loss, count - known)
+        value, slope = parts[-1], series * 0
+        for part in reversed(parts[:-1]):
+            slope = times(slope, series, loss + gain) + value.truncate(loss + gain)
+            value = times(value, series, loss + known + gain) + part
+        correction = times(value.right_shift(loss + known), inverse(slope.right_shift(loss), gain), gain)
+        series, known = series - correction.left_shift(known), known + gain
+    return series.truncate(count)

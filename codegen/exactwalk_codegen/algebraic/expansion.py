@@ -1,0 +1,99 @@
+"""The system's unknowns as power series modulo a prime, by stepping the walk.
+
+A tail's weights are one polynomial for each phase, whose coefficient of w^(b - 1) belongs to the block b.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+from flint import nmod_poly
+
+from exactwalk_model.weights import Weight
+
+from .blocks import Matrix, Tail
+from .results import Unknown
+from .system import FUNCTION, System
+
+Residues = list[tuple[int, int, int]]  # a matrix's rows, columns and entries
+
+
+def expand(system: System, prime: int, alpha: int, count: int) -> dict[Unknown, Any]:
+    """The first `count` terms of each unknown, as an nmod_poly."""
+    terms: dict[Unknown, list[int]] = defaultdict(list)
+    tails = [_Tail(tail, prime, alpha) for tail in system.blocks.tails]
+    _step_walk(terms, system, tails, _residues(system.blocks.moves, prime, alpha), prime, count)
+    for t, tail in enumerate(tails):
+        for row in {i for i, _, _ in tail.outward}:
+            polys, inflow = tail.empty(), [int(i == row) for i in range(tail.size)]
+            for left in range(count, 0, -1):
+                for j, poly in enumerate(polys):
+                    terms["R", t, row, j].append(poly[0])
+                polys, inflow = tail.step(polys, inflow, left)[0], []
+    series = {unknown: nmod_poly(terms[unknown], prime) for unknown in system.equations}
+    for weight, _, (unknown,) in system.equations[FUNCTION]:
+        series[FUNCTION] += series[unknown] * _residue(weight, prime, alpha)
+    return series
+
+
+def _step_walk(
+    terms: dict[Unknown, list[int]], system: System, tails: list["_Tail"], moves: Residues, prime: int, count: int
+) -> None:
+    core = [1] + [0] * (len(system.blocks.core) - 1)
+    far = [tail.empty() for tail in tails]
+    for left in range(count, 0, -1):
+        following = [0] * len(core)
+        for i, value in enumerate(core):
+            terms["f", 0, 0, i].append(value)
+        for i, j, weight in moves:
+            following[j] += core[i] * weight
+        for t, (tail, shape) in enumerate(zip(tails, system.blocks.tails, strict=True)):
+            last, sums = system.last_block(shape), system.sums(shape)
+            for i, poly in enumerate(far[t]):
+                for b in range(1, last + 1):
+                    terms["g", t, b, i].append(poly[b - 1])
+                for k in range(sums):
+                    terms["B", t, k, i].append(int(poly(1)))
+                    poly = poly.derivative() * pow(k + 1, -1, prime) if k + 1 < sums else poly
+            for i, node, weight in tail.exits:
+                following[node] += terms["B", t, 0, i][-1] * weight
+            far[t], outflow = tail.step(far[t], [core[i] for i in shape.phases], count if sums else left + last)
+            for node, value in zip(shape.phases, outflow, strict=True):
+                following[node] += value
+        core = [value % prime for value in following]
+
+
+class _Tail:
+    def __init__(self, tail: Tail, prime: int, alpha: int) -> None:
+        self.size, self._prime = len(tail.phases), prime
+        self.outward, self.exits = _residues(tail.outward, prime, alpha), _residues(tail.exits, prime, alpha)
+        matrices = tail.inward, tail.across, tail.outward
+        self._moves = [
+            (*place, nmod_poly([_residue(matrix.get(place, ()), prime, alpha) for matrix in matrices], prime))
+            for place in {place for matrix in matrices for place in matrix}
+        ]
+
+    def empty(self) -> list[Any]:
+        return [nmod_poly([], self._prime)] * self.size
+
+    def step(self, polys: list[Any], first_block: list[int], reach: int) -> tuple[list[Any], list[int]]:
+        """From the blocks beyond 0 and block 0 itself: the first `reach` of the former, and what they pass to it."""
+        sums, inflow = self.empty(), [0] * self.size
+        for i, j, move in self._moves:
+            if polys[i]:
+                sums[j] = sums[j] + polys[i].mul_low(move, reach + 1)
+        for i, j, weight in self.outward if first_block else ():
+            inflow[j] += first_block[i] * weight
+        outflow = [int(poly[0]) for poly in sums]
+        beyond = (poly.right_shift(1) for poly in sums)
+        return [poly + c % self._prime if c else poly for poly, c in zip(beyond, inflow, strict=True)], outflow
+
+
+def _residue(weight: Weight, prime: int, alpha: int) -> int:
+    total = 0
+    for c in reversed(weight):
+        total = (total * alpha + c.numerator * pow(c.denominator, -1, prime)) % prime
+    return total
+
+
+def _residues(matrix: Matrix, prime: int, alpha: int) -> Residues:
+    return [(i, j, _residue(weight, prime, alpha)) for (i, j), weight in matrix.items()]

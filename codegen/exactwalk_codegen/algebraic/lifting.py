@@ -1,0 +1,118 @@
+"""From values modulo primes, and at values of alpha, to integer polynomials in alpha. The result is only a guess."""
+
+import random
+from collections.abc import Callable, Iterator
+from itertools import count, islice
+from operator import mul
+from typing import Any
+
+from flint import fmpz, nmod_mat, nmod_poly
+
+from .. import stages
+from .rings import Poly, in_alpha
+
+Image = Callable[[int, int], list[int] | None]  # at a prime and an alpha; None where those are unlucky
+
+_MOST_PRIMES = 4000
+_MOST_POINTS = 3000
+_MOST_UNLUCKY = 3
+_SPARE_BITS = 32
+
+
+class BadGuess(Exception):
+    """What seemed to hold on the first terms does not."""
+
+
+def points() -> Iterator[tuple[int, int]]:
+    """Primes of 62 bits, each with an alpha. They are the same on every run."""
+    chance = random.Random(0)
+    return ((p, chance.randrange(p)) for p in count(2**62 - 2**31 - 1, -2) if fmpz(p).is_prime())
+
+
+def lift(image: Image, free: bool, stage: str) -> list[Poly]:
+    """A vector over Z[alpha] of which the images are multiples. With `free` false they do not depend on alpha."""
+    modulus, residues, needed, due = 1, [], 1, 0
+    for done, (prime, _) in enumerate(islice(points(), _MOST_PRIMES), 1):
+        samples = _samples(image, prime, f"{stage}, prime {done}")
+        if free:
+            width, found, needed = _interpolated(samples, prime, needed)
+        else:
+            width, found = 1, next(samples)[1]
+        if residues and len(found) != len(residues):
+            raise BadGuess
+        inverse = pow(modulus, -1, prime)
+        residues = [x + modulus * ((r - x) * inverse % prime) for x, r in zip(residues, found, strict=False)] or found
+        modulus *= prime
+        if done >= due:
+            if integers := _cleared(residues, modulus):
+                size = len(integers) // width
+                return [in_alpha(integers[i::size]) for i in range(size)]
+            due = done + done // 8
+    raise BadGuess
+
+
+def _samples(image: Image, prime: int, stage: str) -> Iterator[tuple[int, list[int]]]:
+    """Alphas with their images, scaled so that the first entry that is not zero is 1."""
+    chance, unlucky = random.Random(prime), 0
+    for done in range(_MOST_POINTS):
+        stages.report(stage + f", alpha {done + 1}" * bool(done))
+        if found := image(prime, alpha := chance.randrange(prime)):
+            scale = pow(next(filter(None, found)), -1, prime)
+            yield alpha, [c * scale % prime for c in found]
+        elif (unlucky := unlucky + 1) == _MOST_UNLUCKY:
+            break
+    raise BadGuess
+
+
+def _interpolated(samples: Iterator[tuple[int, list[int]]], prime: int, least: int) -> tuple[int, list[int], int]:
+    """The entries are quotients in alpha, and a random combination of them shows their common denominator.
+
+    Returns the numerators' length, their coefficients power by power, and how many samples that took.
+    """
+    chance, mixture = random.Random(1), []
+    nodes, combination, taken = nmod_poly([1], prime), nmod_poly([], prime), []
+    for alpha, values in samples:
+        mixture = mixture or [chance.randrange(prime) for _ in values]
+        combination += nodes * ((sum(map(mul, mixture, values)) % prime - combination(alpha)) / nodes(alpha))
+        nodes *= nmod_poly([prime - alpha, 1], prime)
+        taken.append((alpha, values))
+        if len(taken) >= least and (found := _as_quotient(combination, nodes)):
+            break
+    top, bottom = found
+    width, bottom = max(top.length(), bottom.length()), bottom / bottom.leading_coefficient()
+    vandermonde = nmod_mat([[pow(alpha, i, prime) for i in range(width)] for alpha, _ in taken[:width]], prime)
+    scales = nmod_mat(width, width, prime)
+    for i, (alpha, _) in enumerate(taken[:width]):
+        scales[i, i] = bottom(alpha)
+    solved = vandermonde.solve(scales) * nmod_mat([values for _, values in taken[:width]], prime)
+    return width, list(map(int, solved.entries())), len(taken)
+
+
+def _as_quotient(value: Any, modulus: Any) -> tuple[Any, Any] | None:
+    """top / bottom = value, with degrees that leave one sample to spare."""
+    before, rest, earlier, cofactor = modulus, value, modulus * 0, modulus**0
+    while rest:
+        if rest.degree() + cofactor.degree() < modulus.degree() - 1:
+            return rest, cofactor
+        quotient, remainder = divmod(before, rest)
+        before, rest, earlier, cofactor = rest, remainder, cofactor, earlier - quotient * cofactor
+    return None
+
+
+def _cleared(residues: list[int], modulus: int) -> list[int] | None:
+    """The fractions behind the residues times their common denominator, if the modulus is large enough to tell."""
+    small, denominator = modulus >> _SPARE_BITS, 1
+
+    def scaled(residue: int) -> int:
+        return (residue * denominator + modulus // 2) % modulus - modulus // 2
+
+    for residue in reversed(residues):
+        if abs(value := scaled(residue)) > small:
+            before, rest, earlier, cofactor = modulus, value % modulus, 0, 1
+            while rest * abs(cofactor) > small:
+                quotient, remainder = divmod(before, rest)
+                before, rest, earlier, cofactor = rest, remainder, cofactor, earlier - quotient * cofactor
+            if not rest or (denominator := denominator * abs(cofactor)) > small:
+                return None
+    integers = list(map(scaled, residues))
+    return integers if max(map(abs, integers)) <= small else None

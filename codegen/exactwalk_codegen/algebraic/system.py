@@ -1,0 +1,117 @@
+"""The polynomial system x = Phi(z, x), whose only solution in power series is the walk's generating functions.
+
+With U, S and D for a tail's moves outward, across and inward, and the tail's number in each name, the unknowns are
+
+    ("f", 0, 0, i)     the node i of the core
+    ("R", tail, i, j)  the walks from the phase i to the phase j one block out that never return to the first block:
+                       R = z (U + R S + R^2 D)
+    ("g", tail, b, i)  the phase i of the block b: g(b) = g(b - 1) R, where g(0) is a part of f
+    ("B", tail, k, i)  the sum over b >= 1 of binomial(b - 1, k) g(b): B(k) = (B(k - 1) + B(k)) R, where B(-1) = g(0)
+    FUNCTION           the target, a linear combination of those
+
+The first terms of every unknown follow from fewer terms of the others, because R has the factor z.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import comb
+from typing import NamedTuple
+
+from exactwalk_model.errors import InputError
+from exactwalk_model.target import Target
+from exactwalk_model.weights import ONE, Weight
+
+from .blocks import Blocks, Node, Tail
+from .results import Unknown
+
+FUNCTION: Unknown = ("F", 0, 0, 0)
+MOST_BLOCKS = 110
+MOST_MOMENT = 20
+
+
+class Term(NamedTuple):
+    """weight * z^steps * the product of the unknowns, of which there are at most two"""
+
+    weight: Weight
+    steps: int
+    unknowns: tuple[Unknown, ...]
+
+
+@dataclass(frozen=True)
+class System:
+    blocks: Blocks
+    target: Target
+    residue: int = 0  # only the nodes whose clock shows this count
+
+    def __post_init__(self) -> None:
+        if (self.target.moment or 0) > MOST_MOMENT:
+            raise InputError(f"moment: formulas reach up to {MOST_MOMENT}")
+        if any(self.last_block(tail) > MOST_BLOCKS for tail in self.blocks.tails):
+            raise InputError(f"state: formulas reach {MOST_BLOCKS * self.blocks.width} levels beyond the boundary")
+
+    def last_block(self, tail: Tail) -> int:
+        """The blocks from 1 to this one have unknowns g."""
+        if self.target.moment is not None or (self.target.layer and self.target.layer.named):
+            return 1
+        return max((self.target.level - tail.edge) * tail.direction // self.blocks.width, 1)
+
+    def sums(self, tail: Tail) -> int:
+        """How many of the B(k) are needed."""
+        return int(bool(tail.exits)) if self.target.moment is None else self.target.moment + 1
+
+    @cached_property
+    def equations(self) -> dict[Unknown, list[Term]]:
+        """Each unknown is the sum of its terms."""
+        found: dict[Unknown, list[Term]] = {("f", 0, 0, i): [] for i in range(len(self.blocks.core))}
+        found["f", 0, 0, 0].append(Term(ONE, 0, ()))
+        for (i, j), weight in self.blocks.moves.items():
+            found["f", 0, 0, j].append(Term(weight, 1, (("f", 0, 0, i),)))
+        for t, tail in enumerate(self.blocks.tails):
+            for (i, j), weight in tail.inward.items():
+                found["f", 0, 0, tail.phases[j]].append(Term(weight, 1, (("g", t, 1, i),)))
+            for (i, node), weight in tail.exits.items():
+                found["f", 0, 0, node].append(Term(weight, 1, (("B", t, 0, i),)))
+            found |= self._tail_equations(t, tail)
+        found[FUNCTION] = [Term((Fraction(c),), 0, (unknown,)) for unknown, c in self._combination() if c]
+        return found
+
+    def _tail_equations(self, t: int, tail: Tail) -> dict[Unknown, list[Term]]:
+        rows, columns = sorted({i for i, _ in tail.outward}), range(len(tail.phases))  # R's other rows are zero
+        found: dict[Unknown, list[Term]] = {("R", t, i, j): [] for i in rows for j in columns}
+        for (i, j), weight in tail.outward.items():
+            found["R", t, i, j].append(Term(weight, 1, ()))
+        for i in rows:
+            for (k, j), weight in tail.across.items():
+                found["R", t, i, j].append(Term(weight, 1, (("R", t, i, k),)))
+            for (k, j), weight in tail.inward.items():
+                found["R", t, i, j] += [Term(weight, 1, (("R", t, i, via), ("R", t, via, k))) for via in rows]
+
+        def times_r(name: str, index: int, j: int, before: bool) -> list[Term]:
+            first = index == (name == "g")
+            vector = (("f", 0, 0, tail.phases[i]) if before and first else (name, t, index - before, i) for i in rows)
+            return [Term(ONE, 0, (entry, ("R", t, i, j))) for i, entry in zip(rows, vector, strict=True)]
+
+        for j in columns:
+            for b in range(1, self.last_block(tail) + 1):
+                found["g", t, b, j] = times_r("g", b, j, before=True)
+            for k in range(self.sums(tail)):
+                found["B", t, k, j] = times_r("B", k, j, before=True) + times_r("B", k, j, before=False)
+        return found
+
+    def _combination(self) -> Iterator[tuple[Unknown, int]]:
+        def factor(node: Node) -> int:
+            return self.target.factor(node.state) if node.clock == self.residue else 0
+
+        core = self.blocks.core
+        yield from ((("f", 0, 0, i), factor(node)) for i, node in enumerate(core))
+        for t, tail in enumerate(self.blocks.tails):
+            shift = tail.direction * self.blocks.width
+            for i, node in enumerate(core[number] for number in tail.phases):
+                if self.target.moment is None:
+                    yield ("g", t, self.last_block(tail), i), factor(node.moved(self.last_block(tail) * shift))
+                    continue
+                for k in range(self.sums(tail)):  # Newton's forward differences of level^moment along the blocks
+                    terms = ((-1) ** (k - b) * comb(k, b) * factor(node.moved((b + 1) * shift)) for b in range(k + 1))
+                    yield ("B", t, k, i), sum(terms)
