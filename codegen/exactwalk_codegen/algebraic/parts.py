@@ -1,0 +1,39 @@
+"""A generating function cut up by residues of the step count."""
+
+from collections.abc import Iterator
+from math import lcm
+from typing import NamedTuple
+
+from exactwalk_model.model import Model
+from exactwalk_model.target import Target
+
+from .branch import Branch
+from .rings import ZERO, Y
+from .solving import Limits, Section, solve
+
+_NOTHING = Branch(Y, ZERO, 1)
+
+
+class Part(NamedTuple):
+    """The values after stride * m + phase steps are the terms of the branch."""
+
+    stride: int
+    phase: int
+    branch: Branch
+
+
+def split(model: Model, target: Target, whole: Branch, section: Section) -> Iterator[Part]:
+    """The section in one part for each residue of its own period; all but one of them are zero."""
+    branch = section_of(model, target, whole, section)
+    period, first = branch.period()
+    stride = lcm(period or 1, section.modulus)
+    for phase in range(section.residue, stride, section.modulus):
+        yield Part(stride, phase, branch.deflated(stride, phase) if phase == first % stride else _NOTHING)
+
+
+def section_of(model: Model, target: Target, whole: Branch, section: Section, limits: Limits | None = None) -> Branch:
+    """The terms of the whole function that are in the section. A walk that also counts its steps has just those."""
+    period, first = whole.period()
+    if period % section.modulus:
+        return solve(model, target, section, limits).solution.function
+    return whole if first % section.modulus == section.residue else _NOTHING
