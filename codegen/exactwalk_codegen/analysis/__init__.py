@@ -1,0 +1,1 @@
+"""Singularity analysis of an algebraic series. Every choice is certified by ball arithmetic. Needs no SymPy."""
