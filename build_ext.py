@@ -35,7 +35,7 @@ def make_builder() -> FFI:
     builder.cdef(re.sub(r"(?m)^#.*", "", header) + BUILTIN_DECLARATION + ";")
     builder.set_source(
         "exactwalk._native",
-        render_builtins(ROOT / "templates", [read_model(name) for name in builtin_names()]),
+        render_builtins([read_model(name) for name in builtin_names()]),
         sources=engine_files("*.c"),
         depends=engine_files("*.h"),
         libraries=["gmp"],

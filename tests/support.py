@@ -101,8 +101,8 @@ def _toml(start, integers, rules):
 
 
 @st.composite
-def model_texts(draw, on_tracks=False):
-    """Any model; or with `on_tracks`, one that the kernel method covers."""
+def model_texts(draw, on_tracks=False, jumps=(1, -1, 0, 2, -2, 5, -4)):
+    """Any model with these jumps; or with `on_tracks`, one that the kernel method covers."""
     integers = draw(st.booleans())
     layers = draw(st.sampled_from([[""], [""], ["a:", "b:"]]))
     named = draw(st.sampled_from([[], [], ["P"]] if on_tracks else [[], ["P"], ["P", "Q"]]))
@@ -110,9 +110,9 @@ def model_texts(draw, on_tracks=False):
     rules = {}
     if on_tracks:
         shape = draw(st.sampled_from(["steady", "steady", "alternating", "wide"]))
-        jumps = {"steady": [-1, 0, 1], "alternating": [-1, 1], "wide": [-2, 0, 2]}[shape]
+        sizes = {"steady": [-1, 0, 1], "alternating": [-1, 1], "wide": [-2, 0, 2]}[shape]
         period = 2 if shape == "alternating" else 1
-        residues = [{j: draw(weights) for j in jumps if draw(st.integers(0, 7))} for _ in range(period)]
+        residues = [{j: draw(weights) for j in sizes if draw(st.integers(0, 7))} for _ in range(period)]
         for layer in layers:
             for r, moves in enumerate(residues):
                 rules[f"{layer}{period}k+{r}"] = {f"{layer}{period}k{r + j:+}": w for j, w in moves.items()}
@@ -120,7 +120,7 @@ def model_texts(draw, on_tracks=False):
         for layer in layers:
             period = draw(st.integers(1, 3))
             for r in range(period):
-                targets = [f"{other}{period}k{r + j:+}" for other in layers for j in (1, -1, 0, 2, -2, 5, -4)] + named
+                targets = [f"{other}{period}k{r + j:+}" for other in layers for j in jumps] + named
                 if r == 0 or draw(st.integers(0, 5)):
                     rules[f"{layer}{period}k+{r}"] = draw(
                         st.dictionaries(st.sampled_from(targets), weights, min_size=1, max_size=4)

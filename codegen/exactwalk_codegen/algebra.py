@@ -9,7 +9,9 @@ alpha  the model's parameter
 """
 
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import reduce
+from math import lcm
 from typing import Any, TypeAlias
 
 from sympy import QQ, ZZ
@@ -29,6 +31,13 @@ y, v, z, n, m, k, u, alpha = RING.gens
 def from_coefficients(values: Iterable[Any]) -> Poly:
     """The polynomial in alpha with these integer coefficients."""
     return sum((int(c) * alpha**i for i, c in enumerate(values)), RING.zero)
+
+
+def from_plain(terms: dict[tuple[int, ...], Fraction]) -> Ratio:
+    """From a result of the worker. Its Y and X become y, and its T becomes n."""
+    common = lcm(*(c.denominator for c in terms.values()))
+    top = {(big_y + x, 0, steps, t, 0, 0, 0, a): int(c * common) for (big_y, x, t, steps, a), c in terms.items()}
+    return FIELD.raw_new(RING.from_dict(top), RING(common))
 
 
 def powers(poly: Poly, variable: Poly) -> dict[int, Poly]:

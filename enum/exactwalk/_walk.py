@@ -117,12 +117,15 @@ class Walk:
     def formula(
         self, kind: str = "gf", state: str | int | None = None, alpha: object = None, *, moment: int | None = None
     ) -> Any:
-        """A derived formula, in SymPy's Symbols alpha, z, u, v and n. Raises NoFormulaError if there is none.
+        """A derived formula, in SymPy's Symbols alpha, z, F, u, v and n. Raises NoFormulaError if there is none.
 
-        'gf'          the generating function; without a state, a dict of bivariate ones
+        'gf'          the generating function, or beyond degree 2 a named tuple (equation, series);
+                      without a state, a dict of bivariate ones
+        'equation'    the irreducible polynomial in z and F that the generating function F makes zero
+        'proof'       the text of a PARI/GP script that checks that equation
         'v'           a named tuple (substitution, function): an equation for z in v, and the same as 'gf' in v
         'sum'         the weight after n steps, as finite sums
-        'recurrence'  a list, by parity of n, of named tuples (equation, start, every, initial)
+        'recurrence'  a list, by residue of n, of named tuples (equation, start, every, initial)
         'asymptotic'  the leading behaviour of the weight after n steps
         """
         from exactwalk_codegen.formulas import find_formula

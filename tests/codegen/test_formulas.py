@@ -2,7 +2,7 @@
 
 import pytest
 import sympy
-from gmpy2 import mpfr
+from formula_checks import as_gp, options, stepped
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sympy.parsing.mathematica import parse_mathematica
@@ -19,24 +19,9 @@ WALKS = [*BUILTINS, *(str(EXAMPLES / f"{name}.toml") for name in ("motzkin", "na
 COUNT = 12
 
 
-def options(target):
-    return [word for name, value in target.items() for word in (f"--{name}", str(value))]
-
-
-def stepped(name, count=COUNT, **target):
-    return [
-        p.to_sympy() if hasattr(p, "to_sympy") else sympy.Rational(str(p))
-        for p in exactwalk.load(name).sequence(range(count), engine="reference", **target)
-    ]
-
-
-def as_gp(values):
-    return "[" + ", ".join(map(str, values)).replace("**", "^") + "]"
-
-
 def check_in_gp(cli, name, target):
     """Each kind, pasted into a fresh gp."""
-    expected = as_gp(stepped(name, **target))
+    expected = as_gp(stepped(exactwalk.load(name), COUNT, **target))
 
     def output(kind):
         return cli(["formula", "--model", name, "--kind", kind, "--format", "pari", *options(target)])
@@ -94,13 +79,14 @@ def test_bivariate_functions_in_gp(cli, name):
 
 
 def test_sympy_values():
-    walk, expected = exactwalk.load("kbh"), stepped("kbh", 10, state=1, alpha="1/3")
+    walk = exactwalk.load("kbh")
+    expected = stepped(walk, 10, state=1, alpha="1/3")
     small = sympy.Rational(1, 10**9)
     rest = walk.formula("gf", 1, "1/3").subs(z, small) - sum(c * small**i for i, c in enumerate(expected))
     assert abs(rest.evalf(maxn=400)) < small**10
     total = walk.formula("sum", 1, "1/3")
     assert [total.subs(n, i).doit().doit() for i in range(10)] == expected
-    expected = stepped("kbh", 20, state=1)
+    expected = stepped(walk, 20, state=1)
     for equation, start, every, initial in walk.formula("recurrence", 1):
         assert all(sympy.expand(value - expected[i]) == 0 for i, value in initial.items())
         assert set(initial) == set(range(start % every, start, every))
@@ -132,49 +118,8 @@ def test_numbers_of_more_than_4300_digits(language):
     assert write([Value(large / 3 * z - large + z**2 / large)], language).count("0" * 5000) == 3
 
 
-def errors(walk, formula, steps, **target):
-    """Exact over asymptotic, less 1, at so many steps and at four times as many."""
-    found = []
-    for count in (steps, steps + 3 * (steps - steps % 4)):
-        exact = walk.probability(count, **target)
-        estimate = formula.subs(alpha, sympy.Rational(target["alpha"])).subs(n, count).evalf(30)
-        found.append(0 if exact == 0 and estimate == 0 else float(mpfr(exact) / mpfr(str(estimate)) - 1))
-    return found
-
-
-@pytest.mark.parametrize(
-    "target", [{"state": 0}, {"state": 3}, {"state": "all"}, {"moment": 1}, {"moment": 2}], ids=str
-)
-@pytest.mark.parametrize(
-    ("name", "at"),
-    [(name, None) for name in WALKS[:-1] if name != "knodel"]
-    + [("knodel", "1/2"), ("knodel", "1/3"), ("knodel", "2/3"), (WALKS[-1], "2/3")],
-    ids=lambda x: str(x).split("/")[-1],
-)
-def test_exact_over_asymptotic_tends_to_one_like_one_over_n(name, at, target):
-    walk = exactwalk.load(name)
-    formula = walk.formula("asymptotic", alpha=at, **target)
-    for steps in (2000, 2001):
-        near, far = errors(walk, formula, steps, alpha=at or "1/3", **target)
-        assert abs(far) < 0.05
-        assert abs(far) < 1e-13 or abs(near / far) > 3.5
-
-
-def test_a_growth_rate_of_higher_degree(cli):
-    walk = exactwalk.load(EXAMPLES / "gamblers-ruin.toml")
-    formula = walk.formula("asymptotic", 5, "1/3")
-    assert abs(errors(walk, formula, 400, state=5, alpha="1/3")[1]) < 1e-13
-    program = cli(
-        "formula --kind asymptotic --state 5 --alpha 1/3 --format pari --model", EXAMPLES / "gamblers-ruin.toml"
-    )
-    assert gp(f"{program}print(abs(a(400) / ({walk.probability(400, 5, '1/3')}) - 1) < 1e-13)") == "1\n"
-
-
-def test_no_guess_where_the_method_does_not_apply(cli, tmp_path):
-    assert "2*alpha - 1 = 0; give a value of alpha" in cli.fails("formula --model knodel --state 0 --kind asymptotic")
-    (tmp_path / "spin.toml").write_text('start = 0\n[moves]\nk = { "k+1" = 1, k = 1, "k-1" = -1 }')
-    assert "oscillate" in cli.fails("formula --model spin.toml --state 0 --kind asymptotic")
-    assert "jumps of more than one size" in cli.fails("formula --state 0 --model", EXAMPLES / "ternary.toml")
-    assert "leaves its layer" in cli.fails("formula --state 0 --model", EXAMPLES / "skew-dyck.toml")
+def test_what_only_the_kernel_method_gives(cli):
+    assert "jumps of more than one size" in cli.fails("formula --state 0 --kind sum --model", EXAMPLES / "ternary.toml")
+    assert "leaves its layer" in cli.fails("formula --model", EXAMPLES / "skew-dyck.toml")
     assert "--state" in cli.fails("formula --kind sum")
     assert "--state" in cli.fails("formula --state 100000")

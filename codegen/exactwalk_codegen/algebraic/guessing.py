@@ -7,7 +7,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from math import isqrt
 from typing import Any, NamedTuple
 
@@ -143,7 +143,9 @@ class Guesser:
         def basis(series: dict[Unknown, Any], prime: int, alpha: int, rows: int) -> tuple[list[Any], Any]:
             """The generator's powers with P' times the combination, and P' alone."""
             powers = relations.powers(_mixed(series, generator), degree - 1, rows)
-            derived = sum(c.modulo(prime, alpha).mul_low(power, rows) for c, power in zip(slope, powers, strict=True))
+            derived: Any = sum(
+                c.modulo(prime, alpha).mul_low(power, rows) for c, power in zip(slope, powers, strict=True)
+            )
             return [*powers, derived.mul_low(_mixed(series, mixture), rows)], derived
 
         def first(rows: int) -> list[Any]:
@@ -166,7 +168,7 @@ class Guesser:
             below = divisor.mul_low(derived, rows)
             wanted = [below.mul_low(series[unknown], rows) for unknown in unknowns]
             solved = relations.expressed(terms[:-1], degree * length, rows, wanted)
-            return solved and [*(int(divisor[i]) for i in range(length)), *(c for row in solved for c in row)]
+            return [*(int(divisor[i]) for i in range(length)), *chain.from_iterable(solved)] if solved else None
 
         numbers = lift(image, self._free, "solving for the boundary")
         starts = zip(unknowns, count(length, degree * length))

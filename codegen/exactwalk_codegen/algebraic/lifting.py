@@ -31,7 +31,8 @@ def points() -> Iterator[tuple[int, int]]:
 
 def lift(image: Image, free: bool, stage: str) -> list[Poly]:
     """A vector over Z[alpha] of which the images are multiples. With `free` false they do not depend on alpha."""
-    modulus, residues, needed, due = 1, [], 1, 0
+    modulus, needed, due = 1, 1, 0
+    residues: list[int] = []
     for done, (prime, _) in enumerate(islice(points(), _MOST_PRIMES), 1):
         samples = _samples(image, prime, f"{stage}, prime {done}")
         if free:
@@ -69,7 +70,8 @@ def _interpolated(samples: Iterator[tuple[int, list[int]]], prime: int, least: i
 
     Returns the numerators' length, their coefficients power by power, and how many samples that took.
     """
-    chance, mixture = random.Random(1), []
+    chance = random.Random(1)
+    mixture: list[int] = []
     nodes, combination, taken = nmod_poly([1], prime), nmod_poly([], prime), []
     for alpha, values in samples:
         mixture = mixture or [chance.randrange(prime) for _ in values]
@@ -78,6 +80,7 @@ def _interpolated(samples: Iterator[tuple[int, list[int]]], prime: int, least: i
         taken.append((alpha, values))
         if len(taken) >= least and (found := _as_quotient(combination, nodes)):
             break
+    assert found  # the samples end only by raising
     top, bottom = found
     width, bottom = max(top.length(), bottom.length()), bottom / bottom.leading_coefficient()
     vandermonde = nmod_mat([[pow(alpha, i, prime) for i in range(width)] for alpha, _ in taken[:width]], prime)

@@ -40,12 +40,15 @@ class Section(NamedTuple):
     residue: int = 0
 
 
+ALL_STEPS = Section()
+
+
 class Solved(NamedTuple):
     system: System
     solution: Solution
 
 
-def solve(model: Model, target: Target, section: Section = Section(), limits: Limits | None = None) -> Solved:
+def solve(model: Model, target: Target, section: Section = ALL_STEPS, limits: Limits | None = None) -> Solved:
     """Raises NoFormulaError beyond the limits."""
     stages.report("bounding the degree")
     free = model.degree > 0

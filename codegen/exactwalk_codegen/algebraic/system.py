@@ -28,7 +28,6 @@ from .results import Unknown
 
 FUNCTION: Unknown = ("F", 0, 0, 0)
 MOST_BLOCKS = 110
-MOST_MOMENT = 20
 
 
 class Term(NamedTuple):
@@ -46,8 +45,6 @@ class System:
     residue: int = 0  # only the nodes whose clock shows this count
 
     def __post_init__(self) -> None:
-        if (self.target.moment or 0) > MOST_MOMENT:
-            raise InputError(f"moment: formulas reach up to {MOST_MOMENT}")
         if any(self.last_block(tail) > MOST_BLOCKS for tail in self.blocks.tails):
             raise InputError(f"state: formulas reach {MOST_BLOCKS * self.blocks.width} levels beyond the boundary")
 

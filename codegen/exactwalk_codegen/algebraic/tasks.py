@@ -1,7 +1,6 @@
 """What the worker process can be asked for. Arguments and results are plain data."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.model import Model
@@ -47,9 +46,13 @@ def recurrences(model: Model, target: Target, modulus: int = 1, limits: Limits |
 def modest_recurrences(model: Model, targets: Sequence[Target]) -> dict[Target, list[Recurrence]]:
     """For the first targets, as far as they are quick to find. How far that is does not depend on the machine."""
     found = {}
-    with suppress(NoFormulaError, InputError):
-        for target in targets:
+    for target in targets:
+        try:
             found[target] = recurrences(model, target, limits=_MODEST_LIMITS[model.degree > 0])
+        except (NoFormulaError, InputError) as error:
+            if found:
+                break
+            raise NoFormulaError(f"its recurrences are not quick to find ({error})") from None
     return found
 
 

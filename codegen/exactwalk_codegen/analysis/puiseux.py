@@ -67,7 +67,7 @@ def _terms(
         ball = _constant_term(rest, not local % T % Y, generator, near, index, alpha)
         if ball is not None and (exponent < 0 or exponent.denominator > 1):
             terms.append((exponent, identified(_norm(rest, generator), alpha, ball)))
-        if (terms and exponent + Fraction(1, near.cycle) > terms[0][0] + reach) or (near.cycle, exponent) == (1, -1):
+        if (terms and exponent + Fraction(1, near.cycle) > terms[0][0] + reach) or (near.cycle == 1 and exponent == -1):
             return terms
         if ball is None:
             local = replaced(local, (Y, T * Y))

@@ -36,6 +36,7 @@ from .residues import Analysed, Residues
 from .results import Behaviour, Regime
 
 _MOST_TRIALS = 40
+_MOST_CUT_DEGREE = 150
 _MOST_SIGNED_DEGREE = 8
 _NO_ALPHA = Fraction(0)
 _SAMPLE_DENOMINATORS = (101, 10007, 1000003, 2**31 - 1, 2**61 - 1, 2**127 - 1)
@@ -125,6 +126,8 @@ def _cuts(polys: list[Poly]) -> list[_Cut]:
     """Their roots from 0 up."""
     found = []
     for factor in (replaced(factor, (ALPHA, X)) for factor in factors(polys, ALPHA)):
+        if degree(factor, X) > _MOST_CUT_DEGREE:
+            raise NoFormulaError(f"it may change at alphas of degree {degree(factor, X)}; give a value of alpha")
         real = (root for root in roots(factor, X, _NO_ALPHA) if root.imag.is_zero())
         found += [_Cut(Number(factor, root), rank) for rank, root in enumerate(real) if factor == X or root.real > 0]
     return sorted(found, key=lambda cut: cut.number.ball.real.mid())

@@ -1,4 +1,4 @@
-"""Formulas for people, from the same solution of the kernel method as the compiled routines."""
+"""Formulas for people, from the same derivations as the compiled routines."""
 
 from fractions import Fraction
 
@@ -6,12 +6,14 @@ from exactwalk_model.errors import InputError, choice
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
 
-from . import asymptotic, generating, stepwise, sums
+from . import asymptotic, equation, generating, proof, stepwise, sums
 from .statements import Formula
 from .subject import Subject
 
 _KINDS = {
-    "gf": generating.in_z,
+    "gf": equation.generating_function,
+    "equation": equation.equation,
+    "proof": proof.proof,
     "v": generating.in_v,
     "sum": sums.finite_sum,
     "recurrence": stepwise.recurrences,
@@ -19,8 +21,12 @@ _KINDS = {
 }
 
 
-def find_formula(kind: str, model: Model, target: Target | None, alpha: Fraction | None) -> Formula:
+def find_formula(
+    kind: str, model: Model, target: Target | None, alpha: Fraction | None, digits: int | None = None
+) -> Formula:
     derive = _KINDS[choice(kind, "kind", tuple(_KINDS))]
     if target is None and kind not in ("gf", "v"):
         raise InputError(f"state: a formula of the kind {kind} needs a state or a moment")
-    return derive(Subject(model, target, alpha))
+    if digits and kind != "asymptotic":
+        raise InputError("digits: only an asymptotic has constants to round")
+    return derive(Subject(model, target, alpha, digits))

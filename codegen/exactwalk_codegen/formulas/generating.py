@@ -1,4 +1,4 @@
-"""Generating functions: in z with their square root, and rational in v."""
+"""The kernel method's generating functions: in z and u for each layer, and rational in v."""
 
 from typing import Any, NamedTuple
 
@@ -8,9 +8,11 @@ from exactwalk_model.states import Layer
 
 from ..algebra import FIELD, Ratio, from_coefficients, u, y
 from ..kernel.solution import Family
+from ..stages import stage
 from ..stepping import require
+from .kernel_forms import SPARE_TERMS, KernelForms, as_series
 from .statements import Equation, Expr, Formula, Label, Statement, Value, Z, tidy
-from .subject import SPARE_TERMS, Subject, as_series
+from .subject import Subject
 
 
 class InV(NamedTuple):
@@ -18,32 +20,34 @@ class InV(NamedTuple):
     function: Any
 
 
-def in_z(subject: Subject) -> Formula:
-    if subject.target:
-        expression = subject.generating_function().expression()
-        return Formula(expression, [Value(expression)])
-    layers = _bivariate(subject)
+@stage("solving by the kernel method")
+def bivariate(subject: Subject) -> Formula:
+    forms = KernelForms(subject)
+    layers = _bivariate(forms)
     return _by_layer(
-        subject, {layer: [subject.in_z(f, i).expression() for i, f in enumerate(fs)] for layer, fs in layers.items()}
+        forms, {layer: [forms.in_z(f, i).expression() for i, f in enumerate(fs)] for layer, fs in layers.items()}
     )
 
 
+@stage("solving by the kernel method")
 def in_v(subject: Subject) -> Formula:
-    def parts(phases: list[Ratio]) -> list[Expr]:
-        return [Z**phase * tidy(subject.unscaled(subject.in_v(series), phase)) for phase, series in enumerate(phases)]
+    forms = KernelForms(subject)
 
-    equation = Equation(Z**subject.stride, tidy(1 / subject.unscaled(subject.trinomial.phi, subject.stride)))
-    if subject.target:
-        function = sympy.Add(*parts(subject.phases))
+    def parts(phases: list[Ratio]) -> list[Expr]:
+        return [Z**phase * tidy(forms.unscaled(forms.in_v(series), phase)) for phase, series in enumerate(phases)]
+
+    equation = Equation(Z**forms.stride, tidy(1 / forms.unscaled(forms.trinomial.phi, forms.stride)))
+    if forms.target:
+        function = sympy.Add(*parts(forms.phases))
         found = Formula(function, [Value(function, "")])
     else:
-        found = _by_layer(subject, {layer: parts(phases) for layer, phases in _bivariate(subject).items()})
+        found = _by_layer(forms, {layer: parts(phases) for layer, phases in _bivariate(forms).items()})
     return Formula(InV(sympy.Eq(equation.left, equation.right), found.value), [equation, *found.statements])
 
 
-def _bivariate(subject: Subject) -> dict[Layer, list[Ratio]]:
+def _bivariate(forms: KernelForms) -> dict[Layer, list[Ratio]]:
     """For each layer and phase the sum of u^level * generating function, checked against stepping."""
-    solution = subject.solution
+    solution = forms.solution
 
     def total(family: Family) -> Ratio:
         first = family.first * FIELD(u) ** family.level
@@ -52,27 +56,27 @@ def _bivariate(subject: Subject) -> dict[Layer, list[Ratio]]:
         return first / (1 - (solution.outward(family.spacing) * y) ** family.y_step * FIELD(u) ** family.spacing)
 
     layers = {}
-    for layer in subject.model.layers:
-        layers[layer] = [sum(map(total, solution.families(i, layer)), FIELD.zero) for i in range(subject.stride)]
+    for layer in forms.model.layers:
+        layers[layer] = [sum(map(total, solution.families(i, layer)), FIELD.zero) for i in range(forms.stride)]
         for phase, series in enumerate(layers[layer]):
-            function = subject.in_z(series, phase)
+            function = forms.in_z(series, phase)
             values = [FIELD.zero] * (function.pole_order + SPARE_TERMS)
-            for steps in range(phase, len(values), subject.stride):
-                for state, value in subject.stepping.row(steps).items():
+            for steps in range(phase, len(values), forms.stride):
+                for state, value in forms.stepping.row(steps).items():
                     if state.layer == layer:
-                        values[steps] += subject.unscaled(from_coefficients(value), steps) * FIELD(u) ** state.level
-            require(function.begins(as_series(values), len(values)), subject.model, "bivariate generating function")
+                        values[steps] += forms.unscaled(from_coefficients(value), steps) * FIELD(u) ** state.level
+            require(function.begins(as_series(values), len(values)), forms.model, "bivariate generating function")
     return layers
 
 
-def _by_layer(subject: Subject, layers: dict[Layer, list[Expr]]) -> Formula:
+def _by_layer(forms: KernelForms, layers: dict[Layer, list[Expr]]) -> Formula:
     """Where the parity of the steps is that of the level, or its opposite, a layer is given in those two parts."""
     functions: dict[str, Expr] = {}
     statements: list[Statement] = []
     names = {layer.name for layer in layers}
     for layer, parts in sorted(layers.items(), key=lambda item: item[0].named):
         name = layer.name or ("levels" if "levels" not in names else "")
-        families = (subject.solution.families(phase, layer) for phase in range(len(parts)))
+        families = (forms.solution.families(phase, layer) for phase in range(len(parts)))
         parities = [{(f.level + j * f.spacing) % 2 for f in some for j in (0, 1)} for some in families]
         halves = [f"{name}_even", f"{name}_odd"]
         functions[name] = sympy.Add(*parts)

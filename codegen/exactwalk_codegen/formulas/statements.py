@@ -10,7 +10,7 @@ from ..algebra import RING, Poly, Ratio, alpha, powers, v, z
 
 Expr: TypeAlias = Any
 
-ALPHA, M, N, U, V, Z = sympy.symbols("alpha m n u v z")
+ALPHA, F, M, N, U, V, X, Z = sympy.symbols("alpha F m n u v x z")
 TERM = sympy.Function("a")
 _MOST_FACTORED_DEGREE = 24
 _MOST_FACTORED_BITS = 500
@@ -22,6 +22,31 @@ class Label(sympy.Symbol):  # type: ignore[misc]
     @property
     def layer(self) -> str:
         return str(self.name)
+
+
+class Decimal(sympy.Symbol):  # type: ignore[misc]
+    """A positive constant, correctly rounded; its name is its digits."""
+
+    def sort_key(self, order: object = None) -> Any:
+        """First in a product, like a number."""
+        return (0, 0, "Decimal"), *super().sort_key(order)[1:]
+
+
+class RealRoot(sympy.Function):  # type: ignore[misc]
+    """RealRoot(i, c0, c1, ...) is the real root number i, counted from 0 and from the least, of c0 + c1 x + ...
+
+    Unlike CRootOf, which it turns into once they are numbers, it takes coefficients that depend on alpha.
+    """
+
+    @classmethod
+    def eval(cls, index: Expr, *coefficients: Expr) -> Expr | None:
+        if all(c.is_Rational for c in coefficients):
+            return sympy.CRootOf(sympy.Poly(coefficients[::-1], X), int(index))
+        return None
+
+    @property
+    def polynomial(self) -> Expr:
+        return sympy.Add(*(c * X**i for i, c in enumerate(self.args[1:])))
 
 
 class Case(NamedTuple):
@@ -57,6 +82,35 @@ class Equation:
 
 
 @dataclass(frozen=True)
+class Vanishing:
+    """polynomial = 0. The name is for a language that has no equations."""
+
+    polynomial: Expr
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Beginning:
+    """F = head + O(z^order)"""
+
+    head: Expr
+    order: int
+
+
+@dataclass(frozen=True)
+class Constant:
+    symbol: Expr
+    value: Expr
+
+
+@dataclass(frozen=True)
+class Script:
+    """A program for PARI/GP."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Definition:
     """A helper function, such as T(m, k)."""
 
@@ -72,18 +126,66 @@ class Terms:
     cases: Sequence[Case]
     relation: str = "="
 
+    def brief(self) -> list[Case]:
+        """The cases, less those that are zero throughout if they are several and the rest are some."""
+        others = [case for case in self.cases if case.value != 0 or case.least > case.residue]
+        return others if 0 < len(others) < len(self.cases) - 1 else list(self.cases)
+
     def piecewise(self) -> Expr:
         pieces = [(value, sympy.Eq(N, index)) for index, value in self.initial.items()]
         pieces += [(case.in_n(), sympy.Eq(N % case.modulus, case.residue)) for case in self.cases[:-1]]
         return sympy.Piecewise(*pieces, (self.cases[-1].in_n(), True), evaluate=len(pieces) == 0)
 
 
-Statement: TypeAlias = Remark | Value | Equation | Definition | Terms
+class Alphas(NamedTuple):
+    """An open interval, which may have no upper end, or with equal ends one alpha."""
+
+    low: Expr
+    high: Expr | None
+
+    def relations(self) -> list[tuple[str, Expr]]:
+        """What alpha is to each end."""
+        if self.low == self.high:
+            return [("=", self.low)]
+        return [(">", self.low)] + [("<", self.high)] * (self.high is not None)
+
+
+@dataclass(frozen=True)
+class ByAlpha:
+    """Other terms for each range of alpha."""
+
+    pieces: Sequence[tuple[Alphas, Terms]]
+
+    def piecewise(self) -> Expr:
+        def within(alphas: Alphas) -> Expr:
+            return sympy.And(
+                *(sympy.Rel(ALPHA, end, "==" if sign == "=" else sign) for sign, end in alphas.relations())
+            )
+
+        return sympy.Piecewise(*((terms.piecewise(), within(alphas)) for alphas, terms in self.pieces), evaluate=False)
+
+
+@dataclass(frozen=True)
+class Aside:
+    """A statement as a comment."""
+
+    statement: "Statement"
+
+
+Statement: TypeAlias = (
+    Remark | Aside | Value | Equation | Vanishing | Beginning | Constant | Definition | Terms | ByAlpha | Script
+)
 
 
 class Formula(NamedTuple):
-    value: Any  # what the Python interface returns
-    statements: list[Statement]
+    result: Any
+    statements: Sequence[Statement]
+
+    @property
+    def value(self) -> Any:
+        """What the Python interface returns. SymPy's own roots are slow to make, so printing does without them."""
+        roots = self.result.atoms(RealRoot) if isinstance(self.result, sympy.Expr) else ()
+        return self.result.xreplace({root: RealRoot(*root.args) for root in roots}) if roots else self.result
 
 
 def tidy(ratio: Ratio | Poly) -> Expr:

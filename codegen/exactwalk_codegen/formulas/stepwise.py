@@ -1,15 +1,13 @@
-"""The recurrence in the step count, for one state alone."""
+"""The recurrence in the step count, for one target alone."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy
 
-from ..algebra import FIELD, Ratio, alpha, n
-from ..stepping import require
-from .quadratic import Algebraic
+from ..algebra import RING, alpha, common_factor, from_plain, n
+from ..algebraic.results import Recurrence
 from .statements import TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
-from .subject import SPARE_TERMS, Subject
+from .subject import Subject
 
 
 class StepRecurrence(NamedTuple):
@@ -22,12 +20,11 @@ class StepRecurrence(NamedTuple):
 
 
 def recurrences(subject: Subject) -> Formula:
-    whole = subject.generating_function()
-    even, odd = whole.parity(0), whole.parity(1)
-    # Apart, the two parities have far shorter recurrences.
-    apart = even is not None and odd is not None and (subject.stride == 2 or bool(whole.rooted) or not even or not odd)
-    parts = [part for part in (even, odd) if part is not None] if apart else [whole]
-    found = [proved_case(subject, part, subject.values, len(parts), residue) for residue, part in enumerate(parts)]
+    # Where a walk on tracks tells even and odd step counts apart, each has a far shorter recurrence than both.
+    tracks = subject.tracks
+    apart = tracks and (tracks.stride == 2 or (tracks.up and tracks.down and not tracks.stay))
+    derived = subject.derived("recurrence", "algebraic.tasks.recurrences", 2 if apart else 1)
+    found = sorted(map(as_case, derived), key=lambda item: item[0].residue)
     statements: list[Statement] = [Remark("a(n) is the value after n single steps.")]
     if any(case.lead.has(alpha.as_expr()) for case, _ in found):
         statements.append(Remark("At an alpha where the factor of a(n) is zero, ask for the recurrence at that alpha."))
@@ -39,32 +36,17 @@ def recurrences(subject: Subject) -> Formula:
     return Formula(value, [*statements, Terms(initial, [case for case, _ in found])])
 
 
-def proved_case(
-    subject: Subject,
-    series: Algebraic,
-    values_up_to: Callable[[int], list[Ratio]],
-    modulus: int = 1,
-    residue: int = 0,
-    offset: int = 0,
-) -> tuple[Case, dict[int, Expr]]:
-    """The recurrence from the least index at which it holds, and the values before. a(offset) is the first value."""
-    if not series:
-        return Case(modulus, residue, offset + residue, sympy.S.Zero), {}
-    recurrence, proved = series.recurrence()
-    order = recurrence.order
-    start = max(proved, order)
-    start += (residue - start) % modulus
-    values = values_up_to(start + SPARE_TERMS)
-
-    def holds(index: int) -> bool:
-        terms = (c.subs(n, index) * values[index - lag] for (_, lag), c in recurrence.terms.items())
-        return bool(recurrence.lead.subs(n, index)) and not sum(terms, FIELD.zero)
-
-    require(all(map(holds, range(start, len(values), modulus))), subject.model, "recurrence")
-    while start - modulus >= order and holds(start - modulus):
-        start -= modulus
-    (_, lead), *rest = ((lag, c.compose(n, n - offset)) for (_, lag), c in recurrence.terms.items())
-    sign = -1 if tidy(lead).could_extract_minus_sign() else 1
-    right = sympy.Add(*(sympy.Mul(tidy(-sign * c), TERM(N - lag)) for lag, c in rest))
-    initial = {offset + index: values[index].as_expr().expand() for index in range(residue, start, modulus)}
-    return Case(modulus, residue, offset + start, right, tidy(sign * lead)), initial
+def as_case(recurrence: Recurrence, offset: int = 0) -> tuple[Case, dict[int, Expr]]:
+    """In n = stride * m + phase + offset, with the values before it takes over."""
+    stride, first = recurrence.stride, recurrence.phase + offset
+    in_m = [from_plain(multiplier).numer for multiplier in recurrence.multipliers]
+    degree = max(multiplier.degree(n) for multiplier in in_m)
+    place = RING.index(n)
+    scaled = [RING.from_dict({e: c * stride ** (degree - e[place]) for e, c in poly.items()}) for poly in in_m]
+    in_n = [multiplier.compose(n, n - first) for multiplier in scaled]
+    common = RING(common_factor(RING(multiplier.content()) for multiplier in in_n))
+    sign = -1 if tidy(in_n[0]).could_extract_minus_sign() else 1
+    lead, *rest = (sign * multiplier.exquo(common) for multiplier in in_n)
+    right = sympy.Add(*(sympy.Mul(tidy(-c), TERM(N - stride * lag)) for lag, c in enumerate(rest, 1) if c))
+    initial = {first + stride * m: from_plain(value).as_expr().expand() for m, value in enumerate(recurrence.initial)}
+    return Case(stride, recurrence.phase, first + stride * len(initial), right, tidy(lead)), initial

@@ -1,100 +1,40 @@
-"""What a formula is asked for: a solved model and a target, with stepping at hand to check against."""
+"""What a formula is asked for."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
 
-from ..algebra import FIELD, RING, Ratio, common_multiple, substitute, v, y, z
-from ..kernel.extraction import over_z, trinomial_for
-from ..kernel.solution import solve
-from ..stepping import Stepping, require
-from .quadratic import Algebraic
+from .. import worker
+from ..kernel.tracks import Tracks, find_tracks
 
 MOST_BITS = 256
-MOST_DISTANCE = 50
 MOST_MOMENT = 20
-SPARE_TERMS = 12
 
 
 class Subject:
-    def __init__(self, model: Model, target: Target | None, alpha: Fraction | None) -> None:
-        self.target = target
+    def __init__(self, model: Model, target: Target | None, alpha: Fraction | None, digits: int | None = None) -> None:
         if alpha is not None and max(abs(alpha.numerator), alpha.denominator).bit_length() > MOST_BITS:
             raise InputError(f"alpha: formulas take a numerator and denominator of up to {MOST_BITS} bits")
-        self.model = model if alpha is None else model.at(alpha)
-        self.solution = solve(self.model)
-        tracks = self.solution.tracks
-        if self.target and (self.target.moment or 0) > MOST_MOMENT:
+        if target and (target.moment or 0) > MOST_MOMENT:
             raise InputError(f"moment: formulas reach up to {MOST_MOMENT}")
-        if self.target and self.target.moment is None:
-            distance = max(self.target.level - tracks.highest, tracks.lowest - self.target.level)
-            if distance > MOST_DISTANCE * tracks.spacing and not (self.target.layer and self.target.layer.named):
-                raise InputError(
-                    f"state: formulas reach {MOST_DISTANCE * tracks.spacing} levels beyond the boundary; "
-                    "the bivariate one, without a state, holds for all levels"
-                )
-        self.stride = tracks.stride
-        self.trinomial = trinomial_for(self.solution)
-        self.stepping = Stepping(self.model)
-
-    def values(self, count: int) -> list[Ratio]:
-        """By stepping, for the step counts below `count`."""
-        assert self.target
-        return [self.unscaled(self.stepping.value(steps, self.target), steps) for steps in range(count)]
-
-    def unscaled(self, weight: Any, steps: int) -> Ratio:
-        """From the solution's integer weights back to the model's."""
-        return FIELD(weight) / self.model.denominator**steps
+        self.model = model if alpha is None else model.at(alpha)
+        self.target, self.digits = target, digits
 
     @cached_property
-    def phases(self) -> list[Ratio]:
-        """The target's generating functions in y, checked against stepping."""
-        assert self.target
-        phases = [self.solution.series(phase, self.target) for phase in range(self.stride)]
-        values = self.values(self.stride * (SPARE_TERMS + max(map(_start, phases))))
-        for phase, series in enumerate(phases):
-            scaled = [values[n] * self.model.denominator**n for n in range(phase, len(values), self.stride)]
-            require(self._begins(series, scaled), self.model, "generating function")
-        return phases
+    def tracks(self) -> Tracks | None:
+        """If the kernel method covers the walk."""
+        with suppress(NoFormulaError):
+            return find_tracks(self.model)
+        return None
 
-    def _begins(self, series: Ratio, coefficients: list[Ratio]) -> bool:
-        """Whether series(y) is the sum of coefficient * (y / quadratic)^m, as far as they go."""
-        first = next((m for m, c in enumerate(coefficients) if c), 0)
-        total = RING.zero
-        for m, c in enumerate(coefficients[first:], first):
-            total = total * self.solution.quadratic + c.numer * y**m
-        rest = series.numer * self.solution.quadratic ** (len(coefficients) - 1) - series.denom * total
-        return not rest or min(rest)[0] >= len(coefficients)
-
-    def in_v(self, series: Ratio) -> Ratio:
-        return substitute(series, y, v, self.trinomial.up)
-
-    def in_z(self, series: Ratio, phase: int) -> Algebraic:
-        """A phase's generating function, with z marking single steps of the model as it was given."""
-        up, stay, down = self.trinomial.up, self.trinomial.stay, self.trinomial.down
-        first, second, below = over_z(self.trinomial, self.in_v(series))
-        rooted = -FIELD.new(second, 2 * down * z * below) if second else FIELD.zero
-        radicand = FIELD((1 - stay * z) ** 2 - 4 * up * down * z**2)
-        strides = Algebraic(FIELD.new(first, below) - rooted * (1 - stay * z), rooted, radicand)
-        return strides.at(Fraction(1, self.model.denominator), self.stride).times(self.unscaled(z**phase, phase))
-
-    def generating_function(self) -> Algebraic:
-        even, *odd = (self.in_z(series, phase) for phase, series in enumerate(self.phases))
-        whole = sum(odd, even)
-        values = self.values(whole.pole_order + SPARE_TERMS)
-        require(whole.begins(as_series(values), len(values)), self.model, "generating function")
-        return whole
-
-
-def as_series(values: Sequence[Ratio]) -> Ratio:
-    below = common_multiple(value.denom for value in values)
-    return FIELD.raw_new(sum((c.numer * below.exquo(c.denom) * z**i for i, c in enumerate(values)), RING.zero), below)
-
-
-def _start(series: Ratio) -> int:
-    return int(min(series.numer)[0]) if series else 0
+    def derived(self, what: str, task: str, *arguments: object) -> Any:
+        """The result of one of the worker's tasks on the model and the target."""
+        try:
+            return worker.call(task, self.model, self.target, *arguments)
+        except NoFormulaError as error:
+            raise NoFormulaError(f"{self.model.name} gets no {what}: {error}") from None

@@ -5,6 +5,8 @@ from math import lcm
 import sympy
 
 from ..algebra import FIELD, RING, Poly, Ratio, alpha, powers, v, valuation
+from ..stages import stage
+from .kernel_forms import KernelForms
 from .statements import Case, Definition, Expr, Formula, M, Remark, Terms, tidy
 from .subject import Subject
 
@@ -13,22 +15,24 @@ _I, _K = sympy.symbols("i k")
 _MOST_ORDER = 60
 
 
+@stage("solving by the kernel method")
 def finite_sum(subject: Subject) -> Formula:
-    stride = subject.stride
-    cases = [_case(subject, phase, series) for phase, series in enumerate(subject.phases)]
+    forms = KernelForms(subject)
+    stride = forms.stride
+    cases = [_case(forms, phase, series) for phase, series in enumerate(forms.phases)]
     early = [n for case in cases for n in range(case.residue, case.least, stride)]
-    values = subject.values(max(early, default=0) + 1)
+    values = forms.values(max(early, default=0) + 1)
     terms = Terms({n: values[n].as_expr().expand() for n in sorted(early)}, cases)
-    trinomial = _trinomial(subject)
+    trinomial = _trinomial(forms)
     inlined = [case._replace(value=case.value.replace(_T, sympy.Lambda((M, _K), trinomial))) for case in cases]
     remark = Remark("a(n) is the value after n single steps.")
     return Formula(Terms(terms.initial, inlined).piecewise(), [remark, Definition(_T(M, _K), trinomial), terms])
 
 
-def _trinomial(subject: Subject) -> Expr:
+def _trinomial(forms: KernelForms) -> Expr:
     """Of m strides, i go down, i + k up, and the rest stay."""
-    given = subject.trinomial
-    up, stay, down = (tidy(subject.unscaled(w, subject.stride)) for w in (given.up, given.stay, given.down))
+    given = forms.trinomial
+    up, stay, down = (tidy(forms.unscaled(w, forms.stride)) for w in (given.up, given.stay, given.down))
     rest = M - 2 * _I - _K
     ways = sympy.binomial(M, _I) * sympy.binomial(M - _I, _I + _K)
     staying = stay**rest if stay else sympy.binomial(0, rest)
@@ -38,13 +42,13 @@ def _trinomial(subject: Subject) -> Expr:
     return sympy.Sum(ways * staying * moving, (_I, 0, M))
 
 
-def _case(subject: Subject, phase: int, series: Ratio) -> Case:
+def _case(forms: KernelForms, phase: int, series: Ratio) -> Case:
     """[z^m] H = CT phi^(m - m_lag) F, for F = H sqrt(Delta) phi^m_lag: expand F's denominator in powers of v."""
-    stride = subject.stride
+    stride = forms.stride
     if not series:
         return Case(stride, phase, phase, sympy.S.Zero)
-    integrand = subject.in_v(series * subject.solution.root)
-    options = [(m_lag, *_binomial_poles(integrand * subject.trinomial.phi**m_lag)) for m_lag in range(3)]
+    integrand = forms.in_v(series * forms.solution.root)
+    options = [(m_lag, *_binomial_poles(integrand * forms.trinomial.phi**m_lag)) for m_lag in range(3)]
     m_lag, rest, poles = min(options, key=lambda option: sum(len(powers(pole, v)) - 1 for pole, _ in option[2]))
     count = sum(len(powers(pole, v)) - 1 for pole, _ in poles)
     indices = iter(sympy.symbols(f"j1:{count + 1}") if count > 1 else [sympy.Symbol("j")])
@@ -59,7 +63,7 @@ def _case(subject: Subject, phase: int, series: Ratio) -> Case:
             chosen += index
             position += power * index
             limits.append((index, 0, sympy.floor(M / power) if power > 1 else M))
-    rest = subject.unscaled(rest, stride * m_lag + phase)
+    rest = forms.unscaled(rest, stride * m_lag + phase)
     shift, below = next(iter(powers(rest.denom, v).items()))
     terms = (tidy(FIELD.new(c, below)) * _T(M - m_lag, position + i - shift) for i, c in powers(rest.numer, v).items())
     summand = factor * sympy.Add(*terms)

@@ -4,34 +4,43 @@ from typing import Any
 
 import click
 
+from exactwalk_model.numbers import whole_number
+
 from . import options
-from .output import write
+from .output import progress_bar, write
+
+_KINDS = ["gf", "equation", "proof", "v", "sum", "recurrence", "asymptotic"]
+_MOST_DIGITS = 10_000
 
 
-@click.command(short_help="Derive a generating function, a sum, a recurrence or an asymptotic.")
+@click.command(short_help="Derive a generating function, its equation, a recurrence or an asymptotic.")
 @options.together(options.model, options.state, options.moment, options.alpha)
-@click.option(
-    "--kind", type=click.Choice(["gf", "v", "sum", "recurrence", "asymptotic"]), default="gf", show_default=True
-)
+@click.option("--kind", type=click.Choice(_KINDS), default="gf", show_default=True)
+@click.option("--digits", metavar="D", help="Give an asymptotic's constants as decimals of D significant digits.")
 @options.output("text", "latex", "pari", "maple", "mathematica")
-def formula(kind: str, form: str | None, output: str | None, **given: Any) -> None:
-    """Derive a formula from the model by the kernel method.
+def formula(kind: str, digits: str | None, form: str | None, output: str | None, **given: Any) -> None:
+    """Derive a formula from the model. Each is proved before it is printed.
 
     \b
     gf          the generating function; z marks single steps, and without --state, u marks the level
-    v           the substitution for z, and the generating function as a rational function of v
-    sum         the weight after n steps as a finite sum
+    equation    the irreducible polynomial in z and F that the generating function F satisfies
+    proof       a PARI/GP script that checks that equation, and prints 1
     recurrence  the recurrence in n, with its initial values
     asymptotic  the leading term as n grows
+    v           by the kernel method: the substitution for z, and the generating function in v
+    sum         by the kernel method: the weight after n steps as a finite sum
 
     \b
     Examples:
       exactwalk formula --state upper:0 --kind gf --format pari
       exactwalk formula --state 0 --alpha 1/2 --kind recurrence
       exactwalk formula --moment 1 --kind asymptotic --format latex
+      exactwalk formula --model mine.toml --state 0 --kind proof | gp -q
     """
     query, language = options.query_from(given | {"steps": 0}), options.output_format(form, output)
+    rounding = None if digits is None else whole_number(digits, "digits", 1, _MOST_DIGITS)
     from exactwalk_codegen.formulas import find_formula, printing
 
-    found = find_formula(kind, query.model, query.target, query.alpha)
+    with progress_bar(output):
+        found = find_formula(kind, query.model, query.target, query.alpha, rounding)
     write(output, [printing.write(found.statements, language).encode()])

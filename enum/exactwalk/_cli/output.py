@@ -19,6 +19,7 @@ from .._writing.printer import Piece, write_pieces
 from .._writing.results import Progress
 
 _QUIET_SECONDS = 0.7
+_REDRAW_SECONDS = 0.1
 
 
 def opened(path: str | None) -> AbstractContextManager[BinaryIO]:
@@ -42,8 +43,8 @@ def write_results(path: str | None, pieces: Iterable[Piece], layout: Layout) -> 
 def write_query(path: str | None, query: Query, layout: Layout) -> None:
     if layout.recorded and path in (None, "-") and sys.stdout.isatty():
         raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
-    check_disk(path, query, layout)
     with progress_bar(path) as progress:
+        check_disk(path, query, layout)
         write_results(path, engine.pieces(query, layout, progress), layout)
 
 
@@ -66,16 +67,34 @@ def note(message: str) -> None:
 
 @contextmanager
 def progress_bar(path: str | None) -> Iterator[Progress | None]:
-    """A bar on a terminal once a job has run for a moment; it makes way for results on the same terminal."""
+    """On a terminal: the stages of a derivation, and after a moment a bar, which makes way for results there."""
     if not sys.stderr.isatty():
         yield None
         return
+    from exactwalk_codegen.stages import listening
+
     bar = _Bar(shared=path in (None, "-") and sys.stdout.isatty())
     _BARS.append(bar)
     try:
-        yield bar.show
+        with listening(_Stages().show):
+            yield bar.show
     finally:
         _BARS.pop().close()
+
+
+class _Stages:
+    """One line that says what a derivation is doing, and for how long it has run."""
+
+    def __init__(self) -> None:
+        self._start, self._due = time.monotonic(), 0.0
+
+    def show(self, stage: str | None) -> None:
+        now = time.monotonic()
+        if stage is None or now > self._due:
+            line = f"deriving ({now - self._start:.0f} s): {stage}" if stage else ""
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            print(f"\r{line[: width - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+            self._due = now + _REDRAW_SECONDS if stage else 0
 
 
 class _Bar:

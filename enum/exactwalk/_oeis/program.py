@@ -1,7 +1,6 @@
 """A PARI/GP program that prints a sequence. It steps the walk, so it serves every model and option."""
 
-from exactwalk_model.states import Pattern
-from exactwalk_model.weights import multiply
+from exactwalk_codegen.pari import layer_numbers, moves_function
 
 from .._writing.layouts import Layout
 from .._writing.printer import value_text
@@ -14,20 +13,7 @@ def pari_program(terms: Terms, rows: int) -> list[str]:
     """A state is [layer, level], and a row maps states to weights."""
     query = terms.query
     model = query.model_at_alpha
-    number = {layer: i for i, layer in enumerate(model.layers, 1)}
-    several = len(number) > 1
-
-    def test(source: Pattern) -> str:
-        level = f"h%{source.period}=={source.offset}" if source.period else f"h=={source.offset}"
-        tests = [f"l=={number[source.layer]}"] * several + [level] * (source.period != 1 and not source.layer.named)
-        return " && ".join(tests) or "1"
-
-    cases = []
-    for source, moves in sorted(model.rules.items(), key=lambda rule: bool(rule[0].period)):
-        levels = ("0" if m.layer.named else f"h{m.jump:+}" if m.jump else "h" for m in moves)
-        weights = (value_text(multiply(m.weight, (query.scale,)), _GP).replace(" ", "") for m in moves)
-        targets = (f"[{number[m.layer]},{h},{w}]" for m, h, w in zip(moves, levels, weights, strict=True))
-        cases.append(f"{test(source)}, [{', '.join(targets)}]")
+    number = layer_numbers(model)
     bounds = ["m[2]>=0"] * (not model.integers) + [f"m[2]<={query.max_level}"] * (query.max_level is not None)
     put = "mapput(S, m[1..2], e[2]*m[3] + if(mapisdefined(S, m[1..2], &w), w))"
     put = f"if({' && '.join(bounds)}, {put})" if bounds else put
@@ -47,7 +33,7 @@ def pari_program(terms: Terms, rows: int) -> list[str]:
         row = f"[{value}]" if query.scalar else f"(t->Vecrev(t, {length}))({value})"
     first, every = query.steps.start, query.steps.step
     return [
-        f"moves(l,h) = if({', '.join(cases)}, []);",
+        moves_function(model.scaled(query.scale), lambda weight: value_text(weight, _GP).replace(" ", "")),
         f"step(R) = my(S=Map(), w); foreach(Mat(R)~, e, foreach(moves(e[1][1], e[1][2]), m, {put})); S;",
         "total(R,f) = my(t=0); foreach(Mat(R)~, e, t += f(e[1][1], e[1][2])*e[2]); t;",
         f"lista(nn) = my(R=Map(), s=0); mapput(R, [{number[model.start.layer]},{model.start.level}], {alive}); "

@@ -1,0 +1,66 @@
+"""Statements as LaTeX."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from sympy.printing.latex import LatexPrinter
+
+from exactwalk_model.numbers import integer_text
+
+from ...names import ascii_text
+from ..statements import Decimal, Expr, Label
+from .text import Text, ordered
+
+
+class _LatexExpressions(LatexPrinter):  # type: ignore[misc]
+    def _as_ordered_terms(self, expression: Expr, order: object = None) -> list[Expr]:
+        return ordered(expression)
+
+    def _print_Rational(self, number: Expr) -> str:
+        if number.q == 1:
+            return integer_text(number.p)
+        return rf"{'- ' * (number.p < 0)}\frac{{{integer_text(abs(number.p))}}}{{{integer_text(number.q)}}}"
+
+    def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
+        if isinstance(symbol, Decimal):
+            digits, _, exponent = symbol.name.partition("e")
+            return rf"\left({digits} \cdot 10^{{{exponent}}}\right)" if exponent else str(digits)
+        return _latex_label(symbol.layer) if isinstance(symbol, Label) else str(super()._print_Symbol(symbol, style))
+
+    def _print_Mul(self, product: Expr) -> str:
+        """Two decimals side by side would read as one."""
+        if product.has(Decimal) and self._settings["mul_symbol"] is None:
+            return str(_LatexExpressions({"mul_symbol": "dot"}).doprint(product))
+        return str(super()._print_Mul(product))
+
+    def _print_RealRoot(self, root: Expr, exp: str | None = None) -> str:
+        text = rf"\operatorname{{CRootOf}}\left({self._print(root.polynomial)}, {root.args[0]}\right)"
+        return f"{text}^{{{exp}}}" if exp else text
+
+
+def _latex_label(name: str) -> str:
+    return r"F_{\mathrm{" + ascii_text(name).replace("_", r"\_") + "}}" if name else "F"
+
+
+class Latex(Text):
+    """One formula a line, for a maths environment of the reader's choice."""
+
+    comment = "% {}"
+    big_o = r"O\left(z^{{{}}}\right)"
+    otherwise = r" \quad \text{otherwise}"
+    relations: ClassVar[dict[str, str]] = {"=": "=", "~": r"\sim"}
+
+    def show(self, expression: Expr) -> str:
+        return str(_LatexExpressions().doprint(expression))
+
+    def label(self, name: str) -> str:
+        return _latex_label(name)
+
+    def condition(self, residue: str, index: Expr, least: int) -> str:
+        return rf" \quad \text{{for {residue}}} {index} \ge {least}"
+
+    def heading(self, alphas: str) -> str:
+        return rf"\text{{for }} {alphas}:"
+
+    def script(self, lines: Sequence[str]) -> Iterator[str]:
+        yield from (r"\begin{verbatim}", *lines, r"\end{verbatim}")

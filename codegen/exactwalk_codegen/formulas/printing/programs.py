@@ -1,0 +1,175 @@
+"""Statements as programs for PARI/GP, Maple and Mathematica, in which the terms become a function a(n)."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import sympy
+
+from ..statements import ALPHA, TERM, ByAlpha, Expr, Statement, Terms, V, Value, X, Z
+from .text import Text
+
+Choices = list[tuple[str, str]]  # conditions with their values
+
+
+class _Program(Text):
+    equals = "=="
+    conjunction = " && "
+    remainder = "n % {}"
+    undefined = ""
+
+    def terms(self, terms: Terms) -> Iterator[str]:
+        yield self.function(self._body(terms), recursive=any(case.value.has(TERM) for case in terms.cases))
+
+    def by_alpha(self, statement: ByAlpha) -> Iterator[str]:
+        choices = []
+        for alphas, terms in statement.pieces:
+            tests = (
+                f"{ALPHA} {self.equals if sign == '=' else sign} {self.show(end)}" for sign, end in alphas.relations()
+            )
+            choices.append((self.conjunction.join(tests), self._body(terms)))
+        yield self.function(self.branching(choices, self.undefined), recursive=False)
+
+    def script(self, lines: Sequence[str]) -> Iterator[str]:
+        yield from map(self.comment.format, ("This script is for PARI/GP.", *lines))
+
+    def branching(self, choices: Choices, otherwise: str) -> str:
+        raise NotImplementedError
+
+    def function(self, body: str, recursive: bool) -> str:
+        raise NotImplementedError
+
+    def result(self, value: Expr) -> str:
+        return self.show(value)
+
+    def _body(self, terms: Terms) -> str:
+        cases = terms.brief()
+        choices = [(f"n {self.equals} {index}", self.show(value)) for index, value in terms.initial.items()]
+        choices += [
+            (f"{self.remainder.format(c.modulus)} {self.equals} {c.residue}", self.result(c.in_n())) for c in cases
+        ]
+        otherwise = "0" if len(cases) < len(terms.cases) else choices.pop()[1]
+        return self.branching(choices, otherwise) if choices else otherwise
+
+
+class Pari(_Program):
+    comment = "\\\\ {}"
+    assignment = "{} = {};"
+    undefined = 'error("no formula at this alpha")'
+    words: ClassVar[dict[str, str]] = {"pi": "Pi"}
+
+    def lines(self, statement: Statement) -> Iterator[str]:
+        """gp expands in the variable that it met first, which has to be z."""
+        if isinstance(statement, Value) and statement.expression.has(Z):
+            shown = self.show(statement.expression)
+            if not statement.expression.has(V) and self.met[0] != Z:
+                shown = f"z^0*({shown})"
+            yield shown if statement.name is None else self.assignment.format(self.label(statement.name), shown)
+        else:
+            yield from super().lines(statement)
+
+    def equation(self, left: Expr, right: Expr) -> str:
+        return self.assignment.format("z_in_v" if left == Z else f"z{left.exp}_in_v", self.show(right))
+
+    def vanishing(self, polynomial: Expr, name: str | None) -> str:
+        shown = self.show(polynomial)
+        return f"z = 'z; {name} = {shown};" if name else shown
+
+    def beginning(self, series: str) -> str:
+        return f"series = {series};"
+
+    def script(self, lines: Sequence[str]) -> Iterator[str]:
+        yield from lines
+
+    def branching(self, choices: Choices, otherwise: str) -> str:
+        return f"if({', '.join(part for choice in choices for part in choice)}, {otherwise})"
+
+    def function(self, body: str, recursive: bool) -> str:
+        if recursive:  # without memory, the recursion would be exponential
+            body = f"my(last = n, A = vector(n + 1)); for(n = 0, last, A[n + 1] = {body}); A[last + 1]"
+        return f"a(n) = {body};"
+
+    def call(self, name: str, *arguments: Expr) -> str:
+        """Earlier terms come from the vector A, whose indices begin at 1."""
+        return f"A[{self._print(arguments[0] + 1)}]" if name == TERM.__name__ else super().call(name, *arguments)
+
+    def summation(self, term: str, index: str, low: str, high: str) -> str:
+        return f"sum({index} = {low}, {high}, {term})"
+
+    def real_root(self, poly: Expr, index: int) -> str:
+        return f"polrootsreal({self._print(poly)})[{index + 1}]"
+
+
+class Maple(_Program):
+    assignment = "{} := {};"
+    equals = "="
+    conjunction = " and "
+    remainder = "irem(n, {})"
+    undefined = "undefined"
+    words: ClassVar[dict[str, str]] = {"pi": "Pi", "gamma": "GAMMA"}
+
+    def equation(self, left: Expr, right: Expr) -> str:
+        return super().equation(left, right) + ";"
+
+    def beginning(self, series: str) -> str:
+        return super().beginning(series) + ";"
+
+    def definition(self, call: Expr, body: str) -> str:
+        return f"{call.func} := {call.args} -> {body};"
+
+    def branching(self, choices: Choices, otherwise: str) -> str:
+        return (
+            f"if {' elif '.join(f'{condition} then {value}' for condition, value in choices)} else {otherwise} end if"
+        )
+
+    def function(self, body: str, recursive: bool) -> str:
+        return f"a := proc(n) option remember; {body} end proc;"
+
+    def result(self, value: Expr) -> str:
+        return f"normal({self.show(value)})"
+
+    def summation(self, term: str, index: str, low: str, high: str) -> str:
+        return f"add({term}, {index} = {low} .. {high})"
+
+    def real_root(self, poly: Expr, index: int) -> str:
+        return f"RootOf({self._print(poly.subs(X, sympy.Symbol('_Z')))}, index = real[{index + 1}])"
+
+
+class Mathematica(_Program):
+    comment = "(* {} *)"
+    assignment = "{} = {};"
+    brackets = "[{}]"
+    big_o = "O[z]^{}"
+    exponent = "({}*^{})"
+    remainder = "Mod[n, {}]"
+    undefined = "Indeterminate"
+    words: ClassVar[dict[str, str]] = {
+        "pi": "Pi",
+        "sqrt": "Sqrt",
+        "binomial": "Binomial",
+        "floor": "Floor",
+        "gamma": "Gamma",
+    }
+
+    def label(self, name: str) -> str:
+        return f'F["{self.names[name]}"]' if name else "F"
+
+    def equation(self, left: Expr, right: Expr) -> str:
+        return f"{self.show(left)} == {self.show(right)}"
+
+    def beginning(self, series: str) -> str:
+        return f"F == {series}"
+
+    def definition(self, call: Expr, body: str) -> str:
+        return f"{call.func}[{', '.join(f'{argument}_' for argument in call.args)}] := {body};"
+
+    def branching(self, choices: Choices, otherwise: str) -> str:
+        return f"Which[{', '.join(part for choice in choices for part in choice)}, True, {otherwise}]"
+
+    def function(self, body: str, recursive: bool) -> str:
+        return f"a[n_Integer] := a[n] = Together[{body}];"
+
+    def summation(self, term: str, index: str, low: str, high: str) -> str:
+        return f"Sum[{term}, {{{index}, {low}, {high}}}]"
+
+    def real_root(self, poly: Expr, index: int) -> str:
+        return f"Root[Function[x, {self._print(poly)}], {index + 1}]"

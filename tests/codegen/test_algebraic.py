@@ -1,0 +1,174 @@
+"""Formulas and plans for walks outside the kernel method's class."""
+
+import os
+import pty
+import signal
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import sympy
+from formula_checks import F, Z, check_equation, check_proof, check_recurrence
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import exactwalk
+from exactwalk import NoFormulaError
+from exactwalk._counting import reference
+from exactwalk_codegen import worker
+from exactwalk_codegen.algebraic import recurrences, solving, tasks
+from exactwalk_codegen.algebraic.blocks import find_blocks
+from exactwalk_codegen.algebraic.kernel import degree_bound
+from exactwalk_codegen.algebraic.rings import T
+from exactwalk_codegen.algebraic.rings import Z as STEP
+from exactwalk_codegen.plan.derive import plan_from
+from exactwalk_codegen.plan.structures import plain_data
+from exactwalk_model.modelfile import parse_model
+from exactwalk_model.target import Target
+from support import COMMAND, EXAMPLES, check_against, gp, model, model_texts, query_for, sh
+
+TARGETS = [{"state": 0}, {"state": 3}, {"state": "all"}, {"moment": 1}, {"moment": 2}]
+
+
+def jumps(weights, levels="nonnegative"):
+    moves = ", ".join(f'"k{jump:+}" = "{weight}"' for jump, weight in weights.items())
+    return f'start = 0\nlevels = "{levels}"\n[moves]\nk = {{ {moves} }}\n'
+
+
+def load(text):
+    Path("walk.toml").write_text(text)
+    return exactwalk.load("walk.toml")
+
+
+def check_all(text, target):
+    """The equation and its proof, the recurrence, and the recurrence on the compiled routines."""
+    walk, parsed = load(text), parse_model(text)
+    check_equation(walk.formula("equation", **target), walk, target)
+    check_proof(walk.formula("proof", **target))
+    check_recurrence(walk.formula("recurrence", **target), walk, target)
+    query = query_for(parsed, range(0, 80, 3), **target)
+    query = replace(query, model=query.model_at_alpha, alpha=None)
+    found = tasks.recurrences(query.model.scaled(query.model.denominator), query.target)
+    plan = plain_data(plan_from(query.model, {query.target: found}))
+    check_against(list(reference.entries(query)), replace(query, routine="step recurrence"), plan)
+    query = replace(query, alpha=Fraction(-3, 11))
+    check_against(list(reference.entries(query)), replace(query, routine="binary splitting"), plan)
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(model_texts(jumps=(1, -1, 0, 2, -2)), st.sampled_from(TARGETS), st.sampled_from([{}, {"alpha": "2/3"}]))
+def test_random_walks(cli, text, target, at):
+    parsed = parse_model(text)
+    blocks = find_blocks(parsed)
+    assume(blocks.tails and degree_bound(blocks) * len(blocks.core) * (1 if at else 1 + parsed.degree) <= 24)
+    check_all(text, target | at)
+
+
+@pytest.mark.parametrize(
+    ("text", "target"),
+    [
+        (jumps({2: "alpha", -1: "beta"}), {"state": "all"}),
+        (jumps({2: 1, -1: 2, -2: 3}, "integers"), {"state": -3}),
+        (jumps({2: 1, 0: "1/2", -1: -1}), {"moment": 2}),
+        (jumps({-1: 1}), {"state": 7}),
+        ('start = 2\n[moves]\nk = { "k+2" = 1, "k-1" = 1, home = "alpha" }\nhome = { "1" = 1 }', {"state": "home"}),
+    ],
+    ids=["alpha free", "all integers", "a moment with signs", "zero", "into a named state"],
+)
+def test_kinds_of_walk(cli, text, target):
+    check_all(text, target)
+
+
+def test_the_generating_function_by_degree(cli):
+    ternary, skew = (exactwalk.load(EXAMPLES / f"{name}.toml") for name in ("ternary", "skew-dyck"))
+    equation, series = ternary.formula("gf", 0)
+    assert equation == Z**3 * F**3 - F + 1 and (series - 1 - Z**3 - 3 * Z**6 + sympy.O(Z**9)).removeO() == 0
+    assert sympy.series(skew.formula("gf", 0), Z, 0, 7).removeO() == 1 + Z**2 + 3 * Z**4 + 10 * Z**6
+    assert sympy.cancel(load(jumps({2: 1, -1: 1}, "integers")).formula("gf", moment=1) - Z / (1 - 2 * Z) ** 2) == 0
+    program = cli("formula --state 0 --format pari --model", EXAMPLES / "ternary.toml")
+    assert gp(f"{program}print(subst(equation, F, series))") == "O(z^18)\n"
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("text", "F^3*z^3 - F + 1 = 0"),
+        ("latex", "F^{3} z^{3} - F + 1 = 0"),
+        ("pari", "F^3*z^3 - F + 1"),
+        ("maple", "F^3*z^3 - F + 1 = 0;"),
+        ("mathematica", "F^3*z^3 - F + 1 == 0"),
+    ],
+)
+def test_every_format(cli, language, expected):
+    def output(kind):
+        return cli(f"formula --state 0 --kind {kind} --format {language} --model", EXAMPLES / "ternary.toml")
+
+    assert output("equation") == expected + "\n"
+    assert expected.partition(" =")[0] in output("gf") and "273" in output("gf")
+    assert "print(proof());" in output("proof")
+
+
+def test_a_wrong_guess_fails_its_check():
+    system, solution = solving.solve(model(EXAMPLES / "skew-dyck.toml"), Target())
+    assert solving.is_solution(system, solution)
+    for unknown, numerator in solution.numerators.items():
+        wrong = replace(solution, numerators=solution.numerators | {unknown: numerator + STEP**40})
+        assert not solving.is_solution(system, wrong)
+    function = solution.function
+    assert not solving.is_solution(
+        system, replace(solution, function=replace(function, equation=function.equation + STEP**40))
+    )
+    branch = function.deflated(2, 0)
+    multipliers, _ = recurrences.shortest_recurrence(branch, 100)
+    assert multipliers == [T + 1, 3 - 6 * T, 5 * T - 10]
+    assert recurrences.applied([T + 1, 3 - 6 * T, 5 * T - 11], branch) is None
+
+
+def test_a_late_change_is_not_missed(cli):
+    """The first 300 terms are those of the Catalan numbers."""
+    walk = load(jumps({1: 1, -1: 1}).replace("[moves]", "[moves]\n150 = { 149 = 1 }"))
+    assert sympy.degree(walk.formula("equation", 0), F) == 1
+
+
+def test_out_of_reach(cli):
+    load(jumps({j: j + 7 for j in range(-5, 6)}))
+    assert "degree up to 252, and the limit is 36" in cli.fails("formula --model walk.toml --state 0 --kind equation")
+    assert cli("prob --model walk.toml --steps 2 --state 0") == f"{49 + sum((7 + j) * (7 - j) for j in range(1, 6))}\n"
+    load(jumps({j: "alpha" if j > 0 else j + 7 for j in range(-3, 4)}))
+    assert "give a value of alpha" in cli.fails("formula --model walk.toml --state 0 --kind recurrence")
+    with pytest.raises(NoFormulaError, match="more than 128 states"):
+        load(jumps({500: 1, -1: 1})).formula("equation", 0)
+
+
+def test_a_deadline_stops_the_worker():
+    with pytest.raises(TimeoutError):
+        worker.call(
+            "algebraic.tasks.function", parse_model(jumps({j: j + 7 for j in range(-3, 5)})), Target(), seconds=0.3
+        )
+
+
+def test_stages_show_on_a_terminal_and_ctrl_c_stops_them(cli):
+    load(jumps({j: j + 7 for j in range(-3, 5)}))
+    reader, terminal = pty.openpty()
+    with subprocess.Popen(
+        [*COMMAND, "formula", "--model", "walk.toml", "--state", "0"],
+        stderr=terminal,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"searching for a relation" not in shown:
+            shown += os.read(reader, 1000)
+        (child,) = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(20) == 130
+    os.close(reader)
+    assert b"deriving (" in shown and not Path(f"/proc/{child}").exists()
+
+
+@pytest.mark.parametrize("kind", ["gf", "recurrence", "asymptotic", "sum"])
+def test_results_do_not_depend_on_sympys_ground_types(cli, tmp_path, kind):
+    arguments = f"formula --model bohm-hornik --state 1 --kind {kind}"
+    assert sh(f"python -m exactwalk {arguments}", tmp_path, SYMPY_GROUND_TYPES="python") == cli(arguments)
