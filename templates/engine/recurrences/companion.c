@@ -2,7 +2,7 @@
 
 #include "memory.h"
 
-enum { LEAF_STEPS = 24, CANCEL_STEPS = 1024 };
+enum { LEAF_STEPS = 24, FIRST_CANCEL_STEPS = 256, SECOND_CANCEL_STEPS = 4096, PAIRED_LIMBS = 20 };
 
 /* Makes `rows` hold each series' new term as a combination of the vector, all over `divisor`. */
 static void express(ew_poly *rows, ew_poly *divisor, const ew_companion *companion, const ew_unrolling *unrolling)
@@ -90,8 +90,55 @@ size_t ew_companion_bits(const ew_companion *companion, long n)
     return bits;
 }
 
+/* Whether all entries are long, and about equally so. */
+static int are_full(ew_matrix later, ew_matrix earlier, size_t size)
+{
+    size_t least = SIZE_MAX, most = 0;
+    for (size_t i = 0; i < size * size; i++) {
+        least = EW_MIN(least, EW_MIN(mpz_size(later.entries + i), mpz_size(earlier.entries + i)));
+        most = EW_MAX(most, EW_MAX(mpz_size(later.entries + i), mpz_size(earlier.entries + i)));
+    }
+    return least >= PAIRED_LIMBS && 8 * least >= 7 * most;
+}
+
+/* Winograd's inner product, a0 b0 + a1 b1 = (a0 + b1) (a1 + b0) - a0 a1 - b0 b1, whose last two terms serve a whole
+ * row and a whole column. For large matrices it saves half the multiplications. */
+static void multiply_in_pairs(ew_matrix out, mpz_srcptr a, mpz_srcptr b, size_t size)
+{
+    mpz_t row, column, first, second;
+    mpz_inits(row, column, first, second, NULL);
+    for (size_t i = 0; i < size * size; i++)
+        mpz_set_ui(out.entries + i, 0);
+    for (size_t i = 0; i < size; i++) {
+        mpz_set_ui(row, 0);
+        mpz_set_ui(column, 0);
+        for (size_t l = 0; l + 1 < size; l += 2) {
+            mpz_addmul(row, a + i * size + l, a + i * size + l + 1);
+            mpz_addmul(column, b + l * size + i, b + (l + 1) * size + i);
+        }
+        for (size_t j = 0; j < size; j++) {
+            mpz_ptr sum = out.entries + i * size + j;
+            for (size_t l = 0; l + 1 < size; l += 2) {
+                mpz_add(first, a + i * size + l, b + (l + 1) * size + j);
+                mpz_add(second, a + i * size + l + 1, b + l * size + j);
+                mpz_addmul(sum, first, second);
+            }
+            if (size % 2)
+                mpz_addmul(sum, a + i * size + size - 1, b + (size - 1) * size + j);
+            mpz_sub(sum, sum, row);
+            mpz_sub(out.entries + j * size + i, out.entries + j * size + i, column);
+        }
+    }
+    mpz_clears(row, column, first, second, NULL);
+}
+
 static void multiply(ew_matrix out, ew_matrix later, ew_matrix earlier, size_t size)
 {
+    mpz_mul(out.entries + size * size, earlier.entries + size * size, later.entries + size * size);
+    if (size >= 3 && are_full(later, earlier, size)) {
+        multiply_in_pairs(out, later.entries, earlier.entries, size);
+        return;
+    }
     for (size_t i = 0; i < size; i++)
         for (size_t j = 0; j < size; j++) {
             mpz_ptr sum = out.entries + i * size + j;
@@ -106,7 +153,6 @@ static void multiply(ew_matrix out, ew_matrix later, ew_matrix earlier, size_t s
             if (empty && mpz_sgn(sum))
                 mpz_set_ui(sum, 0);
         }
-    mpz_mul(out.entries + size * size, earlier.entries + size * size, later.entries + size * size);
 }
 
 /* A product of so many consecutive values of a polynomial is a multiple of a power of steps!, and the entries
@@ -135,6 +181,12 @@ static void cancel(ew_matrix matrix, const ew_companion *companion, long steps)
     mpz_clears(common, rest, NULL);
 }
 
+/* Whether a product of so many steps is at the level of the tree that reaches up to `most`. */
+static int is_level(long steps, long most)
+{
+    return most / 2 < steps && steps <= most;
+}
+
 ew_matrix ew_companion_product(const ew_companion *companion, long begin, long end)
 {
     size_t size = companion->size;
@@ -149,7 +201,7 @@ ew_matrix ew_companion_product(const ew_companion *companion, long begin, long e
         earlier = ew_companion_product(companion, begin, middle);
         later = ew_companion_product(companion, middle, end);
         multiply(product, later, earlier, size);
-        if (end - begin > CANCEL_STEPS / 2 && end - begin <= CANCEL_STEPS)
+        if (is_level(end - begin, FIRST_CANCEL_STEPS) || is_level(end - begin, SECOND_CANCEL_STEPS))
             cancel(product, companion, end - begin);
     } else {
         earlier = matrix_new(size);

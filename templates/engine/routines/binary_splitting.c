@@ -110,6 +110,13 @@ static ew_poly *vector_term(const binary_splitting *self, size_t i, long next)
     return ew_unrolling_term(&self->unrolling, series, next - 1 - (long)(i - self->companion.first[series]));
 }
 
+/* Of the terms' length that a block's entries should have. Multiplying blocks costs more than applying them, by a
+ * factor of the matrix's size. A constant matrix is only squared. */
+static double block_share(const binary_splitting *self)
+{
+    return self->companion.constant ? 2 : 3.5 / (double)EW_MAX(self->companion.size, 2);
+}
+
 static long block_end(const binary_splitting *self, long begin)
 {
     return EW_MIN(begin + self->block_steps, self->stop);
@@ -161,7 +168,8 @@ static int advance(void *state, ew_run *run)
         ew_matrix_clear(self->blocks + self->applied++);
     } else if (unrolling->next >= self->begin && unrolling->next < self->stop) {
         long left = self->stop - unrolling->next, share = (left + threads - 1) / threads;
-        double steps = EW_MIN(2 * bits, MOST_BLOCK_BITS) / (double)ew_companion_bits(&self->companion, self->stop);
+        double steps =
+            EW_MIN(block_share(self) * bits, MOST_BLOCK_BITS) / (double)ew_companion_bits(&self->companion, self->stop);
         self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;
