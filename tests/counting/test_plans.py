@@ -3,8 +3,11 @@
 import json
 import os
 
+from gmpy2 import comb
+
 import exactwalk
 from exactwalk._counting import engine, plans
+from exactwalk_model.modelfile import parse_model
 from support import EXAMPLES, job_for, model, query_for
 
 
@@ -55,3 +58,24 @@ def test_a_small_job_derives_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     assert exactwalk.load(EXAMPLES / "motzkin.toml").probability(300, 0, 1) == motzkin(300)
     assert not list(tmp_path.iterdir())
+
+
+def test_any_walk_gets_a_recurrence_for_a_long_job(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    walk = exactwalk.load(EXAMPLES / "ternary.toml")
+    assert walk.probability(300_000, 0, 1) == comb(300_000, 100_000) // 200_001  # A001764
+    (statistics,) = walk.stats(30_000, 1)
+    assert statistics.mean == walk.probability(30_000, alpha=1, moment=1) / walk.probability(30_000, "all", 1)
+    monkeypatch.setattr(plans, "_derive_target", None)  # from here on the cache has them
+    for steps, target in ((300_000, {"state": 0}), ("0..3000", {"state": 0}), (3000, {"moment": 2})):
+        assert engine.planned(query_for(model(EXAMPLES / "ternary.toml"), steps, **target), False).routine != "sweep"
+
+
+def test_a_plan_that_is_out_of_reach_is_sought_only_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    moves = ", ".join(f'"k{j:+}" = {j + 7}' for j in range(-5, 6))
+    query = query_for(parse_model(f"start = 0\n[moves]\nk = {{ {moves} }}"), 5000, state=0)
+    assert engine.planned(query, False).routine == "sweep"
+    monkeypatch.setattr(plans, "_derive_target", None)
+    monkeypatch.setattr(plans, "_WASTED", {})
+    assert engine.planned(query, False).routine == "sweep"

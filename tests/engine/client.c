@@ -60,6 +60,11 @@ int main(void)
     CHECK(skew_dyck_probability(value, 40, SKEW_DYCK_ANY, 0, NULL) == SKEW_DYCK_OK);
     gmp_printf("%Qd\n", value);
 
+    /* Stepping could not do this in so little memory. */
+    skew_dyck_options little = {20000000, 1};
+    CHECK(skew_dyck_probability_with(value, 40000, SKEW_DYCK_ANY, 0, NULL, &little) == SKEW_DYCK_OK);
+    gmp_printf("%Qd\n", value);
+
     pthread_t threads[4];
     for (int i = 0; i < 4; i++) {
         mpq_init(values[i]);

@@ -9,7 +9,7 @@ import pytest
 
 from exactwalk._cli import run
 from exactwalk_codegen.plan.derive import derive
-from exactwalk_codegen.plan.render import render
+from exactwalk_codegen.plan.render import render_c
 from support import EXAMPLES, ROOT, model, sh
 
 SOURCES = Path(__file__).parent
@@ -23,8 +23,7 @@ WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
 def test_the_engine_under_the_sanitizers(tmp_path):
     names = ["kbh", "bohm-hornik-integers", "knodel"]
     for i, walk in enumerate(map(model, names)):
-        text = render(
-            ROOT / "templates",
+        text = render_c(
             "library/model.c.j2",
             title="",
             model=walk,
@@ -66,6 +65,7 @@ def expected(cli):
             rows("sequence --steps 0..90:3 --state Q --alpha -2/7"),
             rows("prob --steps 70 --state lower:5"),
             cli("prob --steps 40 --state 0 --engine reference --model", WALKS["skew_dyck"]),
+            cli("prob --steps 40000 --state 0 --model", WALKS["skew_dyck"]),
             cli("prob --steps 20001 --state 3 --alpha -2/7"),
         ]
     )

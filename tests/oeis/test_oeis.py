@@ -105,7 +105,7 @@ def test_bernstein_coefficients_count_paths(cli):
         (f"--steps 1..61:2 --state P {FAIR} --offset 1", "nonn,walk", True),
         ("--steps 4..90:2 --state Q --alpha -1/3 --scale -3 --offset -2", "nonn,walk", True),
         ("--steps 3..40 --moment 1 --model bohm-hornik-integers --alpha 1/3 --scale 3", "sign,walk", True),
-        (f"--steps 0..80:4 --state 0 {example('dyck')}", "nonn,walk", False),
+        (f"--steps 0..80:4 --state 0 {example('dyck')}", "nonn,walk", True),
         (f"--steps 0..80:2 --state 0 {example('dyck')}", "nonn,walk", True),
         (f"--steps 0..30:2 --state 0 {example('narayana')}", "nonn,tabl,walk", True),
         ("--steps 0..30 --state 0", "sign,tabf,walk", True),
@@ -113,7 +113,9 @@ def test_bernstein_coefficients_count_paths(cli):
         (f"--steps 0..30 --by-level {FAIR}", "nonn,tabl,walk", False),
         ("--steps 0..30 --state 0 --alpha 1/3 --part denominator", "nonn,frac,walk", False),
         (f"--steps 0..40 --state all --max-level 3 {example('dyck')}", "nonn,walk", False),
-        (f"--steps 0..60:2 --state 0 {example('skew-dyck')}", "nonn,walk", False),
+        (f"--steps 0..60:2 --state 0 {example('skew-dyck')}", "nonn,walk", True),
+        (f"--steps 3..90:3 --state 0 --offset 1 {example('ternary')}", "nonn,walk", True),
+        (f"--steps 1..90 --state 1 --offset -1 --scale 2 {example('ternary')}", "nonn,walk", True),
         (f"--steps 0..60 --state ruined {FAIR} {example('gamblers-ruin')}", "nonn,walk", True),
     ],
 )
@@ -140,6 +142,10 @@ def test_drafts(cli, arguments, keywords, derived):
         length = "n" if "bernstein" in arguments else "max(poldegree(A[n]), 0) + 1"
         show = f'for(n = 1, {count}, foreach(Vecrev(A[n], {length}), t, print1(t, " ")))'
         assert gp(f"A = vector(99); {by_recurrence}; {show}").split() == data
+        if equation := re.fullmatch(r"G\.f\. A\(x\) satisfies (.*) = 0", function):
+            known = f"x^({offset}) * Ser([{', '.join(data)}], x)"
+            assert gp(f"print(({equation[1].replace('A(x)', f'({known})')}) == 0)") == "1\n"
+            return
         series = f"default(seriesprecision, 99);\nf = {function.removeprefix('G.f.:')} + O(x^90);"
         assert gp(f"{series} A = vector({count}, n, polcoef(f, n + {offset - 1}, x)); {show}").split() == data
 

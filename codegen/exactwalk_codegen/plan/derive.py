@@ -1,16 +1,53 @@
 """The driver: model -> generating functions -> recurrences -> a checked plan."""
 
+from exactwalk_model.blueprint import STANDARD_MOMENTS
+from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
+from exactwalk_model.target import Target
 
+from .. import worker
+from ..algebraic.results import Recurrence
 from ..kernel.solution import solve
+from ..stages import stage
+from .from_equation import equation_plan
 from .from_kernel import kernel_plan
 from .structures import Plan
 from .verify import verify_plan
 
+_MOST_EXPORTED = 16  # targets that get recurrences in a library without closed forms
+_EXPORTED_LEVELS = 4
+_MOST_EXPORTED_BITS = 256  # of a weight's coefficients, all together
+
 
 def derive(model: Model, moments: tuple[int, ...]) -> Plan:
-    """Raises NoFormulaError, with the reason, for a walk outside the kernel method's class."""
-    solution = solve(model)
-    plan = kernel_plan(solution, moments)
-    verify_plan(model, plan)
+    """For every state, and these moments. Raises NoFormulaError for a walk outside the kernel method's class."""
+    with stage("solving by the kernel method"):
+        plan = kernel_plan(solve(model), moments)
+    return _checked(model, plan)
+
+
+def plan_from(model: Model, recurrences: dict[Target, list[Recurrence]]) -> Plan:
+    return _checked(model, equation_plan(model, recurrences))
+
+
+def library_plan(model: Model) -> Plan:
+    """The kernel method's, or else one for the total, the named states and the levels nearest to 0 and to the start."""
+    try:
+        return derive(model, STANDARD_MOMENTS[:1])
+    except NoFormulaError:
+        cleared = model.scaled(model.denominator)
+    weights = (move.weight for moves in cleared.rules.values() for move in moves)
+    if any(sum(int(c).bit_length() for c in weight) > _MOST_EXPORTED_BITS for weight in weights):
+        raise NoFormulaError("its weights are too long for recurrences to pay")
+    levels = dict.fromkeys([model.start.level, 0, *range(-model.integers, _EXPORTED_LEVELS)])
+    layers = [layer for layer in model.layers if not layer.named]
+    first, *others = (Target(None, level) for level in levels)
+    targets = [first, Target(moment=0), *(Target(layer) for layer in model.layers if layer.named), *others]
+    targets += [Target(layer, level) for level in levels for layer in layers if layers[1:]]
+    return plan_from(model, worker.call("algebraic.tasks.modest_recurrences", cleared, targets[:_MOST_EXPORTED]))
+
+
+def _checked(model: Model, plan: Plan) -> Plan:
+    with stage("checking the recurrences against stepping"):
+        verify_plan(model, plan)
     return plan

@@ -1,16 +1,14 @@
 """The files of a walk's stand-alone C library: the extension's engine and plan, behind a public header."""
 
 import re
-from importlib import import_module
-from pathlib import Path
 
-from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 
 from ..names import ascii_text, identifiers
-from .derive import derive
-from .render import render
+from ..templating import FOLDER
+from .derive import library_plan
+from .render import render_c
 
 _CONSTANTS = ("H", "OK", "STOPPED", "BAD_ARGUMENT", "TOO_LARGE", "NO_MEMORY", "ALL", "ANY")
 # As NAME.h or libNAME, these would hide something that every C program needs.
@@ -26,14 +24,13 @@ def c_name(model: Model) -> str:
 
 
 def library_files(model: Model, version: str) -> tuple[dict[str, str], str | None]:
-    """Contents by relative path, and the reason if the library has no closed forms."""
+    """Contents by relative path, and the reason if the library has no recurrences."""
     try:
-        plan, reason = derive(model, STANDARD_MOMENTS[:1]), None
+        plan, reason = library_plan(model), None
     except NoFormulaError as error:
         plan, reason = None, str(error)
-    folder = Path(str(import_module("exactwalk_codegen.templates").__file__)).parent
     name = c_name(model)
-    engine = sorted(path for path in (folder / "engine").rglob("*.[ch]") if path.parent.name != "text")
+    engine = sorted(path for path in (FOLDER / "engine").rglob("*.[ch]") if path.parent.name != "text")
     files = {f"src/{path.name}": path.read_text(encoding="utf-8") for path in engine}
     sources = [path for path in files if path.endswith(".c")] + ["src/interface.c", "src/model.c"]
     context = {
@@ -44,6 +41,7 @@ def library_files(model: Model, version: str) -> tuple[dict[str, str], str | Non
         "model": model,
         "blueprint": model.blueprint.data,
         "plan": plan,
+        "recurrent": plan and list(dict.fromkeys(ascii_text(str(s.family.target(model))) for s in plan.sequences)),
         "constants": identifiers(((layer.name or "levels").upper() for layer in model.layers), _CONSTANTS),
         "sources": sources,
         "headers": [path for path in files if path.endswith(".h")] + ["src/symbols.h"],
@@ -59,7 +57,7 @@ def library_files(model: Model, version: str) -> tuple[dict[str, str], str | Non
         "LICENSE": "LICENSE",
         "CMakeLists.txt": "CMakeLists.txt",
     }.items():
-        files[path] = render(folder, f"library/{template}.j2", **context)
+        files[path] = render_c(f"library/{template}.j2", **context)
     for path in sources:
         files[path] = f'#include "symbols.h"\n{files[path]}'
     return files | {"model.toml": model.source}, reason

@@ -1,16 +1,14 @@
 """Plans as C, through Jinja2."""
 
 import string
-from pathlib import Path
 from typing import Any
-
-import jinja2
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.model import Model
 
 from ..algebra import written
 from ..recurrence import Recurrence
+from ..templating import render
 from .derive import derive
 from .structures import Family, plain_data
 
@@ -43,18 +41,12 @@ class _Names(dict[Recurrence, str]):
         return self.setdefault(recurrence, f"{self._prefix}_{recurrence.name}_{len(self)}")
 
 
-def render(folder: Path, template: str, **context: Any) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
+def render_c(template: str, **context: Any) -> str:
+    return render(
+        template, {"data": plain_data, "text": _text, "place": _place, "maths": written}, Names=_Names, **context
     )
-    environment.filters.update(data=plain_data, text=_text, place=_place, maths=written)
-    environment.globals["Names"] = _Names
-    return environment.get_template(template).render(context)
 
 
-def render_builtins(folder: Path, models: list[Model]) -> str:
+def render_builtins(models: list[Model]) -> str:
     walks = [{"model": m, "plan": derive(m, STANDARD_MOMENTS), "fingerprint": m.blueprint.fingerprint} for m in models]
-    return render(folder, "builtins.c.j2", walks=walks, declaration=BUILTIN_DECLARATION)
+    return render_c("builtins.c.j2", walks=walks, declaration=BUILTIN_DECLARATION)

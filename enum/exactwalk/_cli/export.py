@@ -5,7 +5,7 @@ import click
 from exactwalk_model.modelfile import read_model
 
 from . import options
-from .output import note
+from .output import note, progress_bar
 
 
 @click.command(short_help="Write a walk's C library to a folder.")
@@ -23,5 +23,7 @@ def export(model: str, folder: str) -> None:
 
     from .._writing.export import export as write_library
 
-    if reason := write_library(read_model(model), Path(folder)):
+    with progress_bar(folder):
+        reason = write_library(read_model(model), Path(folder))
+    if reason:
         note(f"the library steps the walk, because {reason}")

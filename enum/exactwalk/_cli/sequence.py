@@ -63,13 +63,15 @@ def sequence(
     options.forbid(f"--format {form}", part=placed and part, by_level=placed and by_level)
     first = whole_number(offset or 0, "offset", -MOST_INDEX, MOST_INDEX)
     if form == "oeis":
-        write(output, [_draft(terms, first, author, output).encode()])
+        with progress_bar(output):
+            text = _draft(terms, first, author, output)
+        write(output, [text.encode()])
         return
     layout = sequence_layout(terms.query.schema, form, first)._replace(digits=options.rounding(terms.query, digits))
-    check_disk(output, terms.query, layout)
-    if form == "bfile":
-        terms.require_integers()
     with progress_bar(output) as progress:
+        check_disk(output, terms.query, layout)
+        if form == "bfile":
+            terms.require_integers()
         if part or by_level:
             pieces = print_entries(terms.rows(progress), layout)
         else:

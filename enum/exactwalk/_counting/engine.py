@@ -58,23 +58,34 @@ def planned(query: Query, printed: bool) -> Job:
     job = Job(query, plan, printed)
     if not _formulas_could_help(query):
         return job
-    for candidate in _variants(query, general=plan is None):
+    for candidate, whole in _variants(query, general=plan is None):
         seconds = job.estimate.seconds if job.fits else math.inf
         if job.routine != "sweep" or job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
             break
-        from .plans import find_plan
+        from . import plans
 
-        if found := find_plan(candidate.model, moment, seconds):
+        target = candidate.target
+        if whole or target is None:
+            found = plans.whole_plan(candidate.model, target, seconds)
+        else:
+            found = plans.target_plan(candidate.model, target, seconds)
+        if found:
             job = Job(candidate, found, printed)
     return job
 
 
-def _variants(query: Query, general: bool) -> Iterator[Query]:
-    """The forms of the query worth a plan. The general plan may be singular at this alpha, or too large."""
+def _variants(query: Query, general: bool) -> Iterator[tuple[Query, bool]]:
+    """The forms of the query worth a plan, and whether that is the kernel method's for the whole walk.
+
+    The plan for all alpha may be singular at this one, or too large.
+    """
     if general:
-        yield query
+        yield query, True
     if query.alpha is not None and query.model.degree:
-        yield replace(query, model=query.model_at_alpha, alpha=None)
+        query = replace(query, model=query.model_at_alpha, alpha=None)
+        yield query, True
+    if query.target is not None:
+        yield query, False
 
 
 def _formulas_could_help(query: Query) -> bool:
