@@ -59,6 +59,11 @@ def report(name, seconds, peer_seconds, at_least=None, at_most=None, remark=""):
     print(f"{name:<58}{seconds:8.3f} s {peer_seconds:8.3f} s {verdict} {remark}".rstrip(), flush=True)
 
 
+def within(name, seconds, most):
+    """For a job that has no peer."""
+    print(f"{name:<58}{seconds:8.3f} s {'':29} goal <= {most} s {'met' if seconds <= most else 'MISSED'}", flush=True)
+
+
 def race(name, command, peer, at_least, rounds=3, remark=""):
     """A peer that needs minutes is timed only once, in the run whose output is compared."""
     start = time.perf_counter()

@@ -1,18 +1,21 @@
 """Each job beside its peer. `python benchmarks/run.py [JOB ...]` runs some or all of them."""
 
 import hashlib
+import os
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from pathlib import Path
 
-from measure import PEERS, digest, exactwalk, median_times, race, report, run
+from measure import PEERS, digest, exactwalk, median_times, race, report, run, within
 
 TABLE = "table --steps 0..400 --format csv"
 EXAMPLES = PEERS.parent.parent / "examples"
+PUBLISHED = tomllib.loads((EXAMPLES.parent / "tests" / "data" / "published.toml").read_text())
 
 
 def table(scratch):
@@ -105,7 +108,45 @@ def dataset(scratch):
     report("shards 0..400, two workers | one worker", two, one, at_least=1.6)
 
 
-JOBS = {job.__name__: job for job in (table, file, polynomial, sequence, value, row, startup, motzkin, dataset)}
+def formulas(scratch):
+    kinds, times = ("equation", "recurrence", "asymptotic"), {}
+    for name, problem in PUBLISHED.items():
+        (scratch / "walk.toml").write_text(problem["model"])
+        ((option, target),) = problem["target"].items()
+        commands = [
+            exactwalk(f"formula --kind {kind} --{option} {target} --model", scratch / "walk.toml") for kind in kinds
+        ]
+        times[name] = sum(median_times(*commands, before=empty_cache))
+    slowest = max(times, key=times.get)
+    within(f"three formulas, slowest of {len(times)} ({slowest})", times[slowest], 15)
+    moves = ", ".join(f'"k{jump:+}" = {weight}' for jump, weight in enumerate((2, 3, 5, 1, 7, 4, 6), -3))
+    (scratch / "walk.toml").write_text(f"start = 0\n[moves]\nk = {{ {moves} }}")
+    (seconds,) = median_times(exactwalk("formula --kind equation --state 0 --model", scratch / "walk.toml"))
+    within("the equation of degree 20 for jumps -3..3", seconds, 60)
+
+
+def algebraic(scratch):
+    (scratch / "peakless.toml").write_text(PUBLISHED["A004148"]["model"])
+    # After 10^6 steps the ternary walk cannot be at level 0.
+    walks = {"ternary": (EXAMPLES, 999_999), "skew-dyck": (EXAMPLES, 10**6), "peakless": (scratch, 10**6)}
+    jobs = [
+        exactwalk(f"prob --steps {n} --state 0 --model", folder / f"{name}.toml") for name, (folder, n) in walks.items()
+    ]
+    *times, base = median_times(*jobs, exactwalk("prob --steps 1000000 --state 0 --alpha 1/3"), before=empty_cache)
+    for name, seconds in zip(walks, times, strict=True):
+        report(f"{name}, 10^6 steps, empty cache | kbh at 1/3", seconds, base, at_most=6)
+    ours = exactwalk("sequence --steps 0..39998:2 --state 0 --format bfile --model", EXAMPLES / "skew-dyck.toml")
+    race("b-file of 20,000 skew Dyck numbers | PARI/GP", ours, ["gp", "-q", "-f", "-s", "64M", PEERS / "skew.gp"], 4)
+
+
+def empty_cache():
+    shutil.rmtree(os.environ["XDG_CACHE_HOME"], ignore_errors=True)
+
+
+JOBS = {
+    job.__name__: job
+    for job in (table, file, polynomial, sequence, value, row, startup, motzkin, dataset, formulas, algebraic)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):
@@ -113,4 +154,5 @@ if __name__ == "__main__":
     print(f"{'job | peer':<58}{'job':>10} {'peer':>10}")
     for name in sys.argv[1:] or JOBS:
         with tempfile.TemporaryDirectory() as folder:
+            os.environ["XDG_CACHE_HOME"] = f"{folder}/cache"
             JOBS[name](Path(folder))
