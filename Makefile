@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 SOURCES := $(shell find enum codegen templates -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
 
 run: $(VENV)/installed

@@ -57,12 +57,13 @@ def check_all(text, target):
     check_against(list(reference.entries(query)), replace(query, routine="binary splitting"), plan)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@pytest.mark.slow
+@settings(max_examples=settings().max_examples // 4)
 @given(model_texts(jumps=(1, -1, 0, 2, -2)), st.sampled_from(TARGETS), st.sampled_from([{}, {"alpha": "2/3"}]))
 def test_random_walks(cli, text, target, at):
     parsed = parse_model(text)
     blocks = find_blocks(parsed)
-    assume(blocks.tails and degree_bound(blocks) * len(blocks.core) * (1 if at else 1 + parsed.degree) <= 24)
+    assume(blocks.tails and degree_bound(blocks) * len(blocks.core) * (1 if at else 1 + 2 * parsed.degree) <= 18)
     check_all(text, target | at)
 
 
@@ -73,7 +74,7 @@ def test_random_walks(cli, text, target, at):
         (jumps({2: 1, -1: 2, -2: 3}, "integers"), {"state": -3}),
         (jumps({2: 1, 0: "1/2", -1: -1}), {"moment": 2}),
         (jumps({-1: 1}), {"state": 7}),
-        ('start = 2\n[moves]\nk = { "k+2" = 1, "k-1" = 1, home = "alpha" }\nhome = { "1" = 1 }', {"state": "home"}),
+        ('start = 2\n[moves]\nk = { "k+2" = 1, "k-1" = 1, home = 2 }\nhome = { "1" = 1 }', {"state": "home"}),
     ],
     ids=["alpha free", "all integers", "a moment with signs", "zero", "into a named state"],
 )

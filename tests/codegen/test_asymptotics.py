@@ -34,7 +34,10 @@ def errors(walk, formula, steps, **target):
 
 
 @pytest.mark.parametrize(
-    "target", [{"state": 0}, {"state": 3}, {"state": "all"}, {"moment": 1}, {"moment": 2}], ids=str
+    "target",
+    [{"state": 0}, {"moment": 1}]
+    + [pytest.param(t, marks=pytest.mark.slow) for t in ({"state": 3}, {"state": "all"}, {"moment": 2})],
+    ids=str,
 )
 @pytest.mark.parametrize(
     ("name", "at"),
@@ -61,6 +64,7 @@ def test_a_growth_rate_of_higher_degree(cli):
     assert gp(f"{program}print(abs(a(400) / ({walk.probability(400, 5, '1/3')}) - 1) < 1e-13)") == "1\n"
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 3)
 @given(model_texts(jumps=(1, -1, 0, 2, -2)), st.sampled_from([{"state": 0}, {"state": "all"}, {"moment": 2}]))
 def test_random_walks(cli, text, target):
