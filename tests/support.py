@@ -137,3 +137,40 @@ def models(on_tracks=False):
 def limited(kind, size):
     """For preexec_fn."""
     return lambda: resource.setrlimit(kind, (size, size))
+
+
+FORM_WEIGHTS = ["1", "p", "1-p", "2", "1/2", "-1", "p^2"]
+VARYING_WEIGHTS = ["k", "1 - k/4", "p*k + 1", "k^2 - 2"]
+EXPONENTIAL_WEIGHTS = ["p^k", "p^(2k+1)", "2^k", "k*(1/2)^k + p"]
+
+
+@st.composite
+def short_texts(draw, varying=True, more_weights=()):
+    """A model in p with [jumps] and words, or with [moves]; either has times and ranges, and may have open falls."""
+    integers = draw(st.integers(0, 3)) == 0
+    constant = st.sampled_from([*FORM_WEIGHTS, *more_weights])
+    by_level = (VARYING_WEIGHTS + EXPONENTIAL_WEIGHTS * (not integers)) * (varying and draw(st.booleans()))
+    weight = constant | st.sampled_from(by_level) if by_level else constant
+    time = st.sampled_from([1, 1, 1, 2, 3])
+    lines = [f'levels = "{"integers" if integers else "nonnegative"}"', 'parameters = ["p", "q"]']
+    if draw(st.booleans()):
+        falls = ["-1", "-1", "-2", "-2..-1"] + ["..-1", "..0"] * (not integers)
+        jumps = {"U": ["1", "1", "2", "0..1"], "D": falls, "F": ["0", "1", "-1"]}
+        word = st.text("UDF", min_size=2, max_size=3)
+        lines += [f"start = {draw(st.integers(0, 2))}", f"forbid = {draw(st.lists(word, max_size=2))}", "[jumps]"]
+        for letter, choices in jumps.items():
+            jump = draw(st.sampled_from(choices))
+            lines.append(f'{letter} = {{ jump = "{jump}", weight = "{draw(weight)}", time = {draw(time)} }}')
+        marks = draw(st.dictionaries(word, constant, max_size=1))
+        return "\n".join([*lines, "[mark]", *(f'{key} = "{value}"' for key, value in marks.items())])
+    layers, period = draw(st.sampled_from([[""], ["a:", "b:"]])), draw(st.integers(1, 2))
+    lines += [f'start = "{layers[0]}1"', "[moves]", f'P = {{ "{layers[-1]}0..1" = {{ time = {draw(time)} }} }}']
+    for layer in layers:
+        for r in range(period):
+            down, up = f"{period}k{r - 1:+}", f"{period}k{r + 1:+}"
+            ends = [down, down, "0", "1..2", f"{down}..{up}"] + [f"..{down}"] * (not integers)
+            others = st.sampled_from(["P"] + [other + end for other in layers for end in ends])
+            targets = {draw(st.sampled_from(layers)) + up, *draw(st.lists(others, min_size=1, max_size=2))}
+            moves = (f'"{t}" = {{ weight = "{draw(weight)}", time = {draw(time)} }}' for t in sorted(targets))
+            lines.append(f'"{layer}{period}k+{r}" = {{ {", ".join(moves)} }}')
+    return "\n".join(lines)

@@ -1,18 +1,27 @@
 """A model as the plain data of walk.h's ew_model, for the extension and for exported libraries alike."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
+from .moves import Move
 from .numbers import integer_text
+from .states import Layer
+from .weights import K, Weight
 
 if TYPE_CHECKING:
     from .model import Model
+    from .target import Target
 
 STANDARD_MOMENTS = (0, 1, 2)  # every plan has these: the total, the mean and the variance
 UNBOUNDED = 2**63 - 1
+FAR = 4 * 10**18  # the open end of a range of levels
+ANY_LAYER, ALL_LAYERS = -1, -2
 _MOST_SEARCHED = 20_000
+_MOST_DENSE = 64
 
 
 @dataclass(frozen=True)
@@ -25,49 +34,99 @@ class Blueprint:
         return sha256(repr(self.data).encode()).hexdigest()
 
 
-def lower(model: "Model") -> Blueprint:
-    index = {layer: i for i, layer in enumerate(model.layers)}
+def lower(core: "Model") -> Blueprint:
+    """For a core with at most one parameter."""
+    index = {layer: i for i, layer in enumerate(core.layers)}
     rules = [
         {
             "layer": index[source.layer],
             "period": source.period,
             "level": source.offset,
             "moves": [
-                {
-                    "layer": index[move.layer],
-                    "jump": move.jump,
-                    "weight": " ".join(integer_text(int(c * model.denominator)) for c in move.weight),
-                }
-                for move in sorted(moves, key=lambda move: (index[move.layer], move.jump))
+                {"layer": index[move.layer], "jump": move.jump, "reach": int(move.reach), **part}
+                for move in sorted(moves, key=lambda move: (index[move.layer], move.jump, move.reach, move.origin))
+                for part in _parts(move, core)
             ],
         }
-        for source, moves in sorted(model.rules.items(), key=lambda rule: (index[rule[0].layer], *rule[0][1:]))
+        for source, moves in sorted(core.rules.items(), key=lambda rule: (index[rule[0].layer], *rule[0][1:]))
     ]
-    lowest, highest = _reachable_levels(model)
+    shown: dict[Layer | None, int] = {layer: i for i, layer in enumerate(core.shown_layers)}
+    lowest, highest = _reachable_levels(core)
     data = {
-        "layers": len(model.layers),
-        "named": sum(layer.named for layer in model.layers),
+        "layers": len(core.layers),
+        "named": sum(layer.named for layer in core.layers),
+        "shown": [shown.get(core.hidden.get(layer, layer), -1) for layer in core.layers if core.hidden],
+        "shown_layers": len(shown),
+        "shown_named": sum(layer.named for layer in core.shown_layers),
         "rules": rules,
-        "start_layer": index[model.start.layer],
-        "start_level": model.start.level,
-        "integers": int(model.integers),
+        "start_layer": index[core.start.layer],
+        "start_level": core.start.level,
+        "integers": int(core.integers),
         "lowest": lowest,
         "highest": highest,
-        "denominator": integer_text(model.denominator),
+        "denominator": integer_text(core.denominator),
+        "ratio_denominator": integer_text(core.ratio_denominator),
     }
     return Blueprint(data)
 
 
-def _reachable_levels(model: "Model") -> tuple[int, int]:
-    """Bounds for a walk that is confined, so that a long run is not refused for states it never visits."""
-    low, high = model.fixed_levels
-    confines = range(low - model.longest_jump, high + model.longest_jump + 1)
-    seen, pending = {model.start}, [model.start]
+def target_data(model: "Model", target: "Target") -> dict[str, int]:
+    """The fields of ew_query and ew_family that say what is summed."""
+    if target.whole:
+        return {"layer": ALL_LAYERS, "level": 0, "top": 0, "moment": target.moment or 0}
+    layers = [i for i, layer in enumerate(model.shown_layers) if target.takes(layer)]
+    low, high = target.ends
+    return {
+        "layer": layers[0] if len(layers) == 1 else ANY_LAYER,
+        "level": -FAR if low is None else low,
+        "top": FAR if high is None else high,
+        "moment": target.moment or 0,
+    }
+
+
+def _parts(move: Move, core: "Model") -> Iterator[dict[str, Any]]:
+    """The engine's moves for one: its terms grouped by how they depend on the level, and a high power by itself."""
+    groups: dict[tuple[int, int, int, Fraction], dict[int, int]] = {}
+    for term, c in move.weight.terms.items():
+        shift = term.degree if term.degree > _MOST_DENSE else 0
+        group = groups.setdefault((shift, term.power(K), term.rate, term.ratio), {})
+        group[term.degree - shift] = int(c * core.denominator)
+    for (shift, k_power, k_rate, ratio), terms in sorted(groups.items()):
+        part: dict[str, Any] = {"weight": " ".join(integer_text(terms.get(i, 0)) for i in range(max(terms) + 1))}
+        numbers = {"shift": shift, "k_power": k_power, "k_rate": k_rate, "k_origin": move.origin}
+        part |= {name: number for name, number in numbers.items() if number}
+        yield part if ratio == 1 else part | {"ratio": integer_text(int(ratio * core.ratio_denominator))}
+
+
+def _reachable_levels(core: "Model") -> tuple[int, int]:
+    """Bounds for a walk that is confined, so that a long run is not refused for states it never visits.
+
+    A weight that is zero at some level, as in an urn, can confine it anywhere.
+    """
+    low, high = core.fixed_levels
+    margin = core.longest_jump + max((_last_zero(weight) for weight in core.weights), default=0) * max(
+        core.periods, default=0
+    )
+    unbounded = -UNBOUNDED if core.integers else 0, UNBOUNDED
+    seen, pending, tried = {core.start}, [core.start], 0
     while pending:
         state = pending.pop()
-        if state.level not in confines or len(seen) > _MOST_SEARCHED:
-            return -UNBOUNDED if model.integers else 0, UNBOUNDED
-        targets = {target for target, _ in model.moves(state)} - seen
-        seen |= targets
-        pending += targets
+        if (
+            not low - margin <= state.level <= high + margin
+            or len(seen) > _MOST_SEARCHED
+            or tried > 10 * _MOST_SEARCHED
+        ):
+            return unbounded
+        targets = [target for target, _ in core.moves(state)]
+        tried += len(targets)
+        pending += sorted(set(targets) - seen, key=lambda target: abs(target.level))
+        seen.update(targets)
     return min(state.level for state in seen), max(state.level for state in seen)
+
+
+def _last_zero(weight: Weight) -> int:
+    """Cauchy's bound on the roots of a weight that is a polynomial in k; 0 for others."""
+    if not any(term.power(K) for term in weight.terms):
+        return 0
+    top = max(weight.terms, key=lambda term: term.power(K))
+    return 2 + int(max(map(abs, weight.terms.values())) / abs(weight.terms[top]))

@@ -1,6 +1,7 @@
 """The exceptions that the package raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ExactwalkError(Exception):
@@ -51,3 +52,12 @@ def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name}: {quoted(value)} is not one of {', '.join(choices)}")
     return value
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts the place in front of the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

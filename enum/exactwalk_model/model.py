@@ -1,31 +1,60 @@
 """A walk: its states, and the weighted moves between them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import comb, lcm
-from typing import NamedTuple
 
 from .blueprint import Blueprint, lower
+from .lowering import core_of
+from .moves import Move, Reach, Rules
 from .states import Layer, Pattern, State
-from .weights import Weight, add, evaluate
-
-
-class Move(NamedTuple):
-    layer: Layer
-    jump: int  # the change of level; unused when the target is a named state
-    weight: Weight
+from .weights import ALPHA, Monomial, Weight
 
 
 @dataclass(frozen=True)
 class Model:
+    """As its file describes it. The engine and the derivations work on its `core`."""
+
     name: str
     start: State
     integers: bool
     layers: tuple[Layer, ...]  # in the order of a table's rows: named states first
-    rules: dict[Pattern, tuple[Move, ...]]  # a periodic pattern's offset is its least residue
+    rules: Rules
     source: str = field(default="", compare=False, repr=False)  # the text of the file that it came from
+    declared: tuple[str, ...] = ()  # parameters besides alpha
+    words: Mapping[str, Weight] = field(default_factory=dict)  # a factor for each occurrence; zero forbids the word
+    hidden: Mapping[Layer, Layer | None] = field(default_factory=dict)  # in a core: the layer that each counts as
+
+    @cached_property
+    def core(self) -> "Model":
+        """The same walk without words, letters and times, which have become hidden layers."""
+        return core_of(self)
+
+    @cached_property
+    def blueprint(self) -> Blueprint:
+        return lower(self.core)
+
+    @cached_property
+    def shown_layers(self) -> tuple[Layer, ...]:
+        return tuple(layer for layer in self.layers if layer not in self.hidden)
+
+    @cached_property
+    def weights(self) -> set[Weight]:
+        """Those that one step can have."""
+        return {move.weight for moves in self.core.rules.values() for move in moves}
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """Those that the weights hold."""
+        used = set().union(*(weight.names for weight in self.weights))
+        return tuple(name for name in dict.fromkeys((*self.declared, ALPHA)) if name in used)
+
+    @cached_property
+    def varies(self) -> bool:
+        """Whether a weight depends on the level."""
+        return any(weight.varies for weight in self.weights)
 
     @cached_property
     def periods(self) -> tuple[int, ...]:
@@ -33,13 +62,18 @@ class Model:
 
     @cached_property
     def degree(self) -> int:
-        """The highest degree in alpha of any weight."""
-        return max((len(move.weight) - 1 for moves in self.rules.values() for move in moves), default=0)
+        """The highest degree in the parameters of any weight, at k = 1."""
+        return max((term.degree + term.rate for weight in self.weights for term in weight.terms), default=0)
 
     @cached_property
     def denominator(self) -> int:
         """The least integer that makes every weight's coefficients integers."""
-        return lcm(*{c.denominator for moves in self.rules.values() for move in moves for c in move.weight})
+        return lcm(*{c.denominator for weight in self.weights for c in weight.terms.values()})
+
+    @cached_property
+    def ratio_denominator(self) -> int:
+        """Likewise for the numbers that have k in their exponent."""
+        return lcm(*{term.ratio.denominator for weight in self.weights for term in weight.terms})
 
     @cached_property
     def fixed_levels(self) -> tuple[int, int]:
@@ -47,60 +81,106 @@ class Model:
         levels = {self.start.level}
         if not self.integers or any(layer.named for layer in self.layers):
             levels.add(0)
-        for source in self.rules:
-            if not source.period:
-                levels.add(source.offset)
-                levels.update(target.level for target, _ in self.moves(State(source.layer, source.offset)))
+        for source, moves in self.rules.items():
+            levels.update([source.offset] * (not source.period))
+            for move in moves:
+                if not source.period or move.reach == Reach.TO:
+                    levels.update(target.level for target in move.targets(source.offset, self.integers))
         return min(levels), max(levels)
 
     @cached_property
-    def longest_jump(self) -> int:
-        """The largest change of level in a pattern's moves."""
-        return max((abs(m.jump) for source, moves in self.rules.items() if source.period for m in moves), default=0)
+    def jumps(self) -> set[int]:
+        """The changes of level in the patterns' moves; of an open fall, its highest."""
+        patterns = (moves for source, moves in self.rules.items() if source.period)
+        return {move.jump for moves in patterns for move in moves if move.reach != Reach.TO}
 
     @cached_property
-    def blueprint(self) -> Blueprint:
-        return lower(self)
+    def longest_jump(self) -> int:
+        return max(map(abs, self.jumps), default=0)
 
-    def moves(self, state: State) -> Iterator[tuple[State, Weight]]:
-        """Where one step from the state leads, and with what weight."""
+    def farthest(self, steps: int) -> int:
+        """A bound on the size of a level after so many steps."""
+        return max(map(abs, self.fixed_levels)) + steps * self.longest_jump
+
+    def rule(self, state: State) -> tuple[Pattern, tuple[Move, ...]]:
+        """The one that applies to the state, or an empty one."""
         sources = [Pattern(state.layer, 0, state.level)]
         sources += [Pattern(state.layer, period, state.level % period) for period in self.periods]
-        for move in next((self.rules[source] for source in sources if source in self.rules), ()):
-            level = 0 if move.layer.named else state.level + move.jump
-            if level >= 0 or self.integers:
-                yield State(move.layer, level), move.weight
+        return next(((source, self.rules[source]) for source in sources if source in self.rules), (sources[0], ()))
+
+    def arrows(self, state: State) -> Iterator[tuple[State, Weight, Move]]:
+        """Where each of the state's moves leads, and with what weight there."""
+        source, moves = self.rule(state)
+        for move in moves:
+            if (targets := move.targets(state.level, self.integers)) and (
+                weight := move.weight_at(state.level, source.period)
+            ):
+                yield from ((target, weight, move) for target in targets)
+
+    def moves(self, state: State) -> list[tuple[State, Weight]]:
+        """For a core: where one step from the state leads, and with what weight in all."""
+        found: dict[State, Weight] = {}
+        for target, weight, _ in self.arrows(state):
+            found[target] = found[target] + weight if target in found else weight
+        return [(target, weight) for target, weight in found.items() if weight]
+
+    def shown(self, state: State) -> State | None:
+        """What the state counts as; None in the middle of a move."""
+        layer = self.hidden.get(state.layer, state.layer)
+        return None if layer is None else State(layer, state.level)
 
     def order(self, state: State) -> tuple[bool, int, int]:
         """The sort key of a table's rows."""
         return not state.layer.named, state.level, self.layers.index(state.layer)
 
-    def at(self, alpha: Fraction) -> "Model":
-        """The walk with a number in place of alpha."""
-        return self._reweighted(lambda weight: add((), (evaluate(weight, alpha),)))
+    def at(self, values: Fraction | Mapping[str, Fraction]) -> "Model":
+        """The walk with numbers in place of parameters; one number is for its only one."""
+        given = values if isinstance(values, Mapping) else dict.fromkeys(self.parameters, values)
+        return self._reweighted(lambda weight: weight.at(given))
+
+    def packed(self, places: Mapping[str, int]) -> "Model":
+        """The walk with a power of alpha for each parameter."""
+        return self._reweighted(lambda weight: weight.packed(places))
 
     def scaled(self, factor: Fraction | int) -> "Model":
-        """The walk with each weight multiplied by the factor."""
-        return self._reweighted(lambda weight: add((), tuple(c * factor for c in weight)))
+        """The walk whose values after n steps are factor^n times as large."""
+        return self._with_moves(lambda move: move.weight * factor**move.time)
 
     def homogeneous(self) -> "Model":
-        """The walk with weights w(alpha) / beta^degree, as polynomials in x = alpha / beta.
+        """The core with weights w(alpha) / beta^degree, as polynomials in x = alpha / beta.
 
         After n steps the coefficient of x^i is that of alpha^i beta^(n degree - i).
         """
+        (name,) = self.parameters or (ALPHA,)
 
-        def convert(weight: Weight) -> Weight:
-            total: Weight = ()
-            for i, c in enumerate(weight):  # alpha^i = beta^degree x^i (1 + x)^(degree - i)
-                rest = self.degree - i
-                total = add(total, (Fraction(0),) * i + tuple(c * comb(rest, j) for j in range(rest + 1)))
-            return total
+        def convert(weight: Weight) -> Weight:  # alpha^i = beta^degree x^i (1 + x)^(degree - i)
+            return Weight(
+                (term.times(Monomial(((name, j),))), c * comb(self.degree - term.degree, j))
+                for term, c in weight.terms.items()
+                for j in range(self.degree - term.degree + 1)
+            )
 
-        return self._reweighted(convert)
+        return self.core._reweighted(convert)
 
     def _reweighted(self, convert: Callable[[Weight], Weight]) -> "Model":
+        words = {word: convert(weight) for word, weight in self.words.items()}
+        return replace(self._with_moves(lambda move: convert(move.weight)), words=words)
+
+    def _with_moves(self, weight_of: Callable[[Move], Weight]) -> "Model":
         rules = {
-            source: tuple(move._replace(weight=weight) for move in moves if (weight := convert(move.weight)))
+            source: tuple(move._replace(weight=weight) for move in moves if (weight := weight_of(move)))
             for source, moves in self.rules.items()
         }
         return replace(self, rules=rules)
+
+
+def too_many(model: Model, most: int, what: str) -> str | None:
+    """The message for a model that has more free parameters than something can take."""
+    names = model.parameters
+    if len(names) <= most:
+        return None
+    if not most and len(names) == 1:
+        return f"{what} needs numbers; give {'--alpha' if names == (ALPHA,) else f'--set {names[0]}=VALUE'} too"
+    which = f"{len(names) - most} of" if most else "each of"
+    takes = f"takes {most} free parameter{'s' * (most > 1)}" if most else "needs numbers"
+    return f"{what} {takes}; set {which} {', '.join(names)}, as with --set {names[-1]}=1/2"

@@ -6,6 +6,7 @@ then, because importing it takes longer than a small job does.
 
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -30,6 +31,10 @@ def integer_text(number: Any) -> str:
 def rational_text(number: Any) -> str:
     text = integer_text(number.numerator)
     return text if number.denominator == 1 else f"{text}/{integer_text(number.denominator)}"
+
+
+def settings_text(settings: Iterable[tuple[str, Fraction]]) -> str:
+    return ", ".join(f"{name} = {rational_text(value)}" for name, value in settings)
 
 
 def _integer(digits: str) -> int:

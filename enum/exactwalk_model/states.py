@@ -57,3 +57,23 @@ def parse_pattern(text: str) -> Pattern:
         if not colon and _NAME.fullmatch(levels):
             return Pattern(Layer(levels, named=True), 0, 0)
     raise InputError(f"{quoted(text)} is not a state such as 3, upper:3 or P, or a pattern such as upper:2k+1")
+
+
+def parse_state(text: str) -> State:
+    """Of a text that the program wrote."""
+    layer, _, level = parse_pattern(text)
+    return State(layer, level)
+
+
+def parse_range(text: str) -> tuple[Layer, Pattern | None, Pattern | None]:
+    """The layer and the ends of '2..6', 'low:..2k' or '1..', where an open end is None. A pattern is both its ends."""
+    name, colon, levels = plain(text).rpartition(":")
+    low, dots, high = levels.partition("..")
+    if not dots:
+        pattern = parse_pattern(text)
+        return pattern.layer, pattern, pattern
+    layer = parse_pattern(f"{name}{colon}0").layer
+    first, last = (parse_pattern(f"{name}{colon}{end}") if end.strip() else None for end in (low, high))
+    if any(end and end.layer.named for end in (first, last)):
+        raise InputError(f"{quoted(text)} is not a range of levels such as 2..6 or k-3..k-1")
+    return layer, first, last

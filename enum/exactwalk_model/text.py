@@ -12,6 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GREEK = (
+    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu"),
+    *("nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"),
+)
 _LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2212\u2013\u2010\u2011", "-")
@@ -54,3 +58,13 @@ def read_text(path: str | os.PathLike[str], most: int) -> str:
     if len(data) > most:
         raise InputError(f"{path}: the file is larger than the limit of {most >> 20} MiB")
     return decode(bytes(data))
+
+
+def latex_name(name: str) -> str:
+    """A parameter's name, which is letters and digits, in maths mode."""
+    stem = name.rstrip("0123456789")
+    spelled = unicodedata.name(stem, "").lower().replace("lamda", "lambda").split() if len(stem) == 1 else []
+    if spelled[:2] == ["greek", "small"] and spelled[-1] in _GREEK:
+        stem = spelled[-1]
+    shown = f"\\{stem}" if stem in _GREEK else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+    return f"{shown}_{{{digits}}}" if (digits := name[len(name.rstrip("0123456789")) :]) else shown

@@ -4,7 +4,7 @@ import pytest
 
 import exactwalk
 from exactwalk_model.modelfile import read_model
-from exactwalk_model.weights import parse_weight
+from exactwalk_model.weight_parser import Parameters
 from support import BUILTINS, EXAMPLES, model
 
 CLEAN = model("kbh").source
@@ -46,7 +46,7 @@ def test_files_as_people_save_them(tmp_path, data):
     ],
 )
 def test_weights(text, coefficients):
-    assert parse_weight(text) == tuple(map(Fraction, coefficients.split()))
+    assert Parameters().weight(text).coefficients == tuple(map(Fraction, coefficients.split()))
 
 
 def rule(weight):
@@ -100,7 +100,6 @@ def test_bare_decimals_are_exact(tmp_path):
         (CLEAN + '"x:k" = { "x:k+99999" = 1 }', "limit"),
         (CLEAN + '"x:99999k" = {}', "limit"),
         (CLEAN + '"x:-1" = {}', "integers"),
-        (CLEAN + '"x:k" = { "x:k+1" = 1, "x:k + 1" = 2 }', "twice"),
         (CLEAN + "#" * 2**20, "larger than"),
         ("", "[moves]"),
     ],
@@ -113,7 +112,9 @@ def test_mistakes(cli, tmp_path, text, words):
 
 
 def test_models_command(cli, tmp_path):
-    assert [line.split()[0] for line in cli("models").splitlines()] == BUILTINS
+    assert [line.split()[0] for line in cli("models").splitlines()] == BUILTINS + sorted(
+        path.stem for path in EXAMPLES.glob("*.toml")
+    )
     assert "did you mean 'knodel'?" in cli.fails("models knoedel")
     for name in BUILTINS:
         (tmp_path / "mine.toml").write_text(cli("models", name).replace(name, "renamed"))

@@ -1,0 +1,191 @@
+"""Reading weights and the declarations of parameters. They are parsed, and never evaluated as code."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from .errors import InputError, located, quoted, suggestion
+from .numbers import parse_decimal
+from .weights import ALPHA, ONE, K, Monomial, Weight
+
+MOST_DEGREE = 64
+MOST_TERMS = 300
+MOST_NESTING = 32
+MOST_LENGTH = 2000
+MOST_BITS = 4096
+MOST_PARAMETERS = 8
+MOST_SHORTHANDS = 32
+
+_BUILT_IN = {ALPHA: Weight.of(1, ALPHA), "beta": ONE + Weight.of(-1, ALPHA), K: Weight.of(1, K)}
+_GREEK = {"α": " alpha ", "β": " beta "}
+_SPELLINGS = {"**": "^", "·": "*", "×": "*", "²": "^2", "³": "^3", **_GREEK}
+_NAME = r"[^\W\d_][^\W_]*"
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\S")
+
+
+class Parameters:
+    """The names that weights may use: those declared, and alpha and beta unless a declaration takes their place."""
+
+    def __init__(self, declarations: Sequence[str] = ()) -> None:
+        self._texts: dict[str, str | None] = {}  # None for a free parameter
+        self._weights: dict[str, Weight] = {}
+        self._open: list[str] = []
+        for declaration in declarations:
+            name, equals, text = (part.strip() for part in _respelled(declaration).partition("="))
+            if not re.fullmatch(_NAME, name) or len(name) > 32:
+                raise InputError(f"{quoted(name)} must be a letter and then up to 31 letters and digits")
+            if name == K or name in self._texts:
+                raise InputError(
+                    "k stands for the level; choose another name" if name == K else f"{name} is given twice"
+                )
+            self._texts[name] = text if equals else None
+        self.free = tuple(name for name, text in self._texts.items() if text is None)
+        if len(self.free) > MOST_PARAMETERS or len(self._texts) - len(self.free) > MOST_SHORTHANDS:
+            raise InputError(f"the limits are {MOST_PARAMETERS} parameters and {MOST_SHORTHANDS} shorthands")
+        for name in self._texts:
+            self._meaning(name)
+
+    def weight(self, text: str) -> Weight:
+        if len(text) > MOST_LENGTH:
+            raise InputError(f"the weight is longer than the limit of {MOST_LENGTH} characters")
+        parser = _Parser(_TOKEN.findall(_respelled(text)), self._meaning)
+        weight = parser.sum(0)
+        if parser.next:
+            raise InputError(f"unexpected {quoted(parser.next)} in the weight")
+        return weight
+
+    def _meaning(self, name: str) -> Weight:
+        if name not in self._texts:
+            return self._built_in(name)
+        if (text := self._texts[name]) is None:
+            return Weight.of(1, name)
+        if name in self._open:
+            raise InputError(f"{name} is defined through itself; write it in other parameters, or leave out the =")
+        if name not in self._weights:
+            self._open.append(name)
+            with located(name):
+                self._weights[name] = self.weight(text)
+            self._open.pop()
+        return self._weights[name]
+
+    def _built_in(self, name: str) -> Weight:
+        word = name.lower()
+        if word == "beta" and self._texts.get(ALPHA):
+            return ONE + self._meaning(ALPHA) * -1
+        if word in _BUILT_IN:
+            return self._meaning(word) if word in self._texts else _BUILT_IN[word]
+        declared = ", ".join(f'"{other}"' for other in (*self._texts, name[:32]))
+        hint = suggestion(name, (*self._texts, ALPHA, "beta")) or f"; declare it at the top: parameters = [{declared}]"
+        raise InputError(f"unknown name {quoted(name)}{hint}")
+
+
+def names_in(text: str) -> list[str]:
+    """Those that a weight's text would need declared."""
+    words = (token for token in _TOKEN.findall(_respelled(text)) if re.fullmatch(_NAME, token))
+    return [word for word in words if word.lower() not in _BUILT_IN]
+
+
+def _respelled(text: str) -> str:
+    for spelling, meaning in _SPELLINGS.items():
+        text = text.replace(spelling, meaning)
+    return text
+
+
+def _limited(weight: Weight) -> Weight:
+    if len(weight.terms) > MOST_TERMS:
+        raise InputError(f"the weight has more than the limit of {MOST_TERMS} terms")
+    for monomial, c in weight.terms.items():
+        if any(abs(power) > MOST_DEGREE for _, power in (*monomial.powers, *monomial.rates)):
+            raise InputError(f"the weight's degree is beyond the limit of {MOST_DEGREE}")
+        if max(abs(part).bit_length() for x in (c, monomial.ratio) for part in x.as_integer_ratio()) > MOST_BITS:
+            raise InputError(f"a number in the weight is beyond the limit of {MOST_BITS} bits")
+    return weight
+
+
+def _reciprocal(weight: Weight) -> Weight:
+    (monomial, c), *others = weight.terms.items() or [(Monomial(), Fraction(0))]
+    if others or not c or monomial.powers or monomial.rates or not monomial.ratio:
+        raise InputError("a weight is a polynomial: divide only by a non-zero number")
+    return Weight([(Monomial(ratio=1 / monomial.ratio), 1 / c)])
+
+
+def _power(base: Weight, exponent: Weight) -> Weight:
+    constant = exponent.shifted(0, keep_k=False)
+    count, rate = constant.number, (exponent.shifted(1, keep_k=False) + constant * -1).number
+    if count is None or rate is None or exponent != constant + Weight.of(rate, K) or (count % 1 or rate % 1):
+        raise InputError("an exponent must be a whole number, or of a form such as k or 2k+1")
+    if max(abs(count), abs(rate)) > MOST_BITS:
+        raise InputError(f"an exponent is beyond the limit: {MOST_DEGREE} for a parameter, {MOST_BITS} for a number")
+    return _level_power(base, int(count), int(rate)) if rate else _whole_power(base, int(count))
+
+
+def _whole_power(base: Weight, count: int) -> Weight:
+    if count < 0:
+        base = _reciprocal(base)
+    result = ONE
+    for bit in f"{abs(count):b}":
+        result = _limited(result * result)
+        if bit == "1":
+            result = _limited(result * base)
+    return result
+
+
+def _level_power(base: Weight, count: int, rate: int) -> Weight:
+    """base^(rate k + count). A negative count is allowed here, and judged once the least k is known."""
+    (monomial, c), *others = base.terms.items() or [(Monomial(), Fraction(0))]
+    if others or not c or monomial.varies or (monomial.powers and rate < 0):
+        raise InputError("k can be an exponent only of a parameter or of a non-zero number, as in q^k or (1/2)^k")
+    powers, rates = (tuple((name, e * times) for name, e in monomial.powers if times) for times in (count, rate))
+    return _limited(Weight([(Monomial(powers, rates, c**rate), c**count)]))
+
+
+class _Parser:
+    """Recursive descent. Each method returns the value of what it has read."""
+
+    def __init__(self, tokens: list[str], meaning: Callable[[str], Weight]) -> None:
+        self._meaning = meaning
+        self._tokens = iter(tokens)
+        self.next = next(self._tokens, "")
+
+    def take(self) -> str:
+        token, self.next = self.next, next(self._tokens, "")
+        return token
+
+    def sum(self, depth: int) -> Weight:
+        total = self.product(depth)
+        while self.next in ("+", "-"):
+            total = _limited(total + self.product(depth))  # the sign belongs to the first factor
+        return total
+
+    def product(self, depth: int) -> Weight:
+        product = self.factor(depth)
+        while self.next in ("*", "/", "(") or self.next[:1].isalpha():
+            operator = self.take() if self.next in ("*", "/") else "*"
+            factor = self.factor(depth)
+            product = _limited(product * (factor if operator == "*" else _reciprocal(factor)))
+        return product
+
+    def factor(self, depth: int) -> Weight:
+        if depth > MOST_NESTING:
+            raise InputError(f"the weight is nested beyond the limit of {MOST_NESTING} levels")
+        if self.next in ("+", "-"):
+            return self.factor(depth + 1) if self.take() == "+" else self.factor(depth + 1) * -1
+        base = self.atom(depth)
+        if self.next != "^":
+            return base
+        self.take()
+        return _power(base, self.factor(depth + 1))
+
+    def atom(self, depth: int) -> Weight:
+        token = self.take()
+        if token == "(":
+            inner = self.sum(depth + 1)
+            if self.take() != ")":
+                raise InputError("a ')' is missing in the weight")
+            return inner
+        if (number := parse_decimal(token)) is not None:
+            return _limited(Weight.of(number))
+        if token.isidentifier():
+            return self._meaning(token)
+        found = f"unexpected {quoted(token)}" if token else "the weight ends early"
+        raise InputError(f"{found}; a weight looks like 1/2, beta or 2*alpha^2")
