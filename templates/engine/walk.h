@@ -12,10 +12,19 @@
 
 /* ---- The model. Its weights are multiplied by their common denominator. ---- */
 
+/* What a move's jump is: a change of level; the new level; or a change to the highest of the levels from 0 up,
+ * each of which gets the weight. A named state is reached with EW_TO and 0. */
+enum { EW_BY, EW_TO, EW_BELOW };
+
+/* With k = level / period - k_origin, the weight is multiplied by alpha^(shift + k_rate k), by k^k_power, and by
+ * (ratio / the model's ratio_denominator)^k unless the ratio is NULL. */
 typedef struct {
     int layer;
-    long jump; /* unused when the layer is a named state */
+    long jump;
+    int reach;
     const char *weight;
+    long shift, k_power, k_rate, k_origin;
+    const char *ratio;
 } ew_move;
 
 typedef struct {
@@ -28,14 +37,19 @@ typedef struct {
 
 typedef struct {
     int layers;
-    int named;            /* the first `named` layers are named states, which have only level 0 */
+    int named; /* the first `named` layers are named states, which have only level 0 */
+    /* Queries and results have their own layers, again with the named states first. If they differ from those,
+     * `shown` gives the one that each layer counts as, or -1 for none. */
+    int shown_layers, shown_named;
+    const int *shown;
+    size_t shown_count;
     const ew_rule *rules; /* sorted by layer, period and level */
     size_t rules_count;
     int start_layer;
     long start_level;
     int integers;         /* whether there are levels below 0 */
     long lowest, highest; /* no reachable level lies outside */
-    const char *denominator;
+    const char *denominator, *ratio_denominator;
 } ew_model;
 
 /* ---- Recurrences. ---- */
@@ -75,13 +89,14 @@ typedef struct {
 
 /* ---- The plan. ---- */
 
-/* The values after stride * m + phase steps at the levels level + j * spacing, j >= 0, or those of a moment.
+/* The values after stride * m + phase steps of a sum, as in ew_query; with a spacing, of those at the
+ * single levels level + j * spacing, j >= 0.
  * Each member of the family has a position k = shift + j * k_step, and is zero while m < k. */
 typedef struct {
     long stride, phase;
-    int layer; /* or EW_ANY */
-    long level, spacing;
-    int moment; /* or EW_NO_MOMENT */
+    int layer;
+    long level, top, spacing;
+    int moment;
     long shift, k_step;
 } ew_family;
 
@@ -148,7 +163,7 @@ typedef struct {
 
 /* ---- Jobs. ---- */
 
-enum { EW_ANY = -1, EW_NO_MOMENT = -1 };
+enum { EW_ANY = -1, EW_ALL = -2 };
 
 enum { EW_CHEAPEST, EW_SWEEP, EW_CLOSED_ROW, EW_STEP_RECURRENCE, EW_POWER_RECURRENCE, EW_BINARY_SPLITTING };
 
@@ -158,15 +173,16 @@ enum {
     EW_DONE,
     EW_BAD_QUERY,
     EW_NOT_APPLICABLE, /* the routine that the query names cannot answer it */
-    EW_NO_MEMORY
+    EW_NO_MEMORY,
+    EW_TOO_LARGE /* already the weights are, at the levels that the job could reach */
 };
 
 typedef struct {
     unsigned long first, last, every;
-    int rows;          /* every state with a non-zero weight; otherwise one sum for each step count: */
-    int layer;         /* the weight of this layer, or of EW_ANY that is not a named state, */
-    long level;        /* at this level; */
-    int moment;        /* or, unless this is EW_NO_MOMENT, the sum of level^moment * weight */
+    int rows;  /* every state with a non-zero weight; otherwise for each step count the sum of level^moment * weight */
+    int layer; /* over this layer, or EW_ANY that is not a named state, or EW_ALL states at all levels, */
+    long level, top; /* from this level to that */
+    int moment;
     const char *alpha; /* "p/q" in GMP's base 0, or NULL for polynomials */
     const char *scale; /* likewise: values after n steps are multiplied by scale^n; NULL for 1 */
     long max_level;
@@ -232,7 +248,13 @@ typedef struct {
     long offset;
     long padding;          /* if not negative, a polynomial has padding * steps + 1 coefficients */
     const char *separator; /* between coefficients; NULL to write a sum of powers */
-    const char *times, *alpha, *beta, *before_power, *after_power;
+    /* With several variables, the power number i stands for their powers i % radices[0], i / radices[0] % radices[1],
+     * and so on; the last variable needs no radix. */
+    const char *const *variables;
+    size_t variables_count;
+    const long *radices;
+    size_t radices_count;
+    const char *times, *beta, *before_power, *after_power;
     const char *before_fraction, *bar, *after_fraction, *before_exponent, *after_exponent;
     int recorded; /* whether the pieces come with records */
 } ew_layout;

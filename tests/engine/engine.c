@@ -10,7 +10,7 @@
 
 static const char *const labels[] = {"a", "b", "c:", "d:"};
 #define WORDS                                                                                                          \
-    .labels = labels, .labels_count = 4, .whole_labels = 2, .padding = -1, .alpha = "a", .beta = "b",                  \
+    .labels = labels, .labels_count = 4, .whole_labels = 2, .padding = -1, .variables = labels, .variables_count = 1, .beta = "b",                  \
     .before_steps = "", .before_exponent = "e", .after_exponent = ""
 static const ew_layout list = {WORDS,
                                .between = "",
@@ -70,6 +70,7 @@ static void compare(const walk *w, ew_query query)
     ew_layout chosen = *layout;
     chosen.labels_count = query.rows ? 4 : 1;
     layout = &chosen;
+    query.top = query.level;
     query.max_level = LONG_MAX;
     query.routine = EW_SWEEP;
     query.threads = 1;
@@ -109,11 +110,11 @@ int main(void)
             ew_query query = {.last = 27, .every = 1, .rows = 1, .alpha = alphas[a], .scale = scales[a]};
             compare(w, query);
             query.rows = 0;
-            query.layer = EW_ANY;
+            query.layer = EW_ALL;
             for (query.moment = 0; query.moment < 2; query.moment++)
                 compare(w, query);
-            query.moment = EW_NO_MOMENT;
-            for (query.layer = EW_ANY; query.layer < w->model->layers; query.layer++)
+            query.moment = 0;
+            for (query.layer = EW_ANY; query.layer < w->model->shown_layers; query.layer++)
                 for (query.level = -2 * w->model->integers; query.level < 4; query.level += 1 + (query.level > 0))
                     compare(w, query);
         }
@@ -123,14 +124,13 @@ int main(void)
                               .every = 1,
                               .layer = EW_ANY,
                               .level = 2,
-                              .moment = EW_NO_MOMENT,
                               .alpha = "1/3"});
         abandon(w, (ew_query){.first = 500, .last = 600, .every = 1, .rows = 1, .printed = 1});
-        abandon(w, (ew_query){.first = 9000, .last = 9000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT});
+        abandon(w, (ew_query){.first = 9000, .last = 9000, .every = 1, .layer = EW_ANY});
         abandon(
             w,
             (ew_query){
-                .first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .moment = EW_NO_MOMENT, .alpha = "1/3"});
+                .first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .alpha = "1/3"});
     }
     for (int routine = EW_SWEEP; routine <= EW_BINARY_SPLITTING; routine++)
         failed += !used[routine];

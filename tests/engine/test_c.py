@@ -10,6 +10,7 @@ import pytest
 from exactwalk._cli import run
 from exactwalk_codegen.plan.derive import derive
 from exactwalk_codegen.plan.render import render_c
+from exactwalk_model.modelfile import parse_model
 from support import EXAMPLES, ROOT, model, sh
 
 SOURCES = Path(__file__).parent
@@ -17,24 +18,32 @@ ENGINE = ROOT / "templates" / "engine"
 STRICT = "-Wall -Wextra -pedantic -Werror"
 SANITIZED = f"-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"
 WALKS = {"kbh": "kbh", "skew_dyck": EXAMPLES / "skew-dyck.toml"}
+EVERY_FORM = """name = "every"
+parameters = ["p"]
+forbid = ["UDU"]
+[jumps]
+U = { jump = "1..2", weight = "p^k + k/2" }
+D = { jump = "..-1", weight = "(2/3)^k" }
+F = { jump = 0, weight = "1 - p", time = 2 }
+"""
 
 
 @pytest.mark.slow
 def test_the_engine_under_the_sanitizers(tmp_path):
-    names = ["kbh", "bohm-hornik-integers", "knodel"]
-    for i, walk in enumerate(map(model, names)):
+    walks = [*map(model, ["kbh", "bohm-hornik-integers", "knodel"]), parse_model(EVERY_FORM)]
+    for i, walk in enumerate(walks):
         text = render_c(
             "library/model.c.j2",
             title="",
             model=walk,
             blueprint=walk.blueprint.data,
-            plan=derive(walk, (0, 1)),
+            plan=None if walk.varies else derive(walk, (0, 1)),
         )
         (tmp_path / f"model{i}.c").write_text(text.replace("ew_the_", f"walk{i}_"))
     declarations = "".join(
-        f"extern const ew_model walk{i}_model;\nextern const ew_plan *const walk{i}_plan;\n" for i in range(3)
+        f"extern const ew_model walk{i}_model;\nextern const ew_plan *const walk{i}_plan;\n" for i in range(len(walks))
     )
-    entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(3))
+    entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(len(walks)))
     kind = "typedef struct { const ew_model *model; const ew_plan *const *plan; } walk;"
     (tmp_path / "walks.h").write_text(f"{declarations}{kind}\nstatic const walk walks[] = {{{entries}}};\n")
     compiler = f"cc -std=c11 {SANITIZED} -pthread -iquote . -iquote {ENGINE} " + " ".join(
@@ -123,6 +132,13 @@ def test_cmake(exported, expected, tmp_path):
     )
     assert sh("build/client", tmp_path) == expected
     assert "-lkbh" in sh("PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config --libs kbh", tmp_path)
+
+
+def test_a_library_of_a_walk_in_the_short_forms(cli, tmp_path):
+    (tmp_path / "walk.toml").write_text(EVERY_FORM)
+    assert "steps the walk" in cli.run("export --model walk.toml every")[2]
+    printed = sh(f"make -s -j2 -C every CFLAGS='-O0 {STRICT}' && every/example", tmp_path)
+    assert cli("prob --model walk.toml --steps 12 --state 0 --set p=1/3 --engine reference").strip() in printed
 
 
 def snapshot(folder):

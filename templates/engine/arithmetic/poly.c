@@ -77,14 +77,19 @@ void ew_poly_parse(ew_poly *out, const char *text)
 
 void ew_poly_addmul(ew_poly *out, const ew_poly *a, const ew_poly *b)
 {
+    ew_poly_addmul_shifted(out, a, b, 0);
+}
+
+void ew_poly_addmul_shifted(ew_poly *out, const ew_poly *a, const ew_poly *b, size_t shift)
+{
     if (!a->length || !b->length)
         return;
-    ew_poly_extend(out, a->length + b->length - 1);
+    ew_poly_extend(out, a->length + b->length - 1 + shift);
     for (size_t i = 0; i < a->length; i++) {
         mpz_srcptr big = a->c + i;
         for (size_t j = 0; mpz_sgn(big) && j < b->length; j++) {
             mpz_srcptr factor = b->c + j;
-            mpz_ptr sum = out->c + i + j;
+            mpz_ptr sum = out->c + shift + i + j;
             if (mpz_size(factor) == 1 && mpz_getlimbn(factor, 0) == 1)
                 (mpz_sgn(factor) > 0 ? mpz_add : mpz_sub)(sum, sum, big);
             else if (mpz_sgn(factor))

@@ -25,6 +25,8 @@ void ew_poly_parse(ew_poly *out, const char *text);
 
 /* out += a * b; cheapest when b is the small one. `out` is neither of them. */
 void ew_poly_addmul(ew_poly *out, const ew_poly *a, const ew_poly *b);
+/* The same, times alpha^shift. */
+void ew_poly_addmul_shifted(ew_poly *out, const ew_poly *a, const ew_poly *b, size_t shift);
 void ew_poly_multiply(ew_poly *poly, const ew_poly *factor);
 void ew_poly_scale(ew_poly *poly, mpz_srcptr factor);
 void ew_poly_negate(ew_poly *poly);

@@ -29,7 +29,7 @@ typedef struct {
 
 static int in_row(const ew_closed_form *form, unsigned long steps)
 {
-    return form->family.layer != EW_ANY && ew_in_phase(&form->family, steps);
+    return form->family.layer >= 0 && ew_in_phase(&form->family, steps);
 }
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)

@@ -5,13 +5,15 @@ static long member(const ew_family *family, const ew_problem *problem)
 {
     const ew_model *model = problem->model;
     const ew_query *query = &problem->query;
-    if (family->moment != query->moment)
+    int one_layer = model->shown_layers == model->shown_named + 1;
+    int layer = query->layer == EW_ANY && one_layer ? model->shown_named : query->layer;
+    if (family->layer != layer || family->moment != query->moment)
         return -1;
-    if (query->moment != EW_NO_MOMENT)
+    if (layer == EW_ALL)
         return 0;
-    int layer = query->layer == EW_ANY && model->layers == model->named + 1 ? model->named : query->layer;
     long j = family->spacing ? (query->level - family->level) / family->spacing : 0;
-    return family->layer == layer && family->level + j * family->spacing == query->level ? j : -1;
+    return family->level + j * family->spacing == query->level && family->top + j * family->spacing == query->top ? j
+                                                                                                                  : -1;
 }
 
 int ew_plan_knows(const ew_problem *problem)
@@ -22,7 +24,7 @@ int ew_plan_knows(const ew_problem *problem)
     for (size_t i = 0; i < plan->sequences_count; i++)
         if (member(&plan->sequences[i].family, problem) >= 0)
             return 1;
-    return plan->forms_count && problem->query.moment == EW_NO_MOMENT;
+    return plan->forms_count && !problem->query.moment && problem->query.level == problem->query.top;
 }
 
 long ew_family_position(const ew_family *family, const ew_problem *problem)

@@ -2,12 +2,15 @@
 
 #include "memory.h"
 #include "parallel.h"
+#include "weights.h"
 
-#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
 
 _Static_assert(sizeof(long) == 8 && GMP_NUMB_BITS == 64, "the engine needs 64-bit longs and limbs");
 
 #define MOST_STEPS 1000000000000UL /* times the longest jump, this fits a long */
+#define MOST_WEIGHT_BITS 1e8
 #define FAR 4000000000000000000L
 
 /* An upper bound on log2 |number|, within 1/256 where that matters. */
@@ -34,54 +37,130 @@ static int parse_ratio(mpq_ptr out, const char *text)
 
 static int valid(const ew_model *model, const ew_query *query)
 {
-    int target = query->rows || query->moment >= 0 ||
-                 (query->moment == EW_NO_MOMENT && query->layer >= EW_ANY && query->layer < model->layers &&
-                  query->level > -FAR && query->level < FAR);
+    int target = query->rows || (query->moment >= 0 && query->layer >= EW_ALL && query->layer < model->shown_layers &&
+                                 -FAR <= query->level && query->level <= query->top && query->top <= FAR);
     return target && query->first <= query->last && query->last <= MOST_STEPS && query->every && query->threads >= 0 &&
            query->threads <= EW_MOST_THREADS;
 }
 
 static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *move)
 {
-    int named = move->layer < problem->model->named;
-    long jump = named ? -rule->level : move->jump;
-    if (named && rule->period) { /* from any level at all */
+    long jump = move->reach == EW_TO ? move->jump - rule->level : move->jump;
+    if (move->reach == EW_TO && rule->period) { /* from any level at all */
         problem->fall = FAR;
-        problem->rise = problem->model->integers ? FAR : problem->rise;
+        problem->rise = problem->model->integers ? FAR : EW_MAX(problem->rise, move->jump);
     }
     problem->rise = EW_MAX(problem->rise, jump);
     problem->fall = EW_MAX(problem->fall, -jump);
-    if (rule->period && !named) {
+    if (rule->period && move->reach != EW_TO) {
         problem->pattern_rise = EW_MAX(problem->pattern_rise, jump);
         problem->pattern_fall = EW_MAX(problem->pattern_fall, -jump);
     } else {
         problem->fixed_low = EW_MIN(problem->fixed_low, rule->level + jump);
         problem->fixed_high = EW_MAX(problem->fixed_high, rule->level + jump);
     }
+    if (move->reach == EW_BELOW) {
+        problem->fall = problem->pattern_fall = FAR;
+        problem->falls = 1;
+    }
+    problem->plain &= move->reach != EW_BELOW && ew_move_is_plain(move);
+}
+
+/* Of the moves whose weights are not zero. */
+static void note_moves(ew_problem *problem)
+{
+    const ew_model *model = problem->model;
+    problem->rise = problem->fall = problem->pattern_rise = problem->pattern_fall = problem->falls = 0;
+    problem->fixed_low = problem->fixed_high = model->start_level;
+    problem->plain = 1;
+    for (size_t r = 0; r < model->rules_count; r++)
+        for (size_t i = 0; i < model->rules[r].moves_count; i++)
+            if (problem->weights[r][i].length)
+                note_move(problem, model->rules + r, model->rules[r].moves + i);
+}
+
+static double highest_level(const ew_problem *problem, double steps)
+{
+    double by_patterns = (double)problem->fixed_high + steps * (double)problem->pattern_rise;
+    double by_all = (double)problem->model->start_level + steps * (double)problem->rise;
+    return EW_MIN(EW_MIN(by_patterns, by_all), (double)problem->model->highest);
+}
+
+static double lowest_level(const ew_problem *problem, double steps)
+{
+    double by_patterns = (double)problem->fixed_low - steps * (double)problem->pattern_fall;
+    double by_all = (double)problem->model->start_level - steps * (double)problem->fall;
+    return EW_MAX(EW_MAX(by_patterns, by_all), (double)problem->model->lowest);
+}
+
+/* A bound on the size of the move's k at the levels that the job keeps. */
+static double most_k(const ew_problem *problem, const ew_rule *rule, const ew_move *move)
+{
+    const ew_query *query = &problem->query;
+    double last = (double)query->last, high = EW_MIN(highest_level(problem, last), (double)query->max_level);
+    double rise = (double)problem->rise, fall = (double)problem->fall, start = (double)problem->model->start_level;
+    if (!query->rows && rise > 0) /* where the way up meets the way down to the sum's levels */
+        high =
+            EW_MIN(high, EW_MAX(start, (fall * (start + last * rise) + rise * (double)query->top) / (rise + fall) + 2));
+    double level = EW_MAX(EW_MAX(high, -lowest_level(problem, last)), 0);
+    return rule->period ? level / (double)rule->period + (double)labs(move->k_origin) + 1 : 0;
+}
+
+/* scale / (denominator q^degree d^k) = r / base in lowest terms, and unit = q^degree d^k r, where q is alpha's
+ * denominator and d that of the ratios. Returns 0 if those numbers would be far too long. */
+static int choose_unit(ew_problem *problem, mpq_ptr scale)
+{
+    const ew_model *model = problem->model;
+    mpz_ptr unit = problem->scaling.unit;
+    double degree = 0, ratios = 0, largest = 0;
+    for (size_t r = 0; r < model->rules_count; r++)
+        for (size_t i = 0; i < model->rules[r].moves_count; i++) {
+            const ew_move *move = model->rules[r].moves + i;
+            double k = most_k(problem, model->rules + r, move);
+            degree = EW_MAX(degree,
+                            (double)problem->weights[r][i].length - 1 + (double)move->shift + (double)move->k_rate * k);
+            ratios = EW_MAX(ratios, move->ratio ? k : 0);
+            largest = EW_MAX(largest, move->ratio ? 4 * k * (double)strlen(move->ratio) : 0);
+        }
+    mpz_set_str(problem->base, model->ratio_denominator, 10);
+    largest += ratios * log2_bound(problem->base) + degree * log2_bound(mpq_denref(problem->scaling.alpha));
+    if (largest + degree * log2_bound(mpq_numref(problem->scaling.alpha)) > MOST_WEIGHT_BITS || degree > 1e17)
+        return 0;
+    mpz_pow_ui(problem->base, problem->base, (unsigned long)ratios);
+    mpz_pow_ui(unit, mpq_denref(problem->scaling.alpha), (unsigned long)degree);
+    mpz_mul(unit, unit, problem->base);
+    mpz_set_str(problem->base, model->denominator, 10);
+    mpz_mul(problem->base, problem->base, unit);
+    mpz_mul(mpq_denref(scale), mpq_denref(scale), problem->base);
+    mpq_canonicalize(scale);
+    mpz_mul(unit, unit, mpq_numref(scale));
+    mpz_set(problem->base, mpq_denref(scale));
+    problem->base_bits = log2_bound(problem->base);
+    return 1;
 }
 
 /* Puts alpha and the unit into the weights. A row's absolute sum grows by at most its largest rule's. */
 static void fix_weights(ew_problem *problem)
 {
     const ew_model *model = problem->model;
-    mpz_t sum, most;
-    mpz_inits(sum, most, NULL);
-    problem->fixed_low = problem->fixed_high = model->start_level;
+    mpz_t sum, most, size;
+    mpz_inits(sum, most, size, NULL);
     for (size_t r = 0; r < model->rules_count; r++) {
         const ew_rule *rule = model->rules + r;
         double terms = 0;
         mpz_set_ui(sum, 0);
         for (size_t i = 0; i < rule->moves_count; i++) {
+            const ew_move *move = rule->moves + i;
             ew_poly *weight = problem->weights[r] + i;
-            ew_scaling_apply(weight, &problem->scaling, rule->moves[i].weight, 1);
-            for (size_t j = 0; j < weight->length; j++) {
-                (mpz_sgn(weight->c + j) < 0 ? mpz_sub : mpz_add)(sum, sum, weight->c + j);
+            long k = ew_move_is_plain(move) ? 0 : (long)most_k(problem, rule, move);
+            ew_scaling_apply(weight, &problem->scaling, move->weight, 1);
+            ew_weight_bound(size, weight, move, k, model, &problem->scaling);
+            mpz_add(sum, sum, size);
+            for (size_t j = 0; j < weight->length; j++)
                 terms += mpz_sgn(weight->c + j) != 0;
-            }
-            if (weight->length) {
-                problem->degree = EW_MAX(problem->degree, weight->length - 1);
-                note_move(problem, rule, rule->moves + i);
-            }
+            if (weight->length && !problem->scaling.has_alpha)
+                problem->degree =
+                    EW_MAX(problem->degree, weight->length - 1 + (size_t)(move->shift + move->k_rate * k));
         }
         problem->terms = EW_MAX(problem->terms, terms);
         if (mpz_cmp(sum, most) > 0)
@@ -89,7 +168,19 @@ static void fix_weights(ew_problem *problem)
     }
     problem->growth = log2_bound(most);
     problem->weight_limbs = mpz_size(most);
-    mpz_clears(sum, most, NULL);
+    mpz_clears(sum, most, size, NULL);
+}
+
+/* An open fall multiplies a row's sum by up to its number of levels. And the sum of 2^level * weight, which is no
+ * less, grows by at most 2^(rise + 1). */
+static void allow_for_falls(ew_problem *problem)
+{
+    double last = (double)problem->query.last, by_levels = 1;
+    for (double levels = highest_level(problem, last) + 1; levels > 2; levels /= 2)
+        by_levels++;
+    int weighted = (double)problem->rise + 1 < by_levels;
+    problem->growth += weighted ? (double)problem->rise + 1 : by_levels;
+    problem->lift = weighted ? (double)problem->model->start_level : 0;
 }
 
 int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *plan, const ew_query *query)
@@ -97,37 +188,37 @@ int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *p
     *problem = (ew_problem){.model = model, .plan = plan, .query = *query, .scaling.has_alpha = query->alpha != NULL};
     problem->query.alpha = problem->query.scale = NULL;
     problem->query.threads = query->threads ? query->threads : ew_cores();
+    if (query->layer == EW_ALL) {
+        problem->query.level = -FAR;
+        problem->query.top = FAR;
+    }
     mpq_init(problem->scaling.alpha);
     mpz_inits(problem->scaling.unit, problem->base, NULL);
-    size_t degree = 0;
     EW_NEW(problem->weights, model->rules_count);
     for (size_t r = 0; r < model->rules_count; r++) {
         EW_NEW(problem->weights[r], model->rules[r].moves_count);
-        for (size_t i = 0; i < model->rules[r].moves_count; i++) {
+        for (size_t i = 0; i < model->rules[r].moves_count; i++)
             ew_poly_parse(problem->weights[r] + i, model->rules[r].moves[i].weight);
-            degree = EW_MAX(degree, problem->weights[r][i].length - 1);
-        }
     }
 
-    mpq_t ratio;
-    mpq_init(ratio);
-    int good = valid(model, query) && parse_ratio(problem->scaling.alpha, query->alpha ? query->alpha : "0") &&
-               parse_ratio(ratio, query->scale ? query->scale : "1");
-    if (good) {
+    mpq_t scale;
+    mpq_init(scale);
+    int status = EW_BAD_QUERY;
+    if (valid(model, &problem->query) && parse_ratio(problem->scaling.alpha, query->alpha ? query->alpha : "0") &&
+        parse_ratio(scale, query->scale ? query->scale : "1")) {
         problem->query.last -= (query->last - query->first) % query->every;
-        /* scale / (denominator q^degree) = r / base in lowest terms, and unit = q^degree r */
-        mpz_pow_ui(problem->scaling.unit, mpq_denref(problem->scaling.alpha), degree);
-        mpz_set_str(problem->base, model->denominator, 10);
-        mpz_mul(problem->base, problem->base, problem->scaling.unit);
-        mpz_mul(mpq_denref(ratio), mpq_denref(ratio), problem->base);
-        mpq_canonicalize(ratio);
-        mpz_mul(problem->scaling.unit, problem->scaling.unit, mpq_numref(ratio));
-        mpz_set(problem->base, mpq_denref(ratio));
-        problem->base_bits = log2_bound(problem->base);
-        fix_weights(problem);
+        note_moves(problem);
+        status = choose_unit(problem, scale) ? EW_OK : EW_TOO_LARGE;
     }
-    mpq_clear(ratio);
-    return good ? EW_OK : EW_BAD_QUERY;
+    if (status == EW_OK) {
+        fix_weights(problem);
+        if (problem->plain) /* some weights may be zero at this alpha */
+            note_moves(problem);
+        if (problem->falls)
+            allow_for_falls(problem);
+    }
+    mpq_clear(scale);
+    return status;
 }
 
 void ew_problem_clear(ew_problem *problem)
@@ -167,13 +258,6 @@ const ew_rule *ew_rule_for(const ew_model *model, int layer, long level)
     }
 }
 
-static double highest_level(const ew_problem *problem, double steps)
-{
-    double by_patterns = (double)problem->fixed_high + steps * (double)problem->pattern_rise;
-    double by_all = (double)problem->model->start_level + steps * (double)problem->rise;
-    return EW_MIN(EW_MIN(by_patterns, by_all), (double)problem->model->highest);
-}
-
 int ew_plan_applies(const ew_problem *problem)
 {
     return problem->plan && mpz_sgn(problem->scaling.unit) &&
@@ -182,7 +266,7 @@ int ew_plan_applies(const ew_problem *problem)
 
 double ew_bound_bits(const ew_problem *problem, double steps)
 {
-    return problem->growth * steps + 1 + (problem->query.rows ? 0 : 64.0 * EW_MAX(problem->query.moment, 0));
+    return problem->growth * steps + problem->lift + 1 + (problem->query.rows ? 0 : 64.0 * problem->query.moment);
 }
 
 double ew_bound_length(const ew_problem *problem, double steps)
@@ -197,9 +281,7 @@ double ew_bound_bytes(const ew_problem *problem, double steps)
 
 double ew_bound_levels(const ew_problem *problem, double steps)
 {
-    double by_patterns = (double)problem->fixed_low - steps * (double)problem->pattern_fall;
-    double by_all = (double)problem->model->start_level - steps * (double)problem->fall;
-    double low = EW_MAX(EW_MAX(by_patterns, by_all), (double)problem->model->lowest);
+    double low = lowest_level(problem, steps);
     double high = EW_MIN(highest_level(problem, steps), (double)problem->query.max_level);
     return EW_MAX(high - low, 0) + 1;
 }
@@ -214,7 +296,7 @@ double ew_bound_states(const ew_problem *problem, double steps)
     double counts[2] = {0, 0}; /* the kernel method's stride is 1 or 2 */
     for (size_t i = 0; i < plan->forms_count; i++) {
         const ew_family *family = &plan->forms[i].family;
-        if (family->layer != EW_ANY)
+        if (family->layer >= 0)
             counts[family->phase] += 1 + (family->spacing ? steps / (double)(family->stride * family->k_step) : 0);
     }
     return EW_MIN(states, EW_MAX(counts[0], counts[1]));

@@ -19,6 +19,9 @@ typedef struct {
     size_t degree;     /* their highest degree: 0 at a rational alpha */
     double terms;      /* the most non-zero coefficients in a rule's weights */
     size_t weight_limbs;
+    int plain;                /* whether each weight is its polynomial alone, and each move has one target */
+    int falls;                /* whether a move has the reach EW_BELOW */
+    double lift;              /* bits that a value may have beyond its growth */
     double growth, base_bits; /* bits gained per step, at most, by a value and by its denominator */
     long rise, fall;          /* the most that one step changes the level */
     long pattern_rise, pattern_fall, fixed_low, fixed_high; /* the same for patterns; where other moves lead */
@@ -27,6 +30,11 @@ typedef struct {
 /* Returns a status; the problem must be cleared either way. */
 int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *plan, const ew_query *query);
 void ew_problem_clear(ew_problem *problem);
+
+static inline int ew_shown_layer(const ew_model *model, int layer)
+{
+    return model->shown_count ? model->shown[layer] : layer;
+}
 
 const ew_rule *ew_rule_for(const ew_model *model, int layer, long level);
 

@@ -15,14 +15,14 @@ typedef struct {
     ew_entries row, next;
     ew_transitions transitions;
     unsigned long steps; /* of `row` */
-    int decimal, converting, stepping;
+    int decimal, converting, gathering;
     size_t done; /* entries of the conversion or step in hand */
     atomic_int failed;
 } sweep;
 
 static int in_decimal(const ew_problem *problem)
 {
-    if (!problem->query.rows || !problem->query.printed || mpz_cmp_ui(problem->base, 1))
+    if (!problem->query.rows || !problem->query.printed || !problem->plain || mpz_cmp_ui(problem->base, 1))
         return 0;
     for (size_t r = 0; r < problem->model->rules_count; r++)
         for (size_t i = 0; i < problem->model->rules[r].moves_count; i++)
@@ -55,8 +55,11 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
     else
         *cost = (ew_cost){0};
     cost->nanoseconds += (last - first) * step_cost(problem, first + 0.6 * (last - first));
-    double row = ew_bound_states(problem, last) * (1.4 * ew_bound_bytes(problem, last) + 100 * problem->terms);
-    cost->bytes = EW_MAX(cost->bytes, row) + row + 9 * ew_bound_levels(problem, last) * problem->model->layers;
+    double row = ew_bound_states(problem, last) * (1.4 * ew_bound_bytes(problem, last) + 200 * problem->terms);
+    if (!problem->plain) /* the falls' own entries, and each transition's weight */
+        row += problem->falls * row +
+               ew_bound_states(problem, last) * problem->terms * (8 * (double)problem->weight_limbs + 100);
+    cost->bytes = EW_MAX(cost->bytes, row) + row + 18 * ew_bound_levels(problem, last) * problem->model->layers;
     return 1;
 }
 
@@ -94,24 +97,22 @@ static void convert_entry(void *context, size_t index, int worker)
     ew_poly_clear(&entry->poly);
 }
 
-static int gather_decimal(ew_decimal_poly *out, const ew_transition *transitions, size_t first, size_t width,
-                          int vector)
+static int gather_decimal(ew_decimal_poly *out, const ew_transition *all, size_t first, size_t width, int vector)
 {
     size_t low = SIZE_MAX, length = 0;
-    for (const ew_transition *transition = transitions + first; transition != transitions;
-         transition = transitions + transition->next) {
-        low = EW_MIN(low, transition->source->decimal.low + ew_poly_valuation(transition->weight));
-        length = EW_MAX(length, transition->source->decimal.length + transition->weight->length - 1);
+    for (const ew_transition *one = all + first; one != all; one = all + one->next) {
+        low = EW_MIN(low, one->source->decimal.low + ew_poly_valuation(ew_transition_weight(one)));
+        length = EW_MAX(length, one->source->decimal.length + ew_transition_weight(one)->length - 1);
     }
     if (!ew_decimal_poly_reserve(out, low, length, width))
         return 0;
     for (size_t begin = low; begin < length;) {
         ew_block block = ew_block_open(out, begin, vector);
-        for (const ew_transition *transition = transitions + first; transition != transitions;
-             transition = transitions + transition->next)
-            for (size_t power = 0; power < transition->weight->length; power++)
-                ew_block_addmul(&block, &transition->source->decimal,
-                                (int32_t)mpz_get_si(transition->weight->c + power), power);
+        for (const ew_transition *one = all + first; one != all; one = all + one->next) {
+            const ew_poly *weight = ew_transition_weight(one);
+            for (size_t power = 0; power < weight->length; power++)
+                ew_block_addmul(&block, &one->source->decimal, (int32_t)mpz_get_si(weight->c + power), power);
+        }
         ew_block_carry(&block);
         begin = block.end;
     }
@@ -125,20 +126,20 @@ typedef struct {
     size_t end, run;
 } slice;
 
-static void step_entries(void *context, size_t index, int worker)
+static void gather_entries(void *context, size_t index, int worker)
 {
     const slice *work = context;
     sweep *self = work->self;
-    const ew_transition *transitions = self->transitions.transitions;
-    size_t begin = self->done + index * work->run, width = width_at(self, self->steps + 1);
+    const ew_transition *all = self->transitions.transitions;
+    size_t begin = self->done + index * work->run;
     (void)worker;
     for (size_t i = begin; i < EW_MIN(begin + work->run, work->end); i++) {
         ew_entry *entry = self->next.entries + i;
+        size_t first = self->transitions.first[i];
         if (!self->decimal)
-            for (const ew_transition *transition = transitions + self->transitions.first[i]; transition != transitions;
-                 transition = transitions + transition->next)
-                ew_poly_addmul(&entry->poly, &transition->source->poly, transition->weight);
-        else if (!gather_decimal(&entry->decimal, transitions, self->transitions.first[i], width,
+            for (const ew_transition *one = all + first; one != all; one = all + one->next)
+                ew_poly_addmul_shifted(&entry->poly, &one->source->poly, ew_transition_weight(one), one->shift);
+        else if (!gather_decimal(&entry->decimal, all, first, width_at(self, entry->steps),
                                  self->problem->query.vector))
             self->failed = 1;
     }
@@ -160,44 +161,66 @@ static void convert(sweep *self)
     self->converting = self->done < self->row.count;
 }
 
-static void step(sweep *self)
+/* Sums one slice of the transitions into `next`. Returns whether that is complete. */
+static int gather(sweep *self)
 {
     const ew_problem *problem = self->problem;
-    if (!self->stepping) {
-        self->done = 0;
-        if (!ew_transitions_find(&self->transitions, &self->next, &self->row, problem, self->steps + 1)) {
-            self->failed = 1;
-            return;
-        }
-    }
     double each = EW_MAX(problem->terms, 1) * ew_cost_pass(problem, (double)self->steps) / (self->decimal ? 3 : 1);
     size_t count = slice_count(self, self->next.count - self->done, each);
     slice work = {self, self->done + count, count / (8 * (size_t)problem->query.threads) + 1};
-    ew_parallel(step_entries, &work, (count + work.run - 1) / work.run, problem->query.threads,
+    ew_parallel(gather_entries, &work, (count + work.run - 1) / work.run, problem->query.threads,
                 each * (double)count / 2);
     self->done += count;
-    if (!(self->stepping = self->done < self->next.count)) {
-        ew_entries finished = self->next;
-        self->next = self->row;
-        self->row = finished;
-        ew_entries_drop_zeros(&self->row);
-        self->steps++;
+    return !(self->gathering = self->done < self->next.count);
+}
+
+static void step(sweep *self)
+{
+    if (!self->gathering) {
+        self->done = 0;
+        self->failed |=
+            !ew_transitions_find(&self->transitions, &self->next, &self->row, self->problem, self->steps + 1);
     }
+    if (self->failed || !gather(self))
+        return;
+    ew_entries finished = self->next;
+    self->next = self->row;
+    self->row = finished;
+    if (self->problem->falls)
+        ew_spread_falls(&self->row, self->problem->model);
+    ew_entries_drop_zeros(&self->row);
+    self->steps++;
+}
+
+/* Puts the row without its hidden layers into `next`. */
+static int show(sweep *self, ew_run *run)
+{
+    if (!self->gathering) {
+        self->done = 0;
+        self->failed |=
+            !ew_transitions_show(&self->transitions, &self->next, &self->row, self->problem->model, self->steps);
+    }
+    if (self->failed || !gather(self))
+        return self->failed ? EW_NO_MEMORY : EW_WORKING;
+    ew_entries_drop_zeros(run->row = &self->next);
+    return self->failed ? EW_NO_MEMORY : EW_OK;
 }
 
 static void add_up(ew_poly *sum, const sweep *self)
 {
     const ew_query *query = &self->problem->query;
+    const ew_model *model = self->problem->model;
+    int least = query->layer == EW_ALL ? 0 : query->layer == EW_ANY ? model->shown_named : query->layer;
+    int most = query->layer < 0 ? model->shown_layers : query->layer;
     ew_poly factor = {0};
     for (size_t i = 0; i < self->row.count; i++) {
         const ew_entry *entry = self->row.entries + i;
-        int in_layer =
-            query->layer == EW_ANY ? entry->layer >= self->problem->model->named : entry->layer == query->layer;
-        if (query->moment == EW_NO_MOMENT && (!in_layer || entry->level != query->level))
+        int layer = ew_shown_layer(model, entry->layer);
+        if (layer < least || layer > most || entry->level < query->level || entry->level > query->top)
             continue;
         ew_poly_extend(&factor, 1);
         mpz_set_si(factor.c, entry->level);
-        mpz_pow_ui(factor.c, factor.c, (unsigned long)EW_MAX(query->moment, 0));
+        mpz_pow_ui(factor.c, factor.c, (unsigned long)query->moment);
         ew_poly_trim(&factor);
         ew_poly_addmul(sum, &entry->poly, &factor);
     }
@@ -230,6 +253,8 @@ static int advance(void *state, ew_run *run)
                     ((last + 1) * ew_cost_pass(self->problem, last) * ew_bound_levels(self->problem, last));
     if (self->converting || self->steps < run->steps)
         return EW_WORKING;
+    if (self->problem->query.rows && self->problem->model->shown_count)
+        return show(self, run);
     if (self->problem->query.rows)
         run->row = &self->row;
     else

@@ -7,7 +7,9 @@
 
 typedef struct {
     const ew_entry *source;
-    const ew_poly *weight;
+    const ew_poly *weight; /* NULL if it is `own` */
+    ew_poly own;
+    size_t shift; /* the weight is multiplied by alpha^shift */
     int layer;
     long level;
     size_t next; /* the next transition to the same target; transition 0 ends the list */
@@ -15,15 +17,30 @@ typedef struct {
 
 typedef struct {
     ew_transition *transitions;
-    size_t capacity;
+    size_t count, capacity;
     ew_buffer buffer;
     size_t *first; /* for each target, its first transition */
 } ew_transitions;
 
-/* Lists in `targets`, as zeros and in the table's order, the states that matter one step after `sources`.
- * Returns 0 if there is no memory. */
-int ew_transitions_find(ew_transitions *transitions, ew_entries *targets, const ew_entries *sources,
+/* Both list their targets as zeros and in the table's order, and return 0 if there is no memory. */
+
+/* To the states that matter one step after the sources. An open fall goes to its highest level, in a layer whose
+ * number is higher by the model's count of layers; ew_spread_falls passes that on once it is summed. */
+int ew_transitions_find(ew_transitions *found, ew_entries *targets, const ew_entries *sources,
                         const ew_problem *problem, unsigned long steps);
-void ew_transitions_clear(ew_transitions *transitions);
+
+/* To the states that the sources are shown as, with weight 1. */
+int ew_transitions_show(ew_transitions *found, ew_entries *targets, const ew_entries *sources, const ew_model *model,
+                        unsigned long steps);
+
+void ew_transitions_clear(ew_transitions *found);
+
+/* One running sum for each layer, from the highest level down. It leaves zeros in the falls' own entries. */
+void ew_spread_falls(ew_entries *row, const ew_model *model);
+
+static inline const ew_poly *ew_transition_weight(const ew_transition *transition)
+{
+    return transition->weight ? transition->weight : &transition->own;
+}
 
 #endif

@@ -41,7 +41,9 @@ size_t ew_term_trim_bound(const ew_layout *layout)
     if (layout->separator)
         return size + strlen(layout->separator) + (layout->numbered ? LONG_DIGITS + 1 : 0);
     size_t power = strlen(layout->times) + strlen(layout->before_power) + strlen(layout->after_power) + LONG_DIGITS;
-    return size + 2 * power + strlen(layout->alpha) + strlen(layout->beta);
+    for (size_t i = 0; i < layout->variables_count; i++)
+        size += power + strlen(layout->variables[i]);
+    return size + power + strlen(layout->beta);
 }
 
 size_t ew_entry_trim_bound(const ew_layout *layout)
@@ -160,7 +162,11 @@ static char *put_summand(char *out, ew_scribe *scribe, const ew_entry *entry, si
     if (!sign)
         return put(out, first ? "0" : "");
     char *term = put(out, first ? (sign < 0 ? "-" : "") : (sign < 0 ? " - " : " + "));
-    out = put_power(put_magnitude(term, scribe, entry, power, numeral), term, layout, layout->alpha, (long)power);
+    out = put_magnitude(term, scribe, entry, power, numeral);
+    long rest = (long)power;
+    for (size_t i = 0; i < layout->radices_count; rest /= layout->radices[i++])
+        out = put_power(out, term, layout, layout->variables[i], rest % layout->radices[i]);
+    out = put_power(out, term, layout, layout->variables[layout->radices_count], rest);
     return put_power(out, term, layout, layout->beta, layout->padding * (long)entry->steps - (long)power);
 }
 

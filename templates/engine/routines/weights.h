@@ -1,0 +1,22 @@
+/* The factors of a weight beside its polynomial: a high power of alpha, and what depends on the level. */
+#ifndef EW_WEIGHTS_H
+#define EW_WEIGHTS_H
+
+#include "scaling.h"
+#include "walk.h"
+
+static inline int ew_move_is_plain(const ew_move *move)
+{
+    return !move->shift && !move->k_power && !move->k_rate && !move->ratio;
+}
+
+/* `scaled` is the move's polynomial at alpha and times the unit. Sets the whole weight at k to out times the power
+ * of alpha that is returned. */
+size_t ew_weight_at(ew_poly *out, const ew_poly *scaled, const ew_move *move, long k, const ew_model *model,
+                    const ew_scaling *scaling);
+
+/* A bound on the absolute sum of the whole weight's coefficients, for any k up to this size. */
+void ew_weight_bound(mpz_ptr out, const ew_poly *scaled, const ew_move *move, long k, const ew_model *model,
+                     const ew_scaling *scaling);
+
+#endif
