@@ -5,7 +5,7 @@ z      marks one stride: the one or two steps after which the walk moves along i
 n      a recurrence's running index
 m, k   the number of strides, and the position on a track
 u      marks the level in a bivariate generating function
-alpha  the model's parameter
+alpha  the model's first free parameter; second, third and fourth are the others
 """
 
 from collections.abc import Iterable
@@ -22,10 +22,11 @@ from exactwalk_model.numbers import integer_text
 Poly: TypeAlias = Any  # an element of RING
 Ratio: TypeAlias = Any  # an element of FIELD
 
-FIELD, *_ = field("y,v,z,n,m,k,u,alpha", ZZ)
+FIELD, *_ = field("y,v,z,n,m,k,u,alpha,second,third,fourth", ZZ)
 RING = FIELD.ring
 RATIONAL_RING = RING.clone(domain=QQ)
-y, v, z, n, m, k, u, alpha = RING.gens
+y, v, z, n, m, k, u, alpha = RING.gens[:8]
+PARAMETERS = RING.gens[7:]
 
 
 def from_coefficients(values: Iterable[Any]) -> Poly:
@@ -36,7 +37,9 @@ def from_coefficients(values: Iterable[Any]) -> Poly:
 def from_plain(terms: dict[tuple[int, ...], Fraction]) -> Ratio:
     """From a result of the worker. Its Y and X become y, and its T becomes n."""
     common = lcm(*(c.denominator for c in terms.values()))
-    top = {(big_y + x, 0, steps, t, 0, 0, 0, a): int(c * common) for (big_y, x, t, steps, a), c in terms.items()}
+    top = {
+        (big_y + x, 0, steps, t, 0, 0, 0, *rest): int(c * common) for (big_y, x, t, steps, *rest), c in terms.items()
+    }
     return FIELD.raw_new(RING.from_dict(top), RING(common))
 
 

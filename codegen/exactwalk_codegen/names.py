@@ -3,6 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import chain, count
+
+_GREEK = {"alpha", "beta", "delta", "epsilon", "kappa", "lambda", "mu", "nu", "xi", "rho", "tau", "phi", "chi"}
+_CONSTANTS = set("ACDEIKNO")  # of PARI/GP, Maple or Mathematica, or of the programs that are written for them
 
 
 def ascii_text(text: str) -> str:
@@ -22,3 +26,24 @@ def identifiers(names: Iterable[str], reserved: Iterable[str] = ()) -> list[str]
         taken.add(candidate)
         found.append(candidate)
     return found
+
+
+def distinct(names: Iterable[str], taken: Iterable[str], for_programs: bool) -> dict[str, str]:
+    """Names for parameters in a formula that has the others: each itself if it can be, or else with a number after it.
+
+    In a program, a word could be one of the language's own, so only letters and the usual Greek names stay.
+    """
+    given, used, found = list(names), set(taken) | (_CONSTANTS if for_programs else set()), {}
+    for name in given:
+        stem = (ascii_text(name) or _spelled(name)) if for_programs else name
+        safe = not for_programs or len(stem.rstrip("0123456789")) == 1 or stem in _GREEK
+        choices = chain([stem] * safe, (f"{stem}{i}" for i in count(1)))
+        found[name] = next(c for c in choices if c not in used and (c == name or c not in given))
+        used.add(found[name])
+    return found
+
+
+def _spelled(name: str) -> str:
+    """'lambda' for the Greek letter, and 'p' for what has no such name."""
+    word = unicodedata.name(name[0], "P").split()[-1].lower().replace("lamda", "lambda")
+    return word if word.isalpha() else "p"

@@ -7,6 +7,7 @@ import sympy
 from support import gp
 
 ALPHA, F, N, Z = sympy.symbols("alpha F n z")
+FREE = {"alpha": "3/7", "p": "-2/5", "q": "11/3"}
 COUNT = 30
 
 
@@ -16,7 +17,7 @@ def options(target):
 
 def stepped(walk, count, **target):
     return [
-        p.to_sympy() if hasattr(p, "to_sympy") else sympy.Rational(str(p))
+        p.to_sympy() if hasattr(p, "to_sympy") else p if isinstance(p, sympy.Expr) else sympy.Rational(str(p))
         for p in walk.sequence(range(count), engine="reference", **target)
     ]
 
@@ -42,14 +43,16 @@ def check_proof(script):
 
 def check_recurrence(found, walk, target):
     count = max(start for _, start, _, _ in found) + COUNT
-    at = {"alpha": "3/7"} | target
-    expected, covered = stepped(walk, count, **at), []
+    given = {*target, *target.get("parameters", ())}
+    free = {name: FREE[name] for name in walk._model.parameters if name not in given}
+    at = {sympy.Symbol(name): sympy.Rational(value) for name, value in free.items()}
+    expected, covered = stepped(walk, count, **target | {"parameters": target.get("parameters", {}) | free}), []
     for equation, start, every, initial in found:
-        difference = (equation.lhs - equation.rhs).subs(ALPHA, sympy.Rational(at["alpha"]))
+        difference = (equation.lhs - equation.rhs).subs(at)
         calls = difference.atoms(sympy.Function("a"))
         for i in range(start, count, every):
             assert difference.xreplace({call: expected[call.args[0].subs(N, i)] for call in calls}).subs(N, i) == 0
             assert equation.lhs.subs(N, i) != 0
-        assert all(value.subs(ALPHA, sympy.Rational(at["alpha"])) == expected[i] for i, value in initial.items())
+        assert all(value.subs(at) == expected[i] for i, value in initial.items())
         covered += [*initial, *range(start, count, every)]
     assert sorted(covered) == list(range(count))

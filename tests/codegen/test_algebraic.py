@@ -27,7 +27,7 @@ from exactwalk_codegen.plan.derive import plan_from
 from exactwalk_codegen.plan.structures import plain_data
 from exactwalk_model.modelfile import parse_model
 from exactwalk_model.target import Target
-from support import COMMAND, EXAMPLES, check_against, gp, model, model_texts, query_for, sh
+from support import COMMAND, EXAMPLES, check_against, gp, model, model_texts, query_for, sh, short_texts
 
 TARGETS = [{"state": 0}, {"state": 3}, {"state": "all"}, {"moment": 1}, {"moment": 2}]
 
@@ -50,6 +50,8 @@ def check_all(text, target):
     check_recurrence(walk.formula("recurrence", **target), walk, target)
     query = query_for(parsed, range(0, 80, 3), **target)
     query = replace(query, model=query.model_at_alpha, alpha=None)
+    if query.model.varies:
+        return
     found = tasks.recurrences(query.model.scaled(query.model.denominator), query.target)
     plan = plain_data(plan_from(query.model, {query.target: found}))
     check_against(list(reference.entries(query)), replace(query, routine="step recurrence"), plan)
@@ -67,6 +69,7 @@ def test_random_walks(cli, text, target, at):
     check_all(text, target | at)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "target"),
     [
@@ -80,6 +83,43 @@ def test_random_walks(cli, text, target, at):
 )
 def test_kinds_of_walk(cli, text, target):
     check_all(text, target)
+
+
+@pytest.mark.slow
+@settings(max_examples=settings().max_examples // 3)
+@given(short_texts(varying=False), st.sampled_from([*TARGETS, {"state": "1.."}, {"state": "..2"}]))
+def test_random_walks_in_the_short_forms(cli, text, target):
+    blocks = find_blocks(parse_model(text).core)
+    assume(blocks.tails and degree_bound(blocks) <= 2 and len(blocks.core) <= 7)
+    check_all(text, target | {"parameters": {"p": "2/3"}})
+
+
+@pytest.mark.parametrize(
+    ("options", "target"),
+    [
+        ("--jumps 1,-1 --forbid UUDD", {"state": 0}),
+        ("--jumps 1,-1 --mark UUU=p", {"state": "all"}),
+        ("--model schroder", {"state": "1..2"}),
+        ("--jumps 1,..-1:p", {"state": 0}),
+        ("--jumps 1,..-2", {"moment": 1}),
+        ("--jumps 1:2,-1,0 --levels integers", {"state": "..-1"}),
+        ("--model ehrenfest", {"state": 3}),
+    ],
+)
+def test_short_forms(cli, options, target):
+    check_all(cli(f"models {options}"), target)
+
+
+@pytest.mark.parametrize("options", ["--jumps 1:p,-1:q,0:1-p-q", "--jumps 1,-1 --mark UD=p,DU=q", "--jumps 2:p,-1:q"])
+def test_several_parameters(cli, options):
+    walk = load(cli(f"models {options}"))
+    check_equation(walk.formula("equation", 0), walk, {"state": 0})
+    check_proof(walk.formula("proof", 0))
+    check_recurrence(walk.formula("recurrence", 0), walk, {"state": 0})
+
+
+def test_weights_that_hold_the_level_have_no_formula(cli):
+    assert "depend on the level" in cli.fails("formula --jumps 1,-1:k --state 0")
 
 
 def test_the_generating_function_by_degree(cli):

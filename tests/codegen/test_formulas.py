@@ -9,7 +9,7 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import exactwalk
 from exactwalk_codegen.formulas.printing import write
-from exactwalk_codegen.formulas.statements import Value
+from exactwalk_codegen.formulas.statements import Formula, Value
 from exactwalk_codegen.kernel.tracks import derivation_seconds
 from exactwalk_model.modelfile import parse_model
 from support import BUILTINS, EXAMPLES, gp, model_texts
@@ -36,6 +36,7 @@ def check_in_gp(cli, name, target):
     assert gp(f"{program}print(vector({COUNT}, i, polcoef(f + O(x^{COUNT}), i - 1, x)) == {expected})") == "1\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", [{"state": 0}, {"state": 3, "alpha": "2/7"}, {"moment": 1}], ids=str)
 @pytest.mark.parametrize("name", WALKS, ids=lambda name: name.split("/")[-1])
 def test_every_kind_in_gp(cli, name, target):
@@ -51,6 +52,7 @@ def test_corners_in_gp(cli, target):
     check_in_gp(cli, "kbh", target)
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 3)
 @given(
     model_texts(on_tracks=True),
@@ -78,6 +80,7 @@ def test_bivariate_functions_in_gp(cli, name):
     assert gp(program) == "O(z^9)\n" * len(expected)
 
 
+@pytest.mark.slow
 def test_sympy_values():
     walk = exactwalk.load("kbh")
     expected = stepped(walk, 10, state=1, alpha="1/3")
@@ -115,11 +118,11 @@ def test_the_other_languages(cli):
 @pytest.mark.parametrize("language", ["text", "latex", "pari", "maple", "mathematica"])
 def test_numbers_of_more_than_4300_digits(language):
     large = sympy.Integer(10) ** 5000
-    assert write([Value(large / 3 * z - large + z**2 / large)], language).count("0" * 5000) == 3
+    assert write(Formula(None, [Value(large / 3 * z - large + z**2 / large)]), language).count("0" * 5000) == 3
 
 
 def test_what_only_the_kernel_method_gives(cli):
     assert "jumps of more than one size" in cli.fails("formula --state 0 --kind sum --model", EXAMPLES / "ternary.toml")
-    assert "leaves its layer" in cli.fails("formula --model", EXAMPLES / "skew-dyck.toml")
+    assert "it has words" in cli.fails("formula --model skew-dyck")
     assert "--state" in cli.fails("formula --kind sum")
     assert "--state" in cli.fails("formula --state 100000")

@@ -11,18 +11,18 @@ from flint import nmod_poly
 from .lifting import BadGuess, lift
 from .results import Function, Radicals
 from .rings import (
-    ALPHA,
     ONE,
     RING,
     ZERO,
+    Point,
     Poly,
     Reducible,
     Y,
     Z,
     coefficients,
     combined,
-    degree,
     derivative,
+    free_count,
     lowest,
     plain,
     primitive,
@@ -54,8 +54,8 @@ class Branch:
         return len(self.parts) - 1
 
     @property
-    def free(self) -> bool:
-        return degree(self.equation, ALPHA) > 0
+    def free(self) -> int:
+        return free_count(self.equation)
 
     def is_root(self) -> bool:
         return self.loss < self.known and not self.value(self.equation, self.known + self.loss)
@@ -67,16 +67,16 @@ class Branch:
             total = (total * self.head + c) % modulus
         return total
 
-    def modulo(self, prime: int, alpha: int, count: int) -> Any:
+    def modulo(self, prime: int, point: Point, count: int) -> Any:
         """The series up to z^count, as an nmod_poly."""
-        head, *parts = (poly.modulo(prime, alpha) for poly in self._reducibles)
+        head, *parts = (poly.modulo(prime, point) for poly in self._reducibles)
         return newton(parts, head, self.known, self.loss, count, nmod_poly.mul_low, nmod_poly.inverse_series_trunc)
 
     def extended(self, count: int) -> "Branch":
         """With a head of at least so many terms."""
         if count <= self.known:
             return self
-        longer = with_head(self.equation, lambda prime, alpha: self.modulo(prime, alpha, count), count)
+        longer = with_head(self.equation, lambda prime, point: self.modulo(prime, point, count), count)
         if (longer.head - self.head) % Z**self.known:
             raise BadGuess
         return longer
@@ -100,7 +100,7 @@ class Branch:
         """The series G, where this one is z^residue G(z^period)."""
 
         def deflate(poly: Poly) -> Poly:
-            return RING.from_dict({(*e[:3], e[3] // period, e[4]): c for e, c in poly.terms()})
+            return RING.from_dict({(*e[:3], e[3] // period, *e[4:]): c for e, c in poly.terms()})
 
         equation = replaced(self.equation, (Y, Y * Z**residue))
         longer = self.extended(self.known + period)
@@ -136,14 +136,14 @@ class Branch:
         return [Reducible(poly) for poly in (self.head, *self.parts)]
 
 
-def with_head(equation: Poly, series: Callable[[int, int], Any], count: int) -> Branch:
+def with_head(equation: Poly, series: Callable[[int, Point], Any], count: int) -> Branch:
     """The root whose first terms are these modulo each prime and at each alpha."""
 
-    def image(prime: int, alpha: int) -> list[int]:
-        found = series(prime, alpha)
+    def image(prime: int, point: Point) -> list[int]:
+        found = series(prime, point)
         return [1, *(int(found[i]) for i in range(count))]
 
-    scale, *terms = lift(image, degree(equation, ALPHA) > 0, "expanding the series")
+    scale, *terms = lift(image, free_count(equation), "expanding the series")
     if not scale.is_constant() or not (branch := Branch(equation, combined(terms, Z) / scale, count)).is_root():
         raise BadGuess
     return branch

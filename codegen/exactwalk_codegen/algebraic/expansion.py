@@ -4,34 +4,41 @@ A tail's weights are one polynomial for each phase, whose coefficient of w^(b - 
 """
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from math import prod
 from typing import Any
 
 from flint import nmod_poly
 
-from exactwalk_model.weights import Weight
+from exactwalk_model.weights import ZERO, Weight
 
 from .blocks import Matrix, Tail
 from .results import Unknown
+from .rings import Point
 from .system import FUNCTION, System
 
 Residues = list[tuple[int, int, int]]  # a matrix's rows, columns and entries
 
 
-def expand(system: System, prime: int, alpha: int, count: int) -> dict[Unknown, Any]:
+def expand(system: System, prime: int, point: Point, count: int) -> dict[Unknown, Any]:
     """The first `count` terms of each unknown, as an nmod_poly."""
     terms: dict[Unknown, list[int]] = defaultdict(list)
-    tails = [_Tail(tail, prime, alpha) for tail in system.blocks.tails]
-    _step_walk(terms, system, tails, _residues(system.blocks.moves, prime, alpha), prime, count)
+    residue = partial(_residue, prime=prime, values=dict(zip(system.blocks.model.parameters, point, strict=False)))
+    tails = [_Tail(tail, prime, residue) for tail in system.blocks.tails]
+    _step_walk(terms, system, tails, _residues(system.blocks.moves, residue), prime, count)
     for t, tail in enumerate(tails):
         for row in {i for i, _, _ in tail.outward}:
             polys, inflow = tail.empty(), [int(i == row) for i in range(tail.size)]
             for left in range(count, 0, -1):
                 for j, poly in enumerate(polys):
                     terms["R", t, row, j].append(poly[0])
-                polys, inflow = tail.step(polys, inflow, left)[0], []
+                    if tail.falls:
+                        terms["V", t, row, j].append(poly(1) - poly[0])
+                polys, inflow = tail.step(polys, inflow, count if tail.falls else left)[0], []
     series = {unknown: nmod_poly(terms[unknown], prime) for unknown in system.equations}
     for weight, _, (unknown,) in system.equations[FUNCTION]:
-        series[FUNCTION] += series[unknown] * _residue(weight, prime, alpha)
+        series[FUNCTION] += series[unknown] * residue(weight)
     return series
 
 
@@ -63,12 +70,12 @@ def _step_walk(
 
 
 class _Tail:
-    def __init__(self, tail: Tail, prime: int, alpha: int) -> None:
+    def __init__(self, tail: Tail, prime: int, residue: Callable[[Weight], int]) -> None:
         self.size, self._prime = len(tail.phases), prime
-        self.outward, self.exits = _residues(tail.outward, prime, alpha), _residues(tail.exits, prime, alpha)
+        self.outward, self.exits, self.falls = (_residues(m, residue) for m in (tail.outward, tail.exits, tail.falls))
         matrices = tail.inward, tail.across, tail.outward
         self._moves = [
-            (*place, nmod_poly([_residue(matrix.get(place, ()), prime, alpha) for matrix in matrices], prime))
+            (*place, nmod_poly([residue(matrix.get(place, ZERO)) for matrix in matrices], prime))
             for place in {place for matrix in matrices for place in matrix}
         ]
 
@@ -81,6 +88,8 @@ class _Tail:
         for i, j, move in self._moves:
             if polys[i]:
                 sums[j] = sums[j] + polys[i].mul_low(move, reach + 1)
+        for i, j, weight in self.falls:  # dividing by w - 1 sums, for each block, those two or more beyond
+            sums[j] = sums[j] + polys[i] // nmod_poly([-1, 1], self._prime) * weight
         for i, j, weight in self.outward if first_block else ():
             inflow[j] += first_block[i] * weight
         outflow = [int(poly[0]) for poly in sums]
@@ -88,12 +97,13 @@ class _Tail:
         return [poly + c % self._prime if c else poly for poly, c in zip(beyond, inflow, strict=True)], outflow
 
 
-def _residue(weight: Weight, prime: int, alpha: int) -> int:
+def _residue(weight: Weight, prime: int, values: dict[str, int]) -> int:
     total = 0
-    for c in reversed(weight):
-        total = (total * alpha + c.numerator * pow(c.denominator, -1, prime)) % prime
-    return total
+    for term, c in weight.terms.items():
+        powers = prod(pow(values[name], power, prime) for name, power in term.powers)
+        total += powers * c.numerator * pow(c.denominator, -1, prime)
+    return total % prime
 
 
-def _residues(matrix: Matrix, prime: int, alpha: int) -> Residues:
-    return [(i, j, _residue(weight, prime, alpha)) for (i, j), weight in matrix.items()]
+def _residues(matrix: Matrix, residue: Callable[[Weight], int]) -> Residues:
+    return [(i, j, residue(weight)) for (i, j), weight in matrix.items()]

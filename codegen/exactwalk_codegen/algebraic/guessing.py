@@ -17,7 +17,7 @@ from .branch import Branch, with_head
 from .expansion import expand
 from .lifting import BadGuess, lift, points
 from .results import Unknown
-from .rings import Poly, Reducible, Y, Z, coefficients, combined, derivative, primitive, valuation
+from .rings import Point, Poly, Reducible, Y, Z, coefficients, combined, derivative, primitive, valuation
 from .system import FUNCTION, System
 
 Mixture = dict[Unknown, int]  # a linear combination of the unknowns
@@ -52,9 +52,9 @@ class _Shape(NamedTuple):
 class Guesser:
     """`bound` is for the degree, `most_size` for the coefficients of one relation, and `margin` is spare terms."""
 
-    def __init__(self, system: System, free: bool, bound: int, most_size: int, margin: int) -> None:
+    def __init__(self, system: System, free: int, bound: int, most_size: int, margin: int) -> None:
         self._system, self._free, self._bound, self._most_size, self._margin = system, free, bound, most_size, margin
-        self._prime, self._alpha = next(points())
+        self._prime, self._point = next(points())
         self._chance = random.Random(2)
         self._known = 0
         self._series: dict[Unknown, Any] = {}
@@ -75,7 +75,7 @@ class Guesser:
     def _first_terms(self, rows: int) -> dict[Unknown, Any]:
         """At the first prime, where the shapes are searched for."""
         if rows > self._known:
-            self._known, self._series = rows, expand(self._system, self._prime, self._alpha, rows)
+            self._known, self._series = rows, expand(self._system, self._prime, self._point, rows)
         return self._series
 
     def _search(self, series: Callable[[int], list[Any]], size: int) -> tuple[list[int], int] | None:
@@ -127,8 +127,8 @@ class Guesser:
         return {unknown: self._chance.randrange(top) for unknown in unknowns}
 
     def _equation(self, mixture: Mixture, shape: _Shape) -> Poly:
-        def image(prime: int, alpha: int) -> list[int] | None:
-            series = _mixed(expand(self._system, prime, alpha, shape.rows), mixture)
+        def image(prime: int, point: Point) -> list[int] | None:
+            series = _mixed(expand(self._system, prime, point, shape.rows), mixture)
             found = relations.relation(relations.powers(series, shape.width - 1, shape.rows), shape.size, shape.rows)
             return found if found and len(found) == shape.size else None
 
@@ -140,16 +140,16 @@ class Guesser:
         degree, unknowns = len(slope), list(self._system.equations)
         mixture = self._mixture(unknowns, self._prime)
 
-        def basis(series: dict[Unknown, Any], prime: int, alpha: int, rows: int) -> tuple[list[Any], Any]:
+        def basis(series: dict[Unknown, Any], prime: int, point: Point, rows: int) -> tuple[list[Any], Any]:
             """The generator's powers with P' times the combination, and P' alone."""
             powers = relations.powers(_mixed(series, generator), degree - 1, rows)
             derived: Any = sum(
-                c.modulo(prime, alpha).mul_low(power, rows) for c, power in zip(slope, powers, strict=True)
+                c.modulo(prime, point).mul_low(power, rows) for c, power in zip(slope, powers, strict=True)
             )
             return [*powers, derived.mul_low(_mixed(series, mixture), rows)], derived
 
         def first(rows: int) -> list[Any]:
-            return basis(self._first_terms(rows), self._prime, self._alpha, rows)[0]
+            return basis(self._first_terms(rows), self._prime, self._point, rows)[0]
 
         searches = (self._search(first, size) for size in relations.sizes(self._most_size, len(equation)))
         if not (found := next(filter(None, searches), None)):
@@ -158,9 +158,9 @@ class Guesser:
         length = -(-size // (degree + 1))  # in z
         rows += degree
 
-        def image(prime: int, alpha: int) -> list[int] | None:
-            series = expand(self._system, prime, alpha, rows)
-            terms, derived = basis(series, prime, alpha, rows)
+        def image(prime: int, point: Point) -> list[int] | None:
+            series = expand(self._system, prime, point, rows)
+            terms, derived = basis(series, prime, point, rows)
             found = relations.relation(terms, size, rows)
             if not found or len(found) != size:
                 return None
@@ -179,11 +179,11 @@ class Guesser:
         """As in Branch, but modulo the first prime."""
         series, slope = _mixed(self._series, mixture), 0 * self._series[FUNCTION]
         for c in reversed(coefficients(derivative(equation, Y), Y)):
-            slope = slope.mul_low(series, self._known) + Reducible(c).modulo(self._prime, self._alpha)
+            slope = slope.mul_low(series, self._known) + Reducible(c).modulo(self._prime, self._point)
         return next((i for i in range(self._known) if slope[i]), self._known)
 
     def _branch(self, equation: Poly, mixture: Mixture, known: int) -> Branch:
-        return with_head(equation, lambda p, alpha: _mixed(expand(self._system, p, alpha, known), mixture), known)
+        return with_head(equation, lambda p, point: _mixed(expand(self._system, p, point, known), mixture), known)
 
 
 def _mixed(series: dict[Unknown, Any], mixture: Mixture) -> Any:

@@ -1,36 +1,76 @@
-"""From values modulo primes, and at values of alpha, to integer polynomials in alpha. The result is only a guess."""
+"""From values modulo primes, and at values of the parameters, to a guess at integer polynomials in those."""
 
 import random
 from collections.abc import Callable, Iterator
 from itertools import count, islice
+from math import prod
 from operator import mul
 from typing import Any
 
 from flint import fmpz, nmod_mat, nmod_poly
 
-from .. import stages
-from .rings import Poly, in_alpha
+from exactwalk_model.errors import NoFormulaError
 
-Image = Callable[[int, int], list[int] | None]  # at a prime and an alpha; None where those are unlucky
+from .. import stages
+from .rings import PARAMETERS, RING, Point, Poly, replaced
+
+Image = Callable[[int, Point], list[int] | None]  # at a prime and a point; None where those are unlucky
+CurveImage = Callable[[int, int], list[int] | None]
 
 _MOST_PRIMES = 4000
 _MOST_POINTS = 3000
 _MOST_UNLUCKY = 3
 _SPARE_BITS = 32
+_SHIFTS = (5, 17, -11, 29)
 
 
 class BadGuess(Exception):
     """What seemed to hold on the first terms does not."""
 
 
-def points() -> Iterator[tuple[int, int]]:
-    """Primes of 62 bits, each with an alpha. They are the same on every run."""
+def points() -> Iterator[tuple[int, Point]]:
+    """Primes of 62 bits, each with values for the parameters. They are the same on every run."""
     chance = random.Random(0)
-    return ((p, chance.randrange(p)) for p in count(2**62 - 2**31 - 1, -2) if fmpz(p).is_prime())
+    primes = (p for p in count(2**62 - 2**31 - 1, -2) if fmpz(p).is_prime())
+    return ((p, tuple(chance.randrange(p) for _ in PARAMETERS)) for p in primes)
 
 
-def lift(image: Image, free: bool, stage: str) -> list[Poly]:
-    """A vector over Z[alpha] of which the images are multiples. With `free` false they do not depend on alpha."""
+def lift(image: Image, free: int, stage: str) -> list[Poly]:
+    """A vector of integer polynomials in the first `free` parameters, of which the images are multiples.
+
+    Several parameters become powers of one (Kronecker's substitution). They are shifted too, so that their curve
+    misses the points at which all entries vanish.
+    """
+    radices = [_width(image, i, stage) for i in range(free - 1)]
+    shifts = _SHIFTS[:free] if radices else (0,)
+    places = [prod(radices[:i]) for i in range(len(shifts))]
+
+    def on_curve(prime: int, t: int) -> list[int] | None:
+        point = [(shift + pow(t, place, prime)) % prime for shift, place in zip(shifts, places, strict=True)]
+        return image(prime, (*point, *[0] * (len(PARAMETERS) - len(point))))
+
+    def unpacked(numbers: list[int]) -> Poly:
+        digits = (
+            [i // place % radix for place, radix in zip(places, (*radices, len(numbers)), strict=True)] for i in count()
+        )
+        spare = [0] * (len(PARAMETERS) - len(places))
+        poly = RING.from_dict({(0, 0, 0, 0, *e, *spare): c for c, e in zip(numbers, digits, strict=False) if c})
+        return (
+            replaced(poly, *((p, p - shift) for p, shift in zip(PARAMETERS, shifts, strict=False))) if radices else poly
+        )
+
+    return list(map(unpacked, _lift_curve(on_curve, bool(free), stage)))
+
+
+def _width(image: Image, index: int, stage: str) -> int:
+    """One more than the degree in one parameter."""
+    prime, point = next(points())
+    samples = _samples(lambda _, t: image(prime, (*point[:index], t, *point[index + 1 :])), prime, stage)
+    return _interpolated(samples, prime, 1)[0]
+
+
+def _lift_curve(image: CurveImage, free: bool, stage: str) -> list[list[int]]:
+    """For each entry, its coefficients."""
     modulus, needed, due = 1, 1, 0
     residues: list[int] = []
     for done, (prime, _) in enumerate(islice(points(), _MOST_PRIMES), 1):
@@ -47,22 +87,22 @@ def lift(image: Image, free: bool, stage: str) -> list[Poly]:
         if done >= due:
             if integers := _cleared(residues, modulus):
                 size = len(integers) // width
-                return [in_alpha(integers[i::size]) for i in range(size)]
+                return [integers[i::size] for i in range(size)]
             due = done + done // 8
-    raise BadGuess
+    raise NoFormulaError(f"its coefficients have more than {62 * _MOST_PRIMES} bits")
 
 
-def _samples(image: Image, prime: int, stage: str) -> Iterator[tuple[int, list[int]]]:
-    """Alphas with their images, scaled so that the first entry that is not zero is 1."""
+def _samples(image: CurveImage, prime: int, stage: str) -> Iterator[tuple[int, list[int]]]:
+    """Values of the curve's variable with their images, scaled so that the first entry that is not zero is 1."""
     chance, unlucky = random.Random(prime), 0
     for done in range(_MOST_POINTS):
-        stages.report(stage + f", alpha {done + 1}" * bool(done))
+        stages.report(stage + f", point {done + 1}" * bool(done))
         if found := image(prime, alpha := chance.randrange(prime)):
             scale = pow(next(filter(None, found)), -1, prime)
             yield alpha, [c * scale % prime for c in found]
         elif (unlucky := unlucky + 1) == _MOST_UNLUCKY:
-            break
-    raise BadGuess
+            raise BadGuess
+    raise NoFormulaError("its coefficients have too many terms; give a value of alpha")
 
 
 def _interpolated(samples: Iterator[tuple[int, list[int]]], prime: int, least: int) -> tuple[int, list[int], int]:

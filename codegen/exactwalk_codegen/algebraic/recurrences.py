@@ -12,9 +12,9 @@ from .field import Field
 from .lifting import lift, points
 from .relations import first_dependency, sizes
 from .rings import (
-    ALPHA,
     ONE,
     ZERO,
+    Point,
     Poly,
     Quotient,
     T,
@@ -26,10 +26,12 @@ from .rings import (
     degree,
     derivative,
     factors,
+    free_count,
     primitive,
     replaced,
     valuation,
 )
+from .solving import WHILE_FREE
 
 _SPARE_ROWS = 12
 _MOST_INITIAL = 2000
@@ -68,7 +70,7 @@ def shortest_recurrence(branch: Branch, most_size: int) -> Proved:
 
 def last_root(lead: Poly) -> int:
     """The greatest whole n at which it vanishes for all alpha, or -1."""
-    lines = (coefficients(f, T) for f in factors([lead], T) if degree(f, T) == 1 and not degree(f, ALPHA))
+    lines = (coefficients(f, T) for f in factors([lead], T) if degree(f, T) == 1 and not free_count(f))
     return max([-1, *(int(-(c.leading_coefficient() if c else 0)) for c, slope in lines if slope == ONE)])
 
 
@@ -97,10 +99,10 @@ def _guess(branch: Branch, most_size: int) -> Poly:
     # A polynomial that is added to the series, or a pole at infinity, spoils only so many of the first terms.
     skipped = degree(branch.equation, Z) + valuation(branch.parts[0], Z) + 2
 
-    def dependency(places: Sequence[Place], prime: int, alpha: int) -> list[int] | None:
+    def dependency(places: Sequence[Place], prime: int, point: Point) -> list[int] | None:
         order = max(lag for lag, _ in places)
         indices = range(skipped + order, skipped + order + len(places) + _SPARE_ROWS)
-        series = branch.modulo(prime, alpha, indices.stop)
+        series = branch.modulo(prime, point, indices.stop)
         terms = [int(series[i]) for i in range(indices.stop)]
         columns: dict[Place, list[int]] = {}
         for lag, power in places:
@@ -114,8 +116,8 @@ def _guess(branch: Branch, most_size: int) -> Poly:
 
     places = _least_order(lambda places: dependency(places, *next(points())), most_size, branch)
 
-    def image(prime: int, alpha: int) -> list[int] | None:
-        found = dependency(places, prime, alpha)
+    def image(prime: int, point: Point) -> list[int] | None:
+        found = dependency(places, prime, point)
         return found if found and len(found) == len(places) else None
 
     numbers = zip(places, lift(image, branch.free, "finding the recurrence"), strict=True)
@@ -137,9 +139,9 @@ def _least_order(dependency: Callable[[list[Place]], list[int] | None], most_siz
     if not (best := next(filter(None, trials), None)):
         raise NoFormulaError(
             f"its equation has degree {branch.degree}, and its recurrence would have more than {most_size} coefficients"
-            + " while alpha is free; give a value of alpha" * branch.free
+            + WHILE_FREE * bool(branch.free)
         )
-    ample = min(max(_AMPLE_SIZE[branch.free], len(best)), most_size)
+    ample = min(max(_AMPLE_SIZE[bool(branch.free)], len(best)), most_size)
     low, high = 0, _order(best)  # there is none of the order `low`, and one of the order `high`
     while high - low > 1:
         if shorter := search(middle := (low + high) // 2, min(ample, 60 * (middle + 1))):

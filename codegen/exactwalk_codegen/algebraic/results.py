@@ -5,7 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 from .blocks import Blocks
 
-Plain: TypeAlias = dict[tuple[int, ...], Fraction]  # a polynomial, by the exponents of Y, X, T, Z and ALPHA
+Plain: TypeAlias = dict[
+    tuple[int, ...], Fraction
+]  # a polynomial, by the exponents of Y, X, T, Z and the four parameters
 Unknown: TypeAlias = tuple[str, int, int, int]  # see system.py
 
 

@@ -4,23 +4,27 @@ Y      an algebraic function
 X      the generator of a number field
 T      a local parameter at a singularity; also the index n of a recurrence, and z d/dz
 Z      marks one step
-ALPHA  the model's parameter
+ALPHA  the model's first free parameter, after which come three more
 """
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, nmod_poly
+
+from exactwalk_model.weights import Weight
 
 from .results import Plain
 
 Poly: TypeAlias = Any  # an fmpq_mpoly of RING
 
-RING: Any = fmpq_mpoly_ctx.get(("Y", "X", "T", "Z", "ALPHA"), "lex")
-Y, X, T, Z, ALPHA = RING.gens()
+RING: Any = fmpq_mpoly_ctx.get(("Y", "X", "T", "Z", "ALPHA", "SECOND", "THIRD", "FOURTH"), "lex")
+Y, X, T, Z, ALPHA = RING.gens()[:5]
+PARAMETERS = RING.gens()[4:]
+Point: TypeAlias = tuple[int, ...]  # values for the parameters, modulo a prime
 ZERO, ONE = RING.constant(0), RING.constant(1)
 
 
@@ -61,9 +65,18 @@ def combined(polys: Iterable[Poly], variable: Poly) -> Poly:
     return RING.from_dict({(*e[:at], i, *e[at + 1 :]): c for i, poly in enumerate(polys) for e, c in poly.terms()})
 
 
-def in_alpha(numbers: Sequence[Any]) -> Poly:
-    """From the coefficients of alpha^0, alpha^1, ..."""
-    return RING.from_dict({(0, 0, 0, 0, i): fmpq(c.numerator, c.denominator) for i, c in enumerate(numbers) if c})
+def from_weight(weight: Weight, names: Sequence[str]) -> Poly:
+    """The names are those of the parameters, in their order."""
+    spare = (0,) * (len(PARAMETERS) - len(names))
+    terms = weight.terms.items()
+    return RING.from_dict(
+        {(0, 0, 0, 0, *map(term.power, names), *spare): fmpq(*c.as_integer_ratio()) for term, c in terms}
+    )
+
+
+def free_count(poly: Poly) -> int:
+    """How many of the parameters it takes to include all that it holds."""
+    return max((i for i, parameter in enumerate(PARAMETERS, 1) if degree(poly, parameter) > 0), default=0)
 
 
 def replaced(poly: Poly, *changes: tuple[Poly, Poly]) -> Poly:
@@ -121,15 +134,21 @@ def univariate(poly: Poly, variable: Poly, alpha: Fraction = Fraction(0)) -> Any
 
 
 class Reducible:
-    """A polynomial in z and alpha, made ready to be taken modulo many primes and at many alphas."""
+    """A polynomial in z and the parameters, made ready to be taken modulo many primes and at many points."""
 
     def __init__(self, poly: Poly) -> None:
-        self._parts = [univariate(c, Z) for c in coefficients(poly, ALPHA)]
+        groups: dict[tuple[int, ...], dict[int, Any]] = {}
+        for exponents, c in poly.terms():
+            groups.setdefault(tuple(map(int, exponents[4:])), {})[int(exponents[3])] = c
+        self._parts = {
+            key: fmpq_poly([terms.get(i, 0) for i in range(max(terms) + 1)]) for key, terms in groups.items()
+        }
 
-    def modulo(self, prime: int, alpha: int) -> Any:
+    def modulo(self, prime: int, point: Point) -> Any:
         total = nmod_poly([], prime)
-        for part in reversed(self._parts):
-            total = total * alpha + nmod_poly(part.numer(), prime) * pow(int(part.denom()), -1, prime)
+        for exponents, part in self._parts.items():
+            factor = prod(pow(value, e, prime) for value, e in zip(point, exponents, strict=True) if e)
+            total += nmod_poly(part.numer(), prime) * (factor * pow(int(part.denom()), -1, prime) % prime)
         return total
 
 

@@ -1,6 +1,9 @@
 """A target's generating function, proved: a guess that satisfies the system exactly is its one solution."""
 
+from fractions import Fraction
 from typing import NamedTuple
+
+from flint import fmpq
 
 from exactwalk_model import reference
 from exactwalk_model.errors import ExactwalkError, NoFormulaError
@@ -14,12 +17,14 @@ from .branch import Branch
 from .guessing import Guesser, Solution, TooLarge
 from .kernel import degree_bound
 from .lifting import BadGuess
-from .rings import ONE, ZERO, Y, Z, in_alpha, valuation
+from .rings import ALPHA, ONE, PARAMETERS, ZERO, Y, Z, combined, from_weight, replaced, valuation
 from .system import FUNCTION, System
 
+WHILE_FREE = " while alpha is free; give a value of alpha"
 _MARGINS = (12, 60, 300)
 _PROBE_SIZE = 300  # tried even where the bound on the degree is too high, since it may be far too high
 _STEPPED_TERMS = 12
+_SOME_VALUES = (101, -37, 59)
 
 
 class Limits(NamedTuple):
@@ -51,8 +56,8 @@ class Solved(NamedTuple):
 def solve(model: Model, target: Target, section: Section = ALL_STEPS, limits: Limits | None = None) -> Solved:
     """Raises NoFormulaError beyond the limits."""
     stages.report("bounding the degree")
-    free = model.degree > 0
-    limits = limits or LIMITS[free]
+    free = len(model.parameters)
+    limits = limits or LIMITS[bool(free)]
     system = System(find_blocks(model, section.modulus), target, section.residue)
     bound = degree_bound(system.blocks)
     hopeful = (bound if section.modulus == 1 else degree_bound(find_blocks(model))) <= limits.degree
@@ -74,8 +79,7 @@ def solve(model: Model, target: Target, section: Section = ALL_STEPS, limits: Li
         raise ExactwalkError(f"no guess for {model.name} passed its exact check; please report this")
     reason = f"more than {limits.size} coefficients" if bound <= limits.degree else f"the limit is {limits.degree}"
     raise NoFormulaError(
-        f"its equation would have degree up to {integer_text(bound)}, and {reason}"
-        + " while alpha is free; give a value of alpha" * free
+        f"its equation would have degree up to {integer_text(bound)}, and {reason}" + WHILE_FREE * bool(free)
     )
 
 
@@ -93,7 +97,7 @@ def is_solution(system: System, solution: Solution) -> bool:
     for unknown, terms in system.equations.items():
         by_degree = [ZERO, -numerators[unknown], ZERO]
         for weight, steps, unknowns in terms:
-            product = in_alpha(weight) * Z**steps
+            product = from_weight(weight, system.blocks.model.parameters) * Z**steps
             for factor in unknowns:
                 product *= numerators[factor]
             by_degree[len(unknowns)] += product
@@ -111,6 +115,10 @@ def is_solution(system: System, solution: Solution) -> bool:
 def _require_agreement(function: Branch, model: Model, target: Target, section: Section) -> None:
     """The proof takes the system on trust, so the reference engine judges that."""
     terms = function.terms(min(function.known, 2 * _STEPPED_TERMS) + _STEPPED_TERMS)
-    for steps, (term, row) in enumerate(zip(terms, reference.rows(model), strict=False)):
-        if term != in_alpha(reference.total(row, target) if steps % section.modulus == section.residue else ()):
+    others = dict(zip(model.parameters[1:], _SOME_VALUES, strict=False))  # it steps polynomials in one parameter
+    rows = reference.rows(model.at({name: Fraction(value) for name, value in others.items()}))
+    for steps, (term, row) in enumerate(zip(terms, rows, strict=False)):
+        numbers = reference.total(row, target) if steps % section.modulus == section.residue else []
+        expected = combined((ONE * fmpq(*c.as_integer_ratio()) for c in numbers), ALPHA)
+        if replaced(term, *zip(PARAMETERS[1:], others.values(), strict=False)) != expected:
             raise ExactwalkError(f"the derived equation of {model.name} disagrees with stepping; please report this")

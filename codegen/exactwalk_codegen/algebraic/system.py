@@ -1,10 +1,12 @@
 """The polynomial system x = Phi(z, x), whose only solution in power series is the walk's generating functions.
 
-With U, S and D for a tail's moves outward, across and inward, and the tail's number in each name, the unknowns are
+With U, S, D and W for a tail's moves outward, across, inward and falling further, and the tail's number in each
+name, the unknowns are
 
     ("f", 0, 0, i)     the node i of the core
     ("R", tail, i, j)  the walks from the phase i to the phase j one block out that never return to the first block:
-                       R = z (U + R S + R^2 D)
+                       R = z (U + R S + R^2 D + R V W)
+    ("V", tail, i, j)  R^2 + R^3 + ..., where there are falls: V = (R + V) R
     ("g", tail, b, i)  the phase i of the block b: g(b) = g(b - 1) R, where g(0) is a part of f
     ("B", tail, k, i)  the sum over b >= 1 of binomial(b - 1, k) g(b): B(k) = (B(k - 1) + B(k)) R, where B(-1) = g(0)
     FUNCTION           the target, a linear combination of those
@@ -14,7 +16,6 @@ The first terms of every unknown follow from fewer terms of the others, because 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from math import comb
 from typing import NamedTuple
@@ -49,14 +50,19 @@ class System:
             raise InputError(f"state: formulas reach {MOST_BLOCKS * self.blocks.width} levels beyond the boundary")
 
     def last_block(self, tail: Tail) -> int:
-        """The blocks from 1 to this one have unknowns g."""
-        if self.target.moment is not None or (self.target.layer and self.target.layer.named):
+        """The blocks from 1 to this one have unknowns g; beyond it, the target takes all of a layer or none."""
+        if self.target.layer and self.target.layer.named:
             return 1
-        return max((self.target.level - tail.edge) * tail.direction // self.blocks.width, 1)
+        ends = (end for end in self.target.ends if end is not None)
+        return max([1, *((end - tail.edge) * tail.direction // self.blocks.width for end in ends)])
+
+    def is_open(self, tail: Tail) -> bool:
+        """Whether the target goes on for ever along the tail."""
+        return self.target.ends[tail.direction > 0] is None
 
     def sums(self, tail: Tail) -> int:
         """How many of the B(k) are needed."""
-        return int(bool(tail.exits)) if self.target.moment is None else self.target.moment + 1
+        return (self.target.moment or 0) + 1 if self.is_open(tail) else int(bool(tail.exits or tail.falls))
 
     @cached_property
     def equations(self) -> dict[Unknown, list[Term]]:
@@ -70,8 +76,11 @@ class System:
                 found["f", 0, 0, tail.phases[j]].append(Term(weight, 1, (("g", t, 1, i),)))
             for (i, node), weight in tail.exits.items():
                 found["f", 0, 0, node].append(Term(weight, 1, (("B", t, 0, i),)))
+            for (i, j), weight in tail.falls.items():
+                beyond = [Term(weight, 1, (("B", t, 0, i),)), Term(weight * -1, 1, (("g", t, 1, i),))]
+                found["f", 0, 0, tail.phases[j]] += beyond
             found |= self._tail_equations(t, tail)
-        found[FUNCTION] = [Term((Fraction(c),), 0, (unknown,)) for unknown, c in self._combination() if c]
+        found[FUNCTION] = [Term(Weight.of(c), 0, (unknown,)) for unknown, c in self._combination() if c]
         return found
 
     def _tail_equations(self, t: int, tail: Tail) -> dict[Unknown, list[Term]]:
@@ -84,6 +93,11 @@ class System:
                 found["R", t, i, j].append(Term(weight, 1, (("R", t, i, k),)))
             for (k, j), weight in tail.inward.items():
                 found["R", t, i, j] += [Term(weight, 1, (("R", t, i, via), ("R", t, via, k))) for via in rows]
+            for (k, j), weight in tail.falls.items():
+                found["R", t, i, j] += [Term(weight, 1, (("R", t, i, via), ("V", t, via, k))) for via in rows]
+            for j in columns if tail.falls else ():
+                pairs = (((name, t, i, via), ("R", t, via, j)) for name in "RV" for via in rows)
+                found["V", t, i, j] = [Term(ONE, 0, pair) for pair in pairs]
 
         def times_r(name: str, index: int, j: int, before: bool) -> list[Term]:
             first = index == (name == "g")
@@ -98,17 +112,21 @@ class System:
         return found
 
     def _combination(self) -> Iterator[tuple[Unknown, int]]:
-        def factor(node: Node) -> int:
-            return self.target.factor(node.state) if node.clock == self.residue else 0
+        """The sums B take an open tail as if the target had no ends, and the first blocks make up for that."""
+        endless = self.target._replace(span=(None, None)) if self.target.span else self.target
+
+        def factor(node: Node, target: Target) -> int:
+            shown = self.blocks.model.shown(node.state)
+            return target.factor(shown) if shown and node.clock == self.residue else 0
 
         core = self.blocks.core
-        yield from ((("f", 0, 0, i), factor(node)) for i, node in enumerate(core))
+        yield from ((("f", 0, 0, i), factor(node, self.target)) for i, node in enumerate(core))
         for t, tail in enumerate(self.blocks.tails):
-            shift = tail.direction * self.blocks.width
+            shift, is_open = tail.direction * self.blocks.width, self.is_open(tail)
             for i, node in enumerate(core[number] for number in tail.phases):
-                if self.target.moment is None:
-                    yield ("g", t, self.last_block(tail), i), factor(node.moved(self.last_block(tail) * shift))
-                    continue
-                for k in range(self.sums(tail)):  # Newton's forward differences of level^moment along the blocks
-                    terms = ((-1) ** (k - b) * comb(k, b) * factor(node.moved((b + 1) * shift)) for b in range(k + 1))
-                    yield ("B", t, k, i), sum(terms)
+                for b in range(1, self.last_block(tail) + 1):
+                    there = node.moved(b * shift)
+                    yield ("g", t, b, i), factor(there, self.target) - is_open * factor(there, endless)
+                for k in range(self.sums(tail) * is_open):  # Newton's forward differences along the blocks
+                    values = (factor(node.moved((b + 1) * shift), endless) for b in range(k + 1))
+                    yield ("B", t, k, i), sum((-1) ** (k - b) * comb(k, b) * value for b, value in enumerate(values))

@@ -17,6 +17,7 @@ from ..algebraic.field import Field
 from ..algebraic.rings import (
     ALPHA,
     ONE,
+    RING,
     ZERO,
     Poly,
     Quotient,
@@ -118,7 +119,7 @@ def _norm(poly: Poly, generator: Number) -> Poly:
             for j in range(size):
                 companion[size * (len(parts) - 1) + i, size * block + j] = entry[j]
             entry = entry.left_shift(1) % modulus
-    return combined((ONE * c for c in companion.charpoly().coeffs()), X).inflate([1, gap, 1, 1, 1])
+    return combined((ONE * c for c in companion.charpoly().coeffs()), X).compose(Y, X**gap, *RING.gens()[2:])
 
 
 def _adjoined(generator: Number, poly: Poly, ball: Ball, alpha: Fraction) -> tuple[Number, Quotient | None, Quotient]:

@@ -14,21 +14,21 @@ from flint import arb, ctx, fmpq
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
-from exactwalk_model.weights import evaluate
 
 from ..algebraic.rings import (
     ALPHA,
     Poly,
     X,
+    Z,
     coefficients,
     degree,
     discriminant,
     factors,
-    in_alpha,
     leading,
     lowest,
     replaced,
     resultant,
+    univariate,
 )
 from .balls import Ball, Number, roots, with_enough_precision
 from .dominant import modulus_polynomial, power_polynomial
@@ -66,14 +66,16 @@ def regimes(model: Model, target: Target, modulus: int) -> list[Regime]:
         (low,) = _cuts([ALPHA])
         if not model.degree:
             return [_regime(low, low, _NO_ALPHA, residues.at(_NO_ALPHA))]
-        weights = {move.weight for moves in model.rules.values() for move in moves}
-        fixed = [ALPHA, *map(in_alpha, weights)]
+        weights = residues.weights
+        fixed = [ALPHA, *weights]
         fixed += [ALPHA - 1] * (bounded := len(_cuts(fixed)) > 1)
         known, found, reason = list(fixed), [], NoFormulaError("it changes too often with alpha; give a value of alpha")
         for _ in range(_MOST_TRIALS):
             high = _after(low, known)
             sample = _between(low, high)
-            signed = any(evaluate(w, sample) < 0 for w in weights) or (model.integers and (target.moment or 0) % 2 == 1)
+            signed = any(univariate(w, Z, sample)[0] < 0 for w in weights) or (
+                model.integers and (target.moment or 0) % 2 == 1
+            )
             try:
                 analysed = residues.at(sample)
                 own = [*fixed, *(poly for one in analysed for poly in _changes(one, signed))]

@@ -11,7 +11,7 @@ from exactwalk_model.target import Target
 
 from ..algebraic.kernel import branch_points
 from ..algebraic.parts import Part, split
-from ..algebraic.rings import Poly, X, Z, factors, replaced
+from ..algebraic.rings import Poly, X, Z, factors, from_weight, replaced
 from ..algebraic.solving import Section, solve
 from .dominant import MOST_PERIOD, Periodic, Singularity, candidates, dominant, power_polynomial
 
@@ -27,7 +27,9 @@ class Residues:
 
     def __init__(self, model: Model, target: Target, modulus: int) -> None:
         system, solution = solve(model, target)
-        points = branch_points(system.blocks, model.degree)
+        points = branch_points(system.blocks)
+        core = system.blocks.model
+        self.weights = [from_weight(weight, core.parameters) for weight in core.weights]
         self._modulus = modulus
         # A moment's next term is given too, where it is smaller only by a square root of n.
         self._reach = Fraction(1, 2) if target.moment else Fraction(0)

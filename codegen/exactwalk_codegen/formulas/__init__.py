@@ -10,23 +10,25 @@ from . import asymptotic, equation, generating, proof, stepwise, sums
 from .statements import Formula
 from .subject import Subject
 
-_KINDS = {
-    "gf": equation.generating_function,
-    "equation": equation.equation,
-    "proof": proof.proof,
-    "v": generating.in_v,
-    "sum": sums.finite_sum,
-    "recurrence": stepwise.recurrences,
-    "asymptotic": asymptotic.leading_terms,
+_KINDS = {  # with the letters that each has for its own use
+    "gf": (equation.generating_function, "zF"),
+    "equation": (equation.equation, "zF"),
+    "proof": (proof.proof, ""),
+    "v": (generating.in_v, "zFuv"),
+    "sum": (sums.finite_sum, "anmijT"),
+    "recurrence": (stepwise.recurrences, "anm"),
+    "asymptotic": (asymptotic.leading_terms, "anmx"),
 }
 
 
 def find_formula(
     kind: str, model: Model, target: Target | None, alpha: Fraction | None, digits: int | None = None
 ) -> Formula:
-    derive = _KINDS[choice(kind, "kind", tuple(_KINDS))]
+    derive, symbols = _KINDS[choice(kind, "kind", tuple(_KINDS))]
     if target is None and kind not in ("gf", "v"):
         raise InputError(f"state: a formula of the kind {kind} needs a state or a moment")
     if digits and kind != "asymptotic":
         raise InputError("digits: only an asymptotic has constants to round")
-    return derive(Subject(model, target, alpha, digits))
+    subject = Subject(model, target, alpha, digits)
+    parameters = subject.model.parameters if symbols else ()
+    return derive(subject)._replace(parameters=parameters, symbols=symbols + "u" * (target is None))

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import sympy
 
-from exactwalk_model.errors import InputError
-
 from ..analysis.results import Behaviour, Regime
 from .constants import decimal, readable
 from .printing import Text
@@ -61,8 +59,7 @@ class _Piece(NamedTuple):
 
 
 def leading_terms(subject: Subject) -> Formula:
-    if subject.digits and subject.model.degree:
-        raise InputError("digits: only numbers can be rounded; give --alpha too")
+    subject.require_at_most(*((0, "digits: rounding") if subject.digits else (1, "an asymptotic")))
     modulus = subject.tracks.stride if subject.tracks else 1
     found = subject.derived("leading term", "analysis.regimes.regimes", modulus)
     pieces, exceptions = _merged(list(map(_piece, found)))

@@ -21,6 +21,7 @@ SPARE_TERMS = 12
 class KernelForms:
     def __init__(self, subject: Subject) -> None:
         self.model, self.target = subject.model, subject.target
+        subject.require_at_most(1, "the kernel method")
         try:
             self.solution = solve(self.model)
         except NoFormulaError as error:

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import sympy
 
-from ..algebra import RING, Poly, Ratio, alpha, powers, v, z
+from ..algebra import PARAMETERS, RING, Poly, Ratio, alpha, powers, v, z
+from ..names import distinct
 
 Expr: TypeAlias = Any
 
 ALPHA, F, M, N, U, V, X, Z = sympy.symbols("alpha F m n u v x z")
+SLOTS = [parameter.as_expr() for parameter in PARAMETERS]  # stand for the model's parameters until they are shown
 TERM = sympy.Function("a")
 _MOST_FACTORED_DEGREE = 24
 _MOST_FACTORED_BITS = 500
@@ -180,12 +182,26 @@ Statement: TypeAlias = (
 class Formula(NamedTuple):
     result: Any
     statements: Sequence[Statement]
+    parameters: Sequence[str] = ()  # the names for the slots
+    symbols: str = ""  # the letters that the formula has for its own use
 
     @property
     def value(self) -> Any:
         """What the Python interface returns. SymPy's own roots are slow to make, so printing does without them."""
-        roots = self.result.atoms(RealRoot) if isinstance(self.result, sympy.Expr) else ()
-        return self.result.xreplace({root: RealRoot(*root.args) for root in roots}) if roots else self.result
+        names = distinct(self.parameters, self.symbols, for_programs=False).values()
+        changes = {slot: sympy.Symbol(name) for slot, name in zip(SLOTS, names, strict=False) if name != slot.name}
+
+        def shown(part: Any) -> Any:
+            if isinstance(part, sympy.Basic):
+                roots = {root: RealRoot(*(c.xreplace(changes) for c in root.args)) for root in part.atoms(RealRoot)}
+                return part.xreplace(changes | roots) if changes or roots else part
+            if isinstance(part, dict):
+                return {key: shown(item) for key, item in part.items()}
+            if isinstance(part, tuple):
+                return type(part)(*map(shown, part))
+            return list(map(shown, part)) if isinstance(part, list) else part
+
+        return shown(self.result)
 
 
 def tidy(ratio: Ratio | Poly) -> Expr:
@@ -228,6 +244,6 @@ def _factors(poly: Poly) -> tuple[Expr, list[Expr]]:
 def collected(poly: Poly) -> Expr:
     """In the powers of its main variable, with their coefficients factored."""
     main = next((gen for gen in RING.gens if poly.degree(gen) > 0), alpha)
-    if main == alpha:
+    if main in PARAMETERS:
         return poly.as_expr()
     return sympy.Add(*(tidy(c) * main.as_expr() ** i for i, c in powers(poly, main).items()))

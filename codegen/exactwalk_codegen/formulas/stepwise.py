@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import sympy
 
-from ..algebra import RING, alpha, common_factor, from_plain, n
+from ..algebra import RING, common_factor, from_plain, n
 from ..algebraic.results import Recurrence
-from .statements import TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
+from .statements import SLOTS, TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
 from .subject import Subject
 
 
@@ -26,7 +26,7 @@ def recurrences(subject: Subject) -> Formula:
     derived = subject.derived("recurrence", "algebraic.tasks.recurrences", 2 if apart else 1)
     found = sorted(map(as_case, derived), key=lambda item: item[0].residue)
     statements: list[Statement] = [Remark("a(n) is the value after n single steps.")]
-    if any(case.lead.has(alpha.as_expr()) for case, _ in found):
+    if any(case.lead.has(*SLOTS) for case, _ in found):
         statements.append(Remark("At an alpha where the factor of a(n) is zero, ask for the recurrence at that alpha."))
     initial = dict(sorted(item for _, values in found for item in values.items()))
     value = [

@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from exactwalk_model.errors import InputError, NoFormulaError
-from exactwalk_model.model import Model
+from exactwalk_model.model import Model, too_many
 from exactwalk_model.target import Target
 
 from .. import worker
 from ..kernel.tracks import Tracks, find_tracks
 
 MOST_BITS = 256
+MOST_FREE = 4
 MOST_MOMENT = 20
 
 
@@ -24,6 +25,11 @@ class Subject:
             raise InputError(f"moment: formulas reach up to {MOST_MOMENT}")
         self.model = model if alpha is None else model.at(alpha)
         self.target, self.digits = target, digits
+        self.require_at_most(MOST_FREE, "a formula")
+
+    def require_at_most(self, count: int, what: str) -> None:
+        if message := too_many(self.model, count, what):
+            raise InputError(message)
 
     @cached_property
     def tracks(self) -> Tracks | None:
@@ -36,5 +42,6 @@ class Subject:
         """The result of one of the worker's tasks on the model and the target."""
         try:
             return worker.call(task, self.model, self.target, *arguments)
-        except NoFormulaError as error:
-            raise NoFormulaError(f"{self.model.name} gets no {what}: {error}") from None
+        except NoFormulaError as error:  # the worker calls every parameter alpha
+            reason = str(error).replace("alpha", " or ".join(self.model.parameters))
+            raise NoFormulaError(f"{self.model.name} gets no {what}: {reason}") from None

@@ -50,7 +50,7 @@ class Solution:
 
     def scaled(self, weight: Weight, steps: int) -> Poly:
         """The weight of so many steps, in Z[alpha]."""
-        return from_coefficients(c * self.model.denominator**steps for c in weight)
+        return from_coefficients(c * self.model.denominator**steps for c in weight.coefficients)
 
     @cached_property
     def up(self) -> Poly:
@@ -192,4 +192,4 @@ class Solution:
 
 def solve(model: Model) -> Solution:
     """Raises NoFormulaError, with the reason, for a walk outside the method's class."""
-    return Solution(model, find_tracks(model))
+    return Solution(model.core, find_tracks(model))

@@ -8,8 +8,9 @@ from math import lcm
 
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
+from exactwalk_model.moves import Reach
 from exactwalk_model.states import State
-from exactwalk_model.weights import ONE, Weight, add, multiply
+from exactwalk_model.weights import ONE, ZERO, Weight
 
 MOST_UNKNOWNS = 128
 MOST_SIZE = 256  # unknowns times the degree in alpha of a stride: bounds the degree of the solution
@@ -36,11 +37,21 @@ def _step(model: Model, row: dict[State, Weight]) -> dict[State, Weight]:
     following: dict[State, Weight] = {}
     for state, value in row.items():
         for target, weight in model.moves(state):
-            following[target] = add(following.get(target, ()), multiply(value, weight))
+            following[target] = following.get(target, ZERO) + value * weight
     return {state: value for state, value in following.items() if value}
 
 
 def find_tracks(model: Model) -> Tracks:
+    model = model.core
+    patterns = (move for source, moves in model.rules.items() if source.period for move in moves)
+    for holds, what in (
+        (model.hidden, "words, or moves that take time"),
+        (model.varies, "weights that depend on the level"),
+        (model.parameters[1:], "more than one free parameter"),
+        (any(move.reach != Reach.BY and not move.layer.named for move in patterns), "resets or open falls"),
+    ):
+        if holds:
+            raise NoFormulaError(f"the kernel method does not cover {model.name}: it has {what}")
     try:
         return _tracks(model, 1)
     except NoFormulaError as single:
@@ -90,7 +101,7 @@ def _tracks(model: Model, stride: int) -> Tracks:
         raise NoFormulaError(
             f"its boundary is too large (limits: {MOST_UNKNOWNS} states, and {MOST_SIZE} for states times degree)"
         )
-    down, stay, up = (jumps.get(jump, ()) for jump in (-spacing, 0, spacing))
+    down, stay, up = (jumps.get(jump, ZERO) for jump in (-spacing, 0, spacing))
     return Tracks(stride, spacing, down, stay, up, lowest, highest, boundary)
 
 
@@ -116,6 +127,6 @@ def derivation_seconds(model: Model, moment: int, budget: float) -> float:
     if budget < _LEAST_SECONDS:
         return _LEAST_SECONDS
     tracks = find_tracks(model)
-    numbers = (c * model.denominator for moves in model.rules.values() for move in moves for c in move.weight)
+    numbers = (c * model.denominator for weight in model.weights for c in weight.terms.values())
     size = (len(tracks.boundary) + 2 * moment) * (1 + max((int(c).bit_length() for c in numbers), default=0) / 200)
     return _LEAST_SECONDS + (size * (1 + tracks.stride * model.degree) / 40) ** 3

@@ -36,8 +36,9 @@ def library_plan(model: Model) -> Plan:
         return derive(model, STANDARD_MOMENTS[:1])
     except NoFormulaError:
         cleared = model.scaled(model.denominator)
-    weights = (move.weight for moves in cleared.rules.values() for move in moves)
-    if any(sum(int(c).bit_length() for c in weight) > _MOST_EXPORTED_BITS for weight in weights):
+    if cleared.ratio_denominator > 1:
+        raise NoFormulaError("its weights are powers of fractions")
+    if any(sum(int(c).bit_length() for c in weight.terms.values()) > _MOST_EXPORTED_BITS for weight in cleared.weights):
         raise NoFormulaError("its weights are too long for recurrences to pay")
     levels = dict.fromkeys([model.start.level, 0, *range(-model.integers, _EXPORTED_LEVELS)])
     layers = [layer for layer in model.layers if not layer.named]

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
+from exactwalk_model.blueprint import target_data
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
 
 from ..algebra import from_plain
 from ..algebraic import results
 from ..recurrence import Recurrence
-from .structures import ANY_LAYER, Family, Given, Plan, Sequence, Series
+from .structures import Family, Given, Plan, Sequence, Series
 
 
 def equation_plan(model: Model, found: Mapping[Target, list[results.Recurrence]]) -> Plan:
@@ -17,13 +18,7 @@ def equation_plan(model: Model, found: Mapping[Target, list[results.Recurrence]]
 
 
 def _sequence(model: Model, target: Target, found: results.Recurrence) -> Sequence:
-    if target.moment is not None:
-        family = Family(found.stride, found.phase, ANY_LAYER, moment=target.moment)
-    else:
-        layers = [
-            i for i, layer in enumerate(model.layers) if layer == target.layer or not (target.layer or layer.named)
-        ]
-        family = Family(found.stride, found.phase, layers[0] if len(layers) == 1 else ANY_LAYER, target.level)
+    family = Family(found.stride, found.phase, **target_data(model, target))
     if not any(found.initial):
         return Sequence(family, [])
     recurrence = Recurrence({("A", lag): from_plain(c).numer for lag, c in enumerate(found.multipliers) if c})

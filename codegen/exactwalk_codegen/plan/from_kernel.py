@@ -1,13 +1,12 @@
 """A plan from the kernel method's solution: a sequence and a closed form for every state, level and moment."""
 
+from exactwalk_model.blueprint import ALL_LAYERS, ANY_LAYER
 from exactwalk_model.target import Target
 
 from ..algebra import RING, Poly, alpha, common_multiple
 from ..kernel import extraction, solution, trinomial
 from ..recurrence import Recurrence
 from .structures import (
-    ANY_LAYER,
-    NO_MOMENT,
     Basis,
     ClosedForm,
     Family,
@@ -26,7 +25,7 @@ _MOST_POWER_DEGREE = 4  # of a stride's weights; the differential equation is sl
 def kernel_plan(solved: solution.Solution, moments: tuple[int, ...]) -> Plan:
     closed = _closed_forms(solved, moments)
     distinct = list(dict.fromkeys(form.trinomial for form in closed.values()))
-    in_rows = [form for family, form in closed.items() if family.layer != ANY_LAYER]
+    in_rows = [form for family, form in closed.items() if family.layer >= 0]
     poles = [common_multiple(extraction.row_pole(f) for f in in_rows if f.trinomial == t) for t in distinct]
     plan = Plan([], [_trinomial(weights, pole) for weights, pole in zip(distinct, poles, strict=True)])
     pairs = [_pair(weights) for weights in distinct]
@@ -35,7 +34,7 @@ def kernel_plan(solved: solution.Solution, moments: tuple[int, ...]) -> Plan:
         plan.sequences.append(
             Sequence(family, [*pairs[i], Series(extraction.along_steps(form), [])], form.trinomial.up)
         )
-        row = Recurrence({}) if family.layer == ANY_LAYER else extraction.along_row(form, poles[i])
+        row = Recurrence({}) if family.layer < 0 else extraction.along_row(form, poles[i])
         plan.forms.append(ClosedForm(family, i, row, *_parts(form, plan.trinomials[i].bases)))
     return plan
 
@@ -45,11 +44,12 @@ def _closed_forms(solved: solution.Solution, moments: tuple[int, ...]) -> dict[F
     sums = [*enumerate(layers)] + [(ANY_LAYER, None)] * (sum(not layer.named for layer in layers) != 1)
     closed = {}
     for phase in range(stride):
-        wanted = [(index, NO_MOMENT, levels) for index, layer in sums for levels in solved.families(phase, layer)]
-        wanted += [(ANY_LAYER, i, solution.Family(0, solved.series(phase, Target(moment=i)))) for i in moments]
+        wanted = [(index, 0, levels) for index, layer in sums for levels in solved.families(phase, layer)]
+        wanted += [(ALL_LAYERS, i, solution.Family(0, solved.series(phase, Target(moment=i)))) for i in moments]
         for index, moment, levels in wanted:
             form = extraction.closed_form(solved, levels.first, levels.spacing)
-            closed[Family(stride, phase, index, levels.level, levels.spacing, moment, form.shift, levels.y_step)] = form
+            place = index, levels.level, levels.level, levels.spacing, moment
+            closed[Family(stride, phase, *place, form.shift, levels.y_step)] = form
     return closed
 
 

@@ -23,8 +23,8 @@ def c_name(model: Model) -> str:
     return f"walk_{name}" if _SYSTEM_NAMES.fullmatch(name) else name.lower()
 
 
-def library_files(model: Model, version: str) -> tuple[dict[str, str], str | None]:
-    """Contents by relative path, and the reason if the library has no recurrences."""
+def library_files(model: Model, version: str, settings: str) -> tuple[dict[str, str], str | None]:
+    """Contents by relative path, and the reason if the library has no recurrences. `settings` tells what was set."""
     try:
         plan, reason = library_plan(model), None
     except NoFormulaError as error:
@@ -41,6 +41,8 @@ def library_files(model: Model, version: str) -> tuple[dict[str, str], str | Non
         "model": model,
         "blueprint": model.blueprint.data,
         "plan": plan,
+        "settings": ascii_text(settings),
+        "parameter": ascii_text(next(iter(model.parameters), "alpha")),
         "recurrent": plan and list(dict.fromkeys(ascii_text(str(s.family.target(model))) for s in plan.sequences)),
         "constants": identifiers(((layer.name or "levels").upper() for layer in model.layers), _CONSTANTS),
         "sources": sources,

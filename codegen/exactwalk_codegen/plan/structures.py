@@ -6,6 +6,7 @@ Its types mirror those of walk.h field by field, and the header says what each f
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
+from exactwalk_model.blueprint import ALL_LAYERS, ANY_LAYER, FAR
 from exactwalk_model.model import Model
 from exactwalk_model.numbers import integer_text
 from exactwalk_model.target import Target
@@ -13,7 +14,6 @@ from exactwalk_model.target import Target
 from ..algebra import RING, Poly, alpha, k, m, n, powers
 from ..recurrence import Recurrence
 
-ANY_LAYER = NO_MOMENT = -1
 _FOR_PEOPLE = {"engine": False}  # marks a field that walk.h does not have
 
 
@@ -35,15 +35,21 @@ class Family:
     phase: int
     layer: int
     level: int = 0
+    top: int = 0
     spacing: int = 0
-    moment: int = NO_MOMENT
+    moment: int = 0
     shift: int = 0
     k_step: int = 0
 
     def target(self, model: Model, j: int = 0) -> Target:
         """What the member number j gives."""
-        layer = None if self.layer == ANY_LAYER else model.layers[self.layer]
-        return Target(layer, self.level + j * self.spacing, None if self.moment == NO_MOMENT else self.moment)
+        if self.layer == ALL_LAYERS:
+            return Target(moment=self.moment)
+        layer = None if self.layer == ANY_LAYER else model.shown_layers[self.layer]
+        if self.level == self.top and not self.moment:
+            return Target(layer, self.level + j * self.spacing)
+        low, high = (None if abs(end) == FAR else end for end in (self.level, self.top))
+        return Target(layer, moment=self.moment or None, span=(low, high))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from exactwalk_model.model import Model
 
 from ..algebra import RING, Poly, alpha, k, n, powers, v
 from ..stepping import Stepping, require
-from .structures import ANY_LAYER, ClosedForm, Family, Plan, Sequence, Trinomial
+from .structures import ClosedForm, Family, Plan, Sequence, Trinomial
 
 _SPARE = 4  # strides checked beyond those at which a recurrence first has all its terms
 
@@ -36,7 +36,7 @@ def verify_plan(model: Model, plan: Plan) -> None:
     for form in plan.forms:
         for name, position, value in members(form.family):
             require(expansions[form.trinomial].check_form(form, position, value), model, f"closed form for {name}")
-    families = [form.family for form in plan.forms if form.family.layer != ANY_LAYER]
+    families = [form.family for form in plan.forms if form.family.layer >= 0]
     for steps in range(families[0].stride * _SPARE * 2) if families else ():  # a state with no form has no weight
         for state in stepping.row(steps):
             due = (f for f in families if f.phase == steps % f.stride and model.layers[f.layer] == state.layer)

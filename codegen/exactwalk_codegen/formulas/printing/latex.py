@@ -6,6 +6,7 @@ from typing import ClassVar
 from sympy.printing.latex import LatexPrinter
 
 from exactwalk_model.numbers import integer_text
+from exactwalk_model.text import latex_name
 
 from ...names import ascii_text
 from ..statements import Decimal, Expr, Label
@@ -30,7 +31,11 @@ class _LatexExpressions(LatexPrinter):  # type: ignore[misc]
     def _print_Mul(self, product: Expr) -> str:
         """Two decimals side by side would read as one."""
         if product.has(Decimal) and self._settings["mul_symbol"] is None:
-            return str(_LatexExpressions({"mul_symbol": "dot"}).doprint(product))
+            return str(
+                _LatexExpressions({"mul_symbol": "dot", "symbol_names": self._settings["symbol_names"]}).doprint(
+                    product
+                )
+            )
         return str(super()._print_Mul(product))
 
     def _print_RealRoot(self, root: Expr, exp: str | None = None) -> str:
@@ -50,8 +55,12 @@ class Latex(Text):
     otherwise = r" \quad \text{otherwise}"
     relations: ClassVar[dict[str, str]] = {"=": "=", "~": r"\sim"}
 
+    @property
+    def _symbol_names(self) -> dict[Expr, str]:
+        return {slot: latex_name(name) for slot, name in self.parameters.items()}
+
     def show(self, expression: Expr) -> str:
-        return str(_LatexExpressions().doprint(expression))
+        return str(_LatexExpressions({"symbol_names": self._symbol_names}).doprint(expression))
 
     def label(self, name: str) -> str:
         return _latex_label(name)

@@ -24,7 +24,8 @@ class _Program(Text):
         choices = []
         for alphas, terms in statement.pieces:
             tests = (
-                f"{ALPHA} {self.equals if sign == '=' else sign} {self.show(end)}" for sign, end in alphas.relations()
+                f"{self.show(ALPHA)} {self.equals if sign == '=' else sign} {self.show(end)}"
+                for sign, end in alphas.relations()
             )
             choices.append((self.conjunction.join(tests), self._body(terms)))
         yield self.function(self.branching(choices, self.undefined), recursive=False)
@@ -54,7 +55,7 @@ class _Program(Text):
 class Pari(_Program):
     comment = "\\\\ {}"
     assignment = "{} = {};"
-    undefined = 'error("no formula at this alpha")'
+    undefined = 'error("no formula for this value")'
     words: ClassVar[dict[str, str]] = {"pi": "Pi"}
 
     def lines(self, statement: Statement) -> Iterator[str]:

@@ -12,6 +12,7 @@ from exactwalk_model.numbers import rational_text
 
 from ..statements import (
     ALPHA,
+    SLOTS,
     TERM,
     Alphas,
     Aside,
@@ -47,9 +48,11 @@ def ordered(expression: Expr) -> list[Expr]:
         shifts = [
             call.args[-1].as_coeff_Add()[0] * (-1 if call.func == TERM else 1) for call in term.atoms(AppliedUndef)
         ]
-        degrees = [term.as_powers_dict().get(symbol, 0) for symbol in (F, N, M, Z, X, V, U, ALPHA)]
+        degrees = [term.as_powers_dict().get(symbol, 0) for symbol in (F, N, M, Z, X, V, U, *SLOTS[::-1])]
         rooted = term.has(Z, X) and any(not power.exp.is_Integer for power in term.atoms(sympy.Pow))
-        indices = sorted(s.name for s in term.free_symbols - {F, N, M, Z, X, V, U, ALPHA} if not isinstance(s, Decimal))
+        indices = sorted(
+            s.name for s in term.free_symbols - {F, N, M, Z, X, V, U, *SLOTS} if not isinstance(s, Decimal)
+        )
         return sorted(shifts), rooted, *(-degree for degree in degrees[:3]), not indices, indices, *degrees[3:]
 
     return sorted(expression.as_ordered_terms(), key=rank)
@@ -67,8 +70,9 @@ class Text(StrPrinter):  # type: ignore[misc]
     words: ClassVar[dict[str, str]] = {}  # other names for symbols and functions
     relations: ClassVar[dict[str, str]] = {"=": "=", "~": "~"}
 
-    def __init__(self, names: dict[str, str] | None = None) -> None:
+    def __init__(self, names: dict[str, str] | None = None, parameters: Sequence[str] = ()) -> None:
         super().__init__()
+        self.parameters = dict(zip(SLOTS, parameters, strict=False))
         self.names = names or {}
         self.met: list[Expr] = []  # the symbols of the last expression, in the order of its text
 
@@ -79,7 +83,7 @@ class Text(StrPrinter):  # type: ignore[misc]
     def lines(self, statement: Statement) -> Iterator[str]:
         match statement:
             case Remark(text):
-                yield self.comment.format(text)
+                yield self.comment.format(text.replace("alpha", ", ".join(self.parameters.values()) or "alpha"))
             case Aside(inner):
                 yield from map(self.comment.format, self.plain().lines(inner))
             case Vanishing(polynomial, name):
@@ -168,7 +172,11 @@ class Text(StrPrinter):  # type: ignore[misc]
         if isinstance(symbol, Decimal):
             return self.exponent.format(*symbol.name.split("e")) if "e" in symbol.name else str(symbol.name)
         self.met.append(symbol)
-        return self.label(symbol.layer) if isinstance(symbol, Label) else self.words.get(symbol.name, str(symbol.name))
+        return (
+            self.label(symbol.layer)
+            if isinstance(symbol, Label)
+            else self.parameters.get(symbol) or self.words.get(symbol.name, str(symbol.name))
+        )
 
     def _print_Pi(self, _: Expr) -> str:
         return self.words.get("pi", "pi")
