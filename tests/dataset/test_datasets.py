@@ -132,7 +132,7 @@ def test_refusals(cli):
     for text, words in [
         ("{", "damaged"),
         (manifest.replace('"steps-', '"../steps-'), "damaged"),
-        (manifest.replace('version": 1', 'version": 2'), "version is 2"),
+        (manifest.replace('version": 1', 'version": 3'), "version is 3"),
     ]:
         Path("set/_manifest.json").write_text(text)
         assert words in cli.fails(SMALL) and words in cli.fails("check set")
@@ -204,6 +204,19 @@ def test_version_1_sets_still_open(cli, name, alpha):
     assert "agree" in cli("check set")
     cli("table --steps 0..20 --dataset set --format", name.split("-")[-1], f"--alpha {alpha}" * bool(alpha))
     assert "agree" in cli("check set")
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_version_2_sets_still_open(cli, form):
+    shutil.copytree(ROOT / "tests" / "data" / f"dataset-v2-{form}", "set")
+    walk = "--jumps U=1:p,D=..-1:q --forbid UDU --set q=1/2"
+    Path("walk.toml").write_text(cli("models", walk.partition("--set")[0]))
+    rows = exactwalk.load("walk.toml").table(range(9), parameters={"q": "1/2"}, engine="reference")
+    table = exactwalk.open_table("set")
+    assert all(str(table[steps, state]) == str(value) for steps, state, value in rows)
+    cli(f"table --steps 0..14 --dataset set --format {form} {walk}")
+    assert "agree" in cli("check set")
+    cli.fails(f"table --steps 0..14 --dataset set --format {form} {walk}5")
 
 
 @contextmanager

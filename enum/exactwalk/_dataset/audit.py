@@ -78,7 +78,7 @@ class _Residues:
     """The table modulo a random prime of 90 bits: a value that is not zero is all but sure to stay so."""
 
     def __init__(self, query: Query) -> None:
-        self._query = query
+        self._query, self._core = query, query.model.core
         chance = random.SystemRandom()
         self._prime = int(next_prime(chance.randrange(2**89, 2**90)))
         self._alpha = chance.randrange(self._prime) if query.alpha is None else self._reduce(query.alpha)
@@ -102,7 +102,11 @@ class _Residues:
                     following[target] = following.get(target, 0) + value * weight
             self._row = {state: residue for state, value in following.items() if (residue := value % self._prime)}
             self._steps += 1
-        row = {self._states[number]: value for number, value in self._row.items()}
+        sums: dict[State, int] = {}
+        for number, value in self._row.items():
+            if state := self._core.shown(self._states[number]):
+                sums[state] = (sums.get(state, 0) + value) % self._prime
+        row = {state: value for state, value in sums.items() if value}
         if wanted := self._query.target:
             total = sum(wanted.factor(state) * value for state, value in row.items()) % self._prime
             return {str(wanted): total} if total else {}
@@ -122,8 +126,8 @@ class _Residues:
         return list(self._numbered(self._states[source]))
 
     def _numbered(self, source: State) -> Iterator[tuple[int, int]]:
-        for target, weight in self._query.model.moves(source):
+        for target, weight in self._core.moves(source):
             if self._allowed(target):
                 if self._numbers.setdefault(target, len(self._states)) == len(self._states):
                     self._states.append(target)
-                yield self._numbers[target], self.value(weight)
+                yield self._numbers[target], self.value(weight.coefficients)

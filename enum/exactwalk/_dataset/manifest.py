@@ -15,7 +15,7 @@ from .._counting.query import Query, make_query
 from .._writing.files import replacing
 from .._writing.layouts import Layout, table_layout
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)  # the second adds "parameters" to the query, and is written only where that is needed
 NAME = "_manifest.json"  # Parquet readers pass over names that begin with _ or .
 FORMATS = ("csv", "parquet")
 
@@ -38,7 +38,7 @@ class Manifest:
 
     @staticmethod
     def describing(query: Query, form: str) -> "Manifest":
-        asked = {
+        asked: dict[str, Any] = {
             "first": query.steps[0],
             "last": query.steps[-1],
             "every": query.steps.step,
@@ -47,6 +47,11 @@ class Manifest:
             "max_level": query.max_level,
             "basis": "power" if query.bernstein is None else "bernstein",
         }
+        if any(name != "alpha" for name, _ in query.settings) or (query.settings and query.alpha is None):
+            asked |= {
+                "alpha": None,
+                "parameters": {name: rational_text(value) for name, value in sorted(query.settings)},
+            }
         return Manifest(form, {"name": query.model.name, "source": query.model.source}, asked)
 
     def to_query(self, shard: Shard | None = None) -> Query:
@@ -54,6 +59,7 @@ class Manifest:
         given = self.query
         first, last = (shard.first, shard.last) if shard else (given["first"], given["last"])
         options = {name: given[name] for name in ("alpha", "state", "max_level", "basis")}
+        options["parameters"] = given.get("parameters")
         return make_query(
             parse_model(self.model["source"], self.model["name"]), range(first, last + 1, given["every"]), **options
         )
@@ -67,7 +73,8 @@ class Manifest:
 
     def save(self, folder: str) -> None:
         with replacing(os.path.join(folder, NAME)) as file:
-            file.write(json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=1).encode() + b"\n")
+            version = FORMAT_VERSIONS["parameters" in self.query]
+            file.write(json.dumps({"format_version": version, **asdict(self)}, indent=1).encode() + b"\n")
 
 
 def read_manifest(folder: str) -> Manifest:
@@ -75,9 +82,9 @@ def read_manifest(folder: str) -> Manifest:
     try:
         with open(path, "rb") as file:
             data = json.load(file)
-        if data["format_version"] != FORMAT_VERSION:
+        if data["format_version"] not in FORMAT_VERSIONS:
             raise InputError(
-                f"its format version is {data['format_version']}, and this exactwalk reads {FORMAT_VERSION}"
+                f"its format version is {data['format_version']}, and this exactwalk reads up to {FORMAT_VERSIONS[-1]}"
             )
         manifest = Manifest(data["format"], data["model"], data["query"], [Shard(**shard) for shard in data["shards"]])
         _validate(manifest)

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactwalk_model.errors import ExactwalkError, InputError
-from exactwalk_model.states import State, parse_pattern
+from exactwalk_model.states import parse_state
 from exactwalk_model.target import parse_target
 
 from .._counting.query import parse_steps
@@ -52,8 +52,7 @@ class Table:
             raise InputError(f"state: give {self._query.target or 'a state'}, which this table holds")
         total = Polynomial()
         for _, name, text in lines(self._folder, self._shard(asked[0]), asked[0]):
-            layer, _, level = parse_pattern(name)
-            if self._query.target or target.factor(State(layer, level)):
+            if self._query.target or target.factor(parse_state(name)):
                 total += Polynomial(numbers(text))
         return entry_value(Entry(asked[0], target, total.coefficients), self._query.schema)
 

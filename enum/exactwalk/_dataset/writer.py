@@ -103,9 +103,13 @@ def write_dataset(
 
 def _require_same(folder: str, found: Manifest, wanted: Manifest) -> None:
     a, b = found.to_query().model, wanted.to_query().model
-    differences = [name for name, value in wanted.query.items() if name != "last" and found.query[name] != value]
+    names = (name for name in wanted.query | found.query if name != "last")
+    differences = [name for name in names if found.query.get(name) != wanted.query.get(name)]
     differences += ["format"] * (found.format != wanted.format)
-    differences += ["model"] * ((a.blueprint.fingerprint, a.layers) != (b.blueprint.fingerprint, b.layers))
+    differences += ["model"] * (
+        (a.blueprint.fingerprint, a.shown_layers, a.parameters)
+        != (b.blueprint.fingerprint, b.shown_layers, b.parameters)
+    )
     if differences:
         raise InputError(
             f"{folder}: it holds a table with a different {' and '.join(differences)} (see {NAME}); use another folder"
