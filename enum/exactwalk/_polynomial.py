@@ -7,9 +7,10 @@ from typing import Any
 
 from gmpy2 import lcm, mpq, mpz, pack, unpack
 
+from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import rational
 
-from ._writing.layouts import LATEX, PLAIN
+from ._writing.layouts import LATEX, PLAIN, Layout
 from ._writing.printer import value_text
 from ._writing.results import Entry, Schema
 
@@ -17,17 +18,24 @@ _SHOWN_CHARACTERS = 2000
 
 
 class Polynomial:
-    """An immutable polynomial in alpha. It adds, subtracts and multiplies with its kind and with rationals."""
+    """An immutable polynomial in one parameter. It adds, subtracts and multiplies with its kind and with rationals."""
 
-    __slots__ = ("_coefficients",)
+    __slots__ = ("_coefficients", "_variable")
     __module__ = "exactwalk"
 
-    def __init__(self, coefficients: Iterable[object] = ()) -> None:
+    def __init__(self, coefficients: Iterable[object] = (), variable: str = "alpha") -> None:
         """The coefficients run from alpha^0 up."""
         exact = [_exact(c) for c in coefficients]
         while exact and not exact[-1]:
             exact.pop()
         self._coefficients = tuple(exact)
+        if not isinstance(variable, str) or not variable.isalnum():
+            raise InputError(f"variable: {quoted(variable)} is not a name of letters and digits")
+        self._variable = variable
+
+    @property
+    def variable(self) -> str:
+        return self._variable
 
     @property
     def coefficients(self) -> tuple[Any, ...]:
@@ -41,17 +49,17 @@ class Polynomial:
 
     def __call__(self, alpha: object) -> Any:
         """The exact value, a gmpy2.mpq."""
-        point = mpq(rational(alpha, "alpha"))
+        point = mpq(rational(alpha, self._variable))
         if not self:
             return mpq(0)
         integers, common = _cleared(self._coefficients)
         return mpq(_homogeneous(integers, point.numerator, point.denominator), common * point.denominator**self.degree)
 
     def to_sympy(self) -> Any:
-        """An expression in sympy.Symbol('alpha')."""
+        """An expression in the plain sympy.Symbol of its variable."""
         import sympy
 
-        alpha = sympy.Symbol("alpha")
+        alpha = sympy.Symbol(self._variable)
         terms = enumerate(self._coefficients)
         return sympy.Add(*(sympy.Rational(int(c.numerator), int(c.denominator)) * alpha**i for i, c in terms))
 
@@ -59,24 +67,24 @@ class Polynomial:
         return bool(self._coefficients)
 
     def __eq__(self, other: object) -> bool:
-        operand = _operand(other)
+        operand = self._operand(other)
         return NotImplemented if operand is None else self._coefficients == operand
 
     def __hash__(self) -> int:
         return hash(self._coefficients if self.degree > 0 else sum(self._coefficients))
 
-    def __reduce__(self) -> tuple[type, tuple[object]]:
-        return Polynomial, (self._coefficients,)
+    def __reduce__(self) -> tuple[type, tuple[object, str]]:
+        return Polynomial, (self._coefficients, self._variable)
 
     def __add__(self, other: object) -> "Polynomial":
-        if (operand := _operand(other)) is None:
+        if (operand := self._operand(other)) is None:
             return NotImplemented
-        return Polynomial(a + b for a, b in zip_longest(self._coefficients, operand, fillvalue=0))
+        return self._result((a + b for a, b in zip_longest(self._coefficients, operand, fillvalue=0)), other)
 
     def __mul__(self, other: object) -> "Polynomial":
-        if (operand := _operand(other)) is None:
+        if (operand := self._operand(other)) is None:
             return NotImplemented
-        return Polynomial(_product(self._coefficients, operand) if self and operand else ())
+        return self._result(_product(self._coefficients, operand) if self and operand else (), other)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -85,20 +93,38 @@ class Polynomial:
         return self * -1
 
     def __sub__(self, other: object) -> "Polynomial":
-        return NotImplemented if (operand := _operand(other)) is None else self + -Polynomial(operand)
+        return NotImplemented if self._operand(other) is None else -(-self + other)
 
     def __rsub__(self, other: object) -> "Polynomial":
         return (-self).__add__(other)
 
     def __str__(self) -> str:
-        return value_text(self._coefficients, PLAIN)
+        return self._text(self._coefficients, PLAIN)
 
     def __repr__(self) -> str:
-        return f"Polynomial({value_text(self._head(), PLAIN)}{self._omission(' + ... (degree {})')})"
+        return f"Polynomial({self._text(self._head(), PLAIN)}{self._omission(' + ... (degree {})')})"
 
     def _repr_latex_(self) -> str:
         omission = self._omission(r" + \cdots \quad (\text{{degree {}}})")
-        return f"${value_text(self._head(), LATEX)}{omission}$"
+        return f"${self._text(self._head(), LATEX)}{omission}$"
+
+    def _operand(self, value: object) -> tuple[Any, ...] | None:
+        """The coefficients of a number, or of a polynomial that goes with this one: a constant goes with any."""
+        if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+            value = Polynomial([value])
+        if not isinstance(value, Polynomial) or (
+            value.variable != self._variable and min(value.degree, self.degree) > 0
+        ):
+            return None
+        return value.coefficients
+
+    def _result(self, coefficients: Iterable[object], other: object) -> "Polynomial":
+        return Polynomial(
+            coefficients, (other if isinstance(other, Polynomial) and other.degree > 0 else self).variable
+        )
+
+    def _text(self, coefficients: Sequence[Any], layout: Layout) -> str:
+        return value_text(coefficients, layout._replace(parameters=(self._variable,)))
 
     def _head(self) -> tuple[Any, ...]:
         """The lowest terms, as many as are comfortable to read."""
@@ -114,12 +140,33 @@ class Polynomial:
 
 
 def entry_value(entry: Entry, schema: Schema) -> Any:
-    """What the Python interface returns: an mpq, a Polynomial, or a tuple in the Bernstein basis."""
+    """What the Python interface returns: an mpq, a Polynomial, a tuple in the Bernstein basis, or for several
+    parameters a SymPy expression."""
     if schema.at_alpha:
         return mpq(entry.coefficients[0] if entry.coefficients else 0)
     if schema.bernstein is not None:
         return tuple(map(_exact, schema.padded(entry)))
-    return Polynomial(entry.coefficients)
+    return (
+        several_variables(entry, schema).as_expr()
+        if schema.radices
+        else Polynomial(entry.coefficients, *schema.parameters)
+    )
+
+
+def several_variables(entry: Entry, schema: Schema) -> Any:
+    """An element of SymPy's ring in the parameters."""
+    import sympy
+
+    ring = sympy.ring(list(map(sympy.Symbol, schema.parameters)), sympy.QQ)[0]
+    terms = {}
+    for index, c in enumerate(entry.coefficients):
+        if c:
+            exponents = []
+            for radix in schema.radices:
+                index, exponent = divmod(index, radix)
+                exponents.append(exponent)
+            terms[*exponents, index] = sympy.QQ(int(c.numerator), int(c.denominator))
+    return ring.from_dict(terms)
 
 
 def _exact(number: Any) -> Any:
@@ -127,12 +174,6 @@ def _exact(number: Any) -> Any:
         return number
     ratio = number if type(number) is mpq else mpq(rational(number, "coefficient"))
     return ratio.numerator if ratio.denominator == 1 else ratio
-
-
-def _operand(value: object) -> tuple[Any, ...] | None:
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        value = Polynomial([value])
-    return value.coefficients if isinstance(value, Polynomial) else None
 
 
 def _cleared(coefficients: Sequence[Any]) -> tuple[Sequence[Any], Any]:

@@ -1,7 +1,7 @@
 """The Python interface."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 from exactwalk_model.errors import InputError
@@ -17,6 +17,7 @@ from ._polynomial import entry_value
 class Options(TypedDict, total=False):
     """The keyword arguments that every counting method takes; see Walk."""
 
+    parameters: Mapping[str, object] | None
     max_level: int | None
     basis: str
     engine: str
@@ -33,10 +34,11 @@ class TableEntry(NamedTuple):
 class Walk:
     """A walk, from `exactwalk.load`.
 
-    A state is text ('upper:0', 'P', 'all') or a level, which is summed over the layers. `alpha` is text, an
+    A state is text ('upper:0', 'P', 'all', '2..6') or a level, which is summed over the layers. `alpha` is text, an
     int, a Fraction, a Decimal, an mpq or a SymPy rational; with it values are gmpy2.mpq, and without it they
     are Polynomials. The counting methods also take:
 
+    parameters  values by name, such as {"p": "1/3"}; if several stay free, values are SymPy expressions
     max_level   count only the walks that never rise above this level
     basis       'bernstein' for tuples of the coefficients of alpha^i beta^(n-i) in place of Polynomials
     engine      'auto', or 'reference' for plain stepping in Python
@@ -115,7 +117,13 @@ class Walk:
         return (entry_value(entry, query.schema) for entry in engine.entries(query))
 
     def formula(
-        self, kind: str = "gf", state: str | int | None = None, alpha: object = None, *, moment: int | None = None
+        self,
+        kind: str = "gf",
+        state: str | int | None = None,
+        alpha: object = None,
+        *,
+        moment: int | None = None,
+        parameters: Mapping[str, object] | None = None,
     ) -> Any:
         """A derived formula, in SymPy's Symbols alpha, z, F, u, v and n. Raises NoFormulaError if there is none.
 
@@ -130,18 +138,29 @@ class Walk:
         """
         from exactwalk_codegen.formulas import find_formula
 
-        query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha)
+        query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha, parameters=parameters)
         return find_formula(kind, query.model, query.target, query.alpha).value
 
     def stats(
-        self, steps: range | int | str, alpha: object = None, *, height: bool = False, **options: Unpack[Options]
+        self,
+        steps: range | int | str,
+        alpha: object = None,
+        *,
+        height: bool = False,
+        state: str | int | None = None,
+        **options: Unpack[Options],
     ) -> Iterator[Statistics]:
-        """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked."""
-        return statistics(self._query(steps, options, alpha=alpha), height)
+        """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked.
 
-    def height_distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[int, Any]:
-        """The probability of each highest level."""
-        query = _single(self._query(steps, options, alpha=alpha))
+        With a state, they are conditional on ending there.
+        """
+        return statistics(self._query(steps, options, alpha=alpha, state=state), height)
+
+    def height_distribution(
+        self, steps: int, alpha: object = None, *, state: str | int | None = None, **options: Unpack[Options]
+    ) -> dict[int, Any]:
+        """The probability of each highest level; with a state, given that the walk ends there."""
+        query = _single(self._query(steps, options, alpha=alpha, state=state))
         return {height: share for _, height, share in height_law(query)}
 
 

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import pytest
 import sympy
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -50,6 +51,7 @@ def singular_alphas(plan):
     return {Fraction(root.p, root.q) for root in roots}
 
 
+@pytest.mark.slow
 @given(st.data(), models(on_tracks=True))
 def test_derived_routines_on_any_model_in_the_class(data, walk):
     try:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exactwalk import ExactwalkError
 from exactwalk._counting import reference
 from exactwalk_codegen.algebra import RING, alpha, n
-from exactwalk_codegen.plan.structures import ANY_LAYER, Family, Given, Plan, Sequence, Series, plain_data
+from exactwalk_codegen.plan.structures import ALL_LAYERS, Family, Given, Plan, Sequence, Series, plain_data
 from exactwalk_codegen.plan.verify import verify_plan
 from exactwalk_codegen.recurrence import Recurrence
 from exactwalk_model.modelfile import parse_model
@@ -80,7 +80,7 @@ def test_a_chain_of_five_series(routine):
     rules = [f"{a} = {{ {a} = 1, {b} = 1 }}" for a, b in pairwise(names)]
     walk = parse_model("\n".join(['start = "A"', "[moves]", *rules, "E = { E = 1 }"]))
     chain = [series("A", [1, -1], {0: 1})] + [series(b, [1, -1], **{a: [0, -1]}) for a, b in pairwise(names)]
-    plan = Plan([Sequence(Family(1, 0, 4), chain), Sequence(Family(1, 0, ANY_LAYER, moment=1), [])])
+    plan = Plan([Sequence(Family(1, 0, 4), chain), Sequence(Family(1, 0, ALL_LAYERS, moment=1), [])])
     verify_plan(walk, plan)
     check(walk, plan, "0..300:7", routine, state="E")
     check(walk, plan, "0..9", routine, moment=1)

@@ -95,6 +95,7 @@ def test_tables_that_start_late(steps, alpha, way):
     check_against(expected_entries("kbh", query, FAR), query)
 
 
+@pytest.mark.slow
 @given(st.data(), ranges, st.sampled_from([0, 1, "P", "Q", "upper:7", "lower:40", "all"]), ways)
 def test_rationals_further_out(data, steps, state, way):
     alpha, scale = data.draw(alphas), data.draw(st.sampled_from([1, 1, 3, "-1/2"]))

@@ -5,7 +5,6 @@ import pytest
 import sympy
 
 import exactwalk
-from exactwalk_model.weights import evaluate
 from support import BUILTINS, EXAMPLES, model
 
 
@@ -15,7 +14,9 @@ def by_paths(name, steps, alpha):
     paths = [(walk.start, walk.start.level, Fraction(1))]
     for _ in range(steps):
         paths = [
-            (t, max(high, t.level), w * evaluate(weight, alpha)) for s, high, w in paths for t, weight in walk.moves(s)
+            (t, max(high, t.level), w * weight.at({"alpha": alpha}).number)
+            for s, high, w in paths
+            for t, weight in walk.moves(s)
         ]
     found = Counter()
     for state, high, weight in paths:

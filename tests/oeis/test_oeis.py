@@ -117,6 +117,13 @@ def test_bernstein_coefficients_count_paths(cli):
         (f"--steps 3..90:3 --state 0 --offset 1 {example('ternary')}", "nonn,walk", True),
         (f"--steps 1..90 --state 1 --offset -1 --scale 2 {example('ternary')}", "nonn,walk", True),
         (f"--steps 0..60 --state ruined {FAIR} {example('gamblers-ruin')}", "nonn,walk", True),
+        ("--jumps 1,-1 --forbid UUDD --steps 0..80:2 --state 0", "nonn,walk", True),
+        ("--jumps 1,-1 --mark UUU=t --steps 0..40:2 --state 0", "nonn,tabf,walk", True),
+        ("--model schroder --set alpha=1 --steps 0..60:2 --state 0", "nonn,walk", True),
+        ("--jumps 1,..-1 --steps 0..60 --state 1..", "nonn,walk", True),
+        ("--jumps 1:p,-1:q --set p=2,q=3 --levels integers --steps 0..40 --state ..-1", "nonn,walk", True),
+        ("--jumps 1,0:k+1,-1:k --steps 0..40 --state 0", "nonn,walk", False),
+        ("--jumps 1:q^k,-1 --steps 0..20:2 --state 0", "nonn,tabf,walk", False),
     ],
 )
 def test_drafts(cli, arguments, keywords, derived):

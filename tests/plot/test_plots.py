@@ -16,6 +16,8 @@ from support import BUILTINS, EXAMPLES, model, query_for
         ("--kind alpha --steps 20 --state 0 --state Q", "a.svg", b"<?xml"),
         ("--kind mean --steps 40 --alpha 1/3", "a.pdf", b"%PDF"),
         ("--kind diagram", "a.PNG", b"\x89PNG"),
+        ("--kind diagram --jumps 1:q^k,..-1:p --forbid UDU --mark UU=t", "a.svg", b"<?xml"),
+        ("--kind alpha --jumps 1:p,-1:q --set q=1/2 --steps 6 --state 2..", "a.svg", b"<?xml"),
         (f"--steps 3000 --model {EXAMPLES / 'dyck.toml'}", "beyond-floats.png", b"\x89PNG"),
     ],
 )

@@ -92,6 +92,7 @@ def test_stored_datasets_can_be_extended(cli, name):
     assert "checksums agree" in cli("check old")
 
 
+@pytest.mark.slow
 def test_a_released_export_folder_and_a_program_built_against_its_headers(cli, tmp_path):
     with tarfile.open(RELEASE / "export.tar.xz") as tar:
         tar.extractall(filter="data")

@@ -26,6 +26,7 @@ def cli(context: click.Context) -> None:
       exactwalk table --steps 0..300 -o table.csv
       exactwalk sequence --steps 0..30 --state 0 --alpha 1/2 --scale 2
       exactwalk formula --state 0 --kind gf
+      exactwalk sequence --jumps U=1,D=-1 --forbid UUDD --steps 0..40:2 --state 0
       exactwalk models kbh > mine.toml
     """
     if context.invoked_subcommand is None:
@@ -90,6 +91,6 @@ def _fail(message: str, status: int) -> int:
 def _with_option(message: str) -> str:
     """The library's messages begin with an argument's name, which here is an option's."""
     name, colon, rest = message.partition(": ")
-    option = "--" + name.replace("_", "-")
+    option = "--" + {"parameters": "set"}.get(name, name).replace("_", "-")
     known = any(option in parameter.opts for command in cli.commands.values() for parameter in command.params)
     return option + colon + rest if known else message

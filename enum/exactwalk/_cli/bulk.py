@@ -17,6 +17,7 @@ def write_dataset(
     folder: str, query: Query, form: str, shard_size: str | None, scheduler: str | None, dry_run: bool
 ) -> None:
     choice(form, "format", FORMATS)
+    query.require_at_most(1, "dataset: its format")
     if not folder:
         raise InputError("dataset: give the name of a folder")
     size = byte_count(shard_size or "256MB", "shard_size")

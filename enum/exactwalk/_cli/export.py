@@ -1,17 +1,17 @@
 """The subcommand `export`."""
 
-import click
+from typing import Any
 
-from exactwalk_model.modelfile import read_model
+import click
 
 from . import options
 from .output import note, progress_bar
 
 
 @click.command(short_help="Write a walk's C library to a folder.")
-@options.model
+@options.together(options.model, options.alpha)
 @click.argument("folder", metavar="DIR")
-def export(model: str, folder: str) -> None:
+def export(folder: str, **given: Any) -> None:
     """Write a self-contained C11 library for the walk to DIR. It needs only GMP.
 
     \b
@@ -23,7 +23,10 @@ def export(model: str, folder: str) -> None:
 
     from .._writing.export import export as write_library
 
+    query = options.query_from(given | {"steps": 0})
+    query.require_at_most(1, "a C library")
+    model = query.model_at_alpha
     with progress_bar(folder):
-        reason = write_library(read_model(model), Path(folder))
+        reason = write_library(model, query.settings, Path(folder))
     if reason:
         note(f"the library steps the walk, because {reason}")

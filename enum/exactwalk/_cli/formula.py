@@ -43,4 +43,4 @@ def formula(kind: str, digits: str | None, form: str | None, output: str | None,
 
     with progress_bar(output):
         found = find_formula(kind, query.model, query.target, query.alpha, rounding)
-    write(output, [printing.write(found.statements, language).encode()])
+    write(output, [printing.write(found, language).encode()])

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 import click
 
-from exactwalk_model.errors import InputError
-from exactwalk_model.modelfile import read_model
+from exactwalk_model.errors import InputError, quoted
+from exactwalk_model.model import Model
+from exactwalk_model.modelfile import parse_model, read_model
 from exactwalk_model.numbers import whole_number
 
 from .._counting.query import Query, make_query
@@ -55,13 +56,35 @@ def output(*formats: str) -> Callable[[Command], Command]:
     )
 
 
-model = click.option(
-    "--model", default="kbh", metavar="NAME|FILE", show_default=True, help="A built-in walk or a model file."
+model = together(
+    click.option("--model", metavar="NAME|FILE", help="A built-in walk or a model file.  [default: kbh]"),
+    click.option(
+        "--jumps",
+        multiple=True,
+        metavar="LIST",
+        help="In place of a model: 2,-3 or U=1:p,D=-1:q; each is [NAME=]JUMP[:WEIGHT].",
+    ),
+    click.option(
+        "--forbid", multiple=True, metavar="WORD", help="Drop the walks that hold this word of jumps, such as UUDD."
+    ),
+    click.option(
+        "--mark", multiple=True, metavar="WORD=WEIGHT", help="Multiply by the weight at each occurrence of the word."
+    ),
+    click.option(
+        "--levels", type=click.Choice(["nonnegative", "integers"]), help="[default: the model's, or nonnegative]"
+    ),
 )
-alpha = click.option(
-    "--alpha", metavar="NUMBER", help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha."
+alpha = together(
+    click.option(
+        "--alpha", metavar="NUMBER", help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha."
+    ),
+    click.option(
+        "--set", "parameters", multiple=True, metavar="NAME=NUMBER", help="Give a parameter a value; may be repeated."
+    ),
 )
-state = click.option("--state", metavar="STATE", help="A state (upper:0, P), a level summed over the layers, or all.")
+state = click.option(
+    "--state", metavar="STATE", help="A state (upper:0, P), a level or a range (2..6, 1..) over all layers, or all."
+)
 moment = click.option("--moment", metavar="K", help="In place of --state: the sum of level^K times weight.")
 scale = click.option("--scale", default="1", metavar="S", help="Multiply the term at step n by S^n.")
 digits = click.option("--digits", metavar="D", help="Print decimals, correctly rounded to D significant digits.")
@@ -91,10 +114,36 @@ resources = together(
 )
 
 
+def model_from(options: dict[str, Any]) -> Model:
+    """Takes out the options that describe a walk."""
+    name, jumps, forbid, marks, levels = (options.pop(key) for key in ("model", "jumps", "forbid", "mark", "levels"))
+    if jumps and name is not None:
+        raise InputError("jumps: it takes the place of --model; give only one of them")
+    base = None if jumps else read_model("kbh" if name is None else name)
+    if base and not (forbid or marks or levels):
+        return base
+    from exactwalk_model.shorthand import model_text
+
+    return parse_model(
+        model_text(base.source if base else "", jumps, forbid, marks, levels), base.name if base else "walk"
+    )
+
+
+def _settings(options: tuple[str, ...]) -> dict[str, str]:
+    settings = {}
+    for item in (item for option in options for item in option.split(",")):
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not equals or name in settings:
+            raise InputError(f"parameters: {quoted(item)} must be a new name and its value, such as p=1/3")
+        settings[name] = value
+    return settings
+
+
 def query_from(options: dict[str, Any], aimed: bool = False) -> Query:
     """The query of the options that describe one."""
     options = dict(options)
-    query = make_query(read_model(options.pop("model")), options.pop("steps"), **options)
+    walk = model_from(options)
+    query = make_query(walk, options.pop("steps"), parameters=_settings(options.pop("parameters")), **options)
     if aimed and query.target is None:
         raise InputError("state: give a state, as in --state 0, or --moment; `exactwalk table` lists every state")
     return query
@@ -110,8 +159,7 @@ def forbid(reason: str, **given: object) -> None:
 def rounding(query: Query, value: str | None) -> int | None:
     if value is None:
         return None
-    if not query.scalar:
-        raise InputError("digits: only numbers can be rounded; give --alpha too")
+    query.require_at_most(0, "digits: rounding")
     return whole_number(value, "digits", 1, MOST_DIGITS)
 
 

@@ -30,7 +30,7 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
 
     \b
     distribution  the weight of each level after N steps
-    alpha         weights after N steps as functions of alpha
+    alpha         weights after N steps as functions of the free parameter
     mean          the mean final level against its asymptotic
     diagram       the states and their moves, up to --max-level
 
@@ -52,7 +52,7 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
     def paint(axes: Any) -> None:
         nonlocal reason
         if kind == "diagram":
-            diagram.diagram(axes, query.model_at_alpha, query.max_level)
+            diagram.diagram(axes, query.model if query.alpha is None else query.model_at_alpha, query.max_level)
         elif kind == "alpha":
             charts.over_alpha(axes, query, [t for s in states if (t := parse_target(query.model, s, None))], progress)
         elif kind == "mean":
@@ -69,11 +69,10 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
 
 
 def _checked(kind: str, states: tuple[str, ...], given: dict[str, Any]) -> Query:
-    steps, alpha = given["steps"], given["alpha"]
+    steps = given["steps"]
     options.forbid(
         f"--kind {kind}",
         state=kind != "alpha" and bool(states),
-        alpha=kind == "alpha" and alpha,
         steps=kind == "diagram" and steps,
     )
     if kind != "diagram" and steps is None:
@@ -81,6 +80,8 @@ def _checked(kind: str, states: tuple[str, ...], given: dict[str, Any]) -> Query
     query = options.query_from(given | {"steps": f"0..{steps}" if kind == "mean" and steps.isdigit() else steps or 0})
     if kind != "mean" and len(query.steps) > 1:
         raise InputError(f"steps: --kind {kind} shows one step count")
-    if kind in ("distribution", "mean") and not query.scalar:
-        raise InputError(f"alpha: --kind {kind} needs a value, such as 1/3")
+    if kind == "alpha" and query.alpha is not None:
+        raise InputError("alpha: --kind alpha draws over one parameter, so leave that free")
+    if kind != "diagram":
+        query.require_at_most(int(kind == "alpha"), f"--kind {kind}")
     return query

@@ -1,6 +1,8 @@
 """The subcommand `stats`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import prod
 from typing import Any
 
 import click
@@ -14,26 +16,29 @@ from .output import progress_bar, write
 
 
 @click.command(short_help="Mean and variance of the final level, and the highest level.")
-@options.together(options.model, options.steps(), options.alpha, options.digits, options.max_level)
+@options.together(options.model, options.steps(), options.state, options.alpha, options.digits, options.max_level)
 @click.option("--height", is_flag=True, help="Add the expected highest level.")
 @click.option("--height-distribution", is_flag=True, help="Print the law of the highest level instead.")
 @options.together(options.output("text", "csv", "jsonl", "latex"), options.resources)
 def stats(
     height: bool, height_distribution: bool, form: str | None, output: str | None, digits: str | None, **given: Any
 ) -> None:
-    """Print the exact mean and variance of the final level, among the walks that survive.
+    """Print the exact mean and variance of the final level, among the walks that survive, or end in --state.
 
     \b
     Examples:
       exactwalk stats --steps 0..6
       exactwalk stats --steps 100000 --alpha 1/3 --digits 20
       exactwalk stats --steps 0..100:10 --alpha 1/2 --height --digits 6
+      exactwalk stats --model dyck --steps 20 --state 0 --height
     """
     if height and height_distribution:
         raise InputError("height: give either this or --height-distribution")
     query, form = options.query_from(given), options.output_format(form, output)
     layout = {"text": PLAIN, "latex": LATEX, "csv": Layout(separator=" "), "jsonl": Layout(separator='", "')}[form]
-    layout = layout._replace(digits=options.rounding(query, digits))
+    layout = layout._replace(digits=options.rounding(query, digits), parameters=query.schema.parameters)
+    if query.radices:
+        layout = layout._replace(separator=None)
     from .._counting.statistics import height_law, statistics
 
     with progress_bar(output) as progress:
@@ -58,15 +63,30 @@ def _cell(value: Any, layout: Layout, form: str) -> str:
         return f'["{text}"]' if form == "jsonl" else text
     if not hasattr(value, "free_symbols"):
         return f'"{value_text((value,), layout)}"' if form == "jsonl" else value_text((value,), layout)
-    (alpha,) = value.free_symbols
-    parts = (Polynomial(reversed(part.as_poly(alpha).all_coeffs())) for part in value.as_numer_denom())
+    top, bottom = value.as_numer_denom() if not value.is_polynomial() else (value, 1)
+    if bottom == 1:
+        return _polynomial_cell(top, layout, form)
     shapes = {
         "text": "({})/({})",
         "csv": "{} / {}",
         "latex": r"\frac{{{}}}{{{}}}",
         "jsonl": '{{"numerator": {}, "denominator": {}}}',
     }
-    return shapes[form].format(*(_cell(part, layout, form) for part in parts))
+    shape = shapes["text" if form == "csv" and layout.parameters[1:] else form]
+    return shape.format(*(_polynomial_cell(part, layout, form) for part in (top, bottom)))
+
+
+def _polynomial_cell(expression: Any, layout: Layout, form: str) -> str:
+    import sympy
+
+    terms = sympy.Poly(expression, *map(sympy.Symbol, layout.parameters)).terms()
+    radices = tuple(max(exponents[i] for exponents, _ in terms) + 1 for i in range(len(layout.parameters) - 1))
+    by_index = {
+        sum(e * prod(radices[:i]) for i, e in enumerate(exponents)): Fraction(int(c.p), int(c.q))
+        for exponents, c in terms
+    }
+    text = value_text([by_index.get(i, 0) for i in range(max(by_index) + 1)], layout._replace(radices=radices))
+    return text if form != "jsonl" else f'"{text}"' if radices else f'["{text}"]'
 
 
 def _lines(columns: list[str], rows: Iterable[list[str]], form: str) -> Iterator[str]:

@@ -43,7 +43,9 @@ def prepare(query: Query, printed: bool) -> Job:
         job = planned(query, printed)
         needed, limit = job.estimate.memory, job.estimate.limit
     if needed > limit:
-        advice = "ask for fewer steps" + ("" if query.scalar else " or one alpha")
+        advice = "ask for fewer steps" + (
+            "" if query.scalar else " or one alpha" if query.model.parameters == ("alpha",) else " or set parameters"
+        )
         raise LimitError(
             f"the job needs up to {size_text(needed)} of memory, and the limit is {size_text(limit)}; "
             f"{advice}, or set the limit with --max-memory"
@@ -54,7 +56,7 @@ def prepare(query: Query, printed: bool) -> Job:
 def planned(query: Query, printed: bool) -> Job:
     """The quickest job, with a plan derived for it if that pays."""
     moment = query.target.moment if query.target else None
-    plan = builtin_plan(query.model.blueprint.fingerprint) if moment in (None, *STANDARD_MOMENTS) else None
+    plan = builtin_plan(query.counted_model.blueprint.fingerprint) if moment in (None, *STANDARD_MOMENTS) else None
     job = Job(query, plan, printed)
     if not _formulas_could_help(query):
         return job
@@ -79,18 +81,19 @@ def _variants(query: Query, general: bool) -> Iterator[tuple[Query, bool]]:
 
     The plan for all alpha may be singular at this one, or too large.
     """
-    if general:
+    single = not (query.target and query.target.span)
+    if general and single:
         yield query, True
     if query.alpha is not None and query.model.degree:
         query = replace(query, model=query.model_at_alpha, alpha=None)
-        yield query, True
-    if query.target is not None:
+        yield from [(query, True)] * single
+    if query.target is not None and query.model.ratio_denominator == 1:
         yield query, False
 
 
 def _formulas_could_help(query: Query) -> bool:
-    """Closed forms know no ceiling, and do not beat stepping through a table that leaves out few rows."""
+    """Plans know no ceiling and one parameter, and do not beat stepping through a table that leaves out few rows."""
     last = query.steps[-1]
-    if query.max_level is not None and query.max_level < query.model.fixed_levels[1] + last * query.model.longest_jump:
+    if query.radices or (query.max_level is not None and query.max_level < query.model.farthest(last)):
         return False
     return query.target is not None or 4 * len(query.steps) < last

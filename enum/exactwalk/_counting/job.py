@@ -7,9 +7,10 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any, NamedTuple
 
-from exactwalk_model.blueprint import UNBOUNDED
+from exactwalk_model.blueprint import UNBOUNDED, target_data
 from exactwalk_model.errors import ExactwalkError, LimitError
 from exactwalk_model.states import State
+from exactwalk_model.target import Target
 
 from .._native import ffi, lib
 from .._structure import Structure
@@ -39,7 +40,7 @@ class Job:
 
     def __init__(self, query: Query, plan: Any, printed: bool) -> None:
         self._query = query
-        model = Structure("ew_model", query.model.blueprint.data)
+        model = Structure("ew_model", query.counted_model.blueprint.data)
         held = Structure("ew_plan", plan) if isinstance(plan, dict) else None
         # As gmpy2 numbers there is the batch in hand, and the one before that the caller still holds.
         copies = 0 if printed else min(2, len(query.steps))
@@ -60,7 +61,7 @@ class Job:
 
     def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
         read = _NumberReader(self._handle)
-        entry, layers, target = ffi.new("ew_entry_info *"), self._query.model.layers, self._query.target
+        entry, layers, target = ffi.new("ew_entry_info *"), self._query.model.shown_layers, self._query.target
         while True:
             call = _Call(lib.ew_job_advance, (self._handle,), aside=self._long_operations)
             status = call.result()
@@ -164,15 +165,12 @@ def _coprime_ratio(numerator: Any, denominator: Any) -> Any:
 
 
 def _query_data(query: Query) -> dict[str, Any]:
-    target = query.target
     return {
         "first": query.steps[0],
         "last": query.steps[-1],
         "every": query.steps.step,
-        "rows": target is None,
-        "layer": query.model.layers.index(target.layer) if target and target.layer else lib.EW_ANY,
-        "level": target.level if target else 0,
-        "moment": target.moment if target and target.moment is not None else lib.EW_NO_MOMENT,
+        "rows": query.target is None,
+        **target_data(query.model, query.target or Target()),
         "alpha": None if query.alpha is None else _hexadecimal(query.alpha),
         "scale": _hexadecimal(query.scale),
         "max_level": UNBOUNDED if query.max_level is None else query.max_level,
@@ -190,6 +188,8 @@ def _hexadecimal(number: Fraction) -> str:
 def _check(status: int) -> int:
     if status == lib.EW_NO_MEMORY:
         raise LimitError("the job ran out of memory")
+    if status == lib.EW_TOO_LARGE:
+        raise LimitError("the weights grow too large at the levels that the job could reach; ask for fewer steps")
     if status in (lib.EW_BAD_QUERY, lib.EW_NOT_APPLICABLE):
         raise ExactwalkError("the compiled routine cannot answer this query")
     return status

@@ -17,7 +17,7 @@ from .._writing.files import replacing
 
 PlanData = dict[str, Any]
 
-_SCHEMA = 2  # of a plan's data; raise it with any change to the plan's structures in walk.h
+_SCHEMA = 3  # of a plan's data; raise it with any change to the plan's structures in walk.h
 _LEAST_SECONDS = 1.5  # that deriving one target's recurrence takes, with the imports
 _QUICK_SECONDS = 4  # a slower kernel method is left to jobs that need its closed forms
 _WASTED: dict[str, float] = {}  # the seconds for which a plan was sought in vain, for when the cache cannot be written
@@ -36,7 +36,7 @@ def whole_plan(model: Model, target: Target | None, seconds: float) -> PlanData 
 
 def target_plan(model: Model, target: Target, seconds: float) -> PlanData | None:
     """A plan for one target of any walk. Its derivation is given up after so many seconds, and that is remembered."""
-    key = _key(model, ("target", target.layer and model.layers.index(target.layer), *target[1:]))
+    key = _key(model, ("target", target.layer and model.shown_layers.index(target.layer), *target[1:]))
     plan = _read(key) or {"wasted": _WASTED.get(key, 0)}
     if "wasted" in plan and seconds > max(2 * plan["wasted"], _LEAST_SECONDS):
         plan = _derive_target(model, target, seconds)

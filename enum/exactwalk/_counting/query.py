@@ -1,20 +1,24 @@
 """What is asked of a walk, checked once for the command and the Python interface alike."""
 
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from exactwalk_model.errors import InputError, choice, quoted
-from exactwalk_model.model import Model
+from exactwalk_model.errors import InputError, LimitError, choice, quoted, suggestion
+from exactwalk_model.model import Model, too_many
 from exactwalk_model.numbers import byte_count, rational, whole_number
 from exactwalk_model.target import MOST_LEVEL, Target, parse_target
 from exactwalk_model.text import plain
+from exactwalk_model.weights import ALPHA
 
 from .._writing.results import Schema
 
 MOST_STEPS = 10**12
 MOST_THREADS = 256
+_MOST_PACKED = 10**13
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,8 @@ class Query:
     model: Model
     steps: range
     target: Target | None = None  # None: every state with a non-zero weight
-    alpha: Fraction | None = None
+    alpha: Fraction | None = None  # the value of the model's only parameter, whatever its name
+    settings: tuple[tuple[str, Fraction], ...] = ()  # all the values that were given; the others are in the model
     scale: Fraction = Fraction(1)
     max_level: int | None = None
     bernstein: int | None = None  # the degree per step, if the model is a homogeneous one
@@ -34,15 +39,49 @@ class Query:
 
     @cached_property
     def schema(self) -> Schema:
-        model, last = self.model, self.steps[-1] if self.steps else 0
-        farthest = max(map(abs, model.fixed_levels)) + last * model.longest_jump
-        width = len(str(farthest)) + model.integers
-        return Schema(self.steps, model.layers, self.target, width, self.alpha is not None, self.bernstein)
+        model = self.model
+        width = len(str(model.farthest(self.steps[-1] if self.steps else 0))) + model.integers
+        parameters = model.parameters or (ALPHA,)
+        return Schema(
+            self.steps,
+            model.shown_layers,
+            self.target,
+            width,
+            self.alpha is not None,
+            self.bernstein,
+            parameters,
+            self.radices,
+        )
+
+    @cached_property
+    def radices(self) -> tuple[int, ...]:
+        """For each parameter but the last, more than its degree in any value."""
+        last = self.steps[-1] if self.steps else 0
+        k = min(self.model.farthest(last), math.inf if self.max_level is None else self.max_level) + 1
+        terms = [term for weight in self.model.weights for term in weight.terms]
+        return tuple(
+            int(max(term.power(name) + dict(term.rates).get(name, 0) * k for term in terms)) * last + 1
+            for name in self.model.parameters[:-1]
+        )
+
+    @cached_property
+    def counted_model(self) -> Model:
+        """With one parameter: several become powers of one, whose exponents are in the radices (Kronecker)."""
+        if not self.radices:
+            return self.model
+        if math.prod(self.radices) > _MOST_PACKED:
+            raise LimitError("the polynomials would have too many terms; ask for fewer steps, or set some parameters")
+        return self.model.packed({name: math.prod(self.radices[:i]) for i, name in enumerate(self.model.parameters)})
+
+    def require_at_most(self, count: int, what: str) -> None:
+        """Of free parameters."""
+        if self.alpha is None and (message := too_many(self.model, count, what)):
+            raise InputError(message)
 
     @cached_property
     def model_at_alpha(self) -> Model:
         """The model with alpha put in, if there is one."""
-        return self.model if self.alpha is None else self.model.at(self.alpha)
+        return self.counted_model if self.alpha is None else self.model.at(self.alpha)
 
     @property
     def scalar(self) -> bool:
@@ -57,6 +96,7 @@ def make_query(
     state: object = None,
     moment: object = None,
     alpha: object = None,
+    parameters: object = None,
     scale: object = 1,
     max_level: object = None,
     basis: object = "power",
@@ -65,13 +105,16 @@ def make_query(
     max_memory: object = None,
 ) -> Query:
     bernstein = choice(basis, "basis", ("power", "bernstein")) == "bernstein"
-    if bernstein and alpha is not None:
-        raise InputError("basis: bernstein is a way to write polynomials; leave out alpha")
+    settings = read_settings(model, alpha, parameters)
+    model, value = _settled(model, settings)
+    if bernstein:
+        _require_bernstein(model, value)
     return Query(
         model=model.homogeneous() if bernstein else model,
         steps=parse_steps(steps),
         target=parse_target(model, state, moment),
-        alpha=None if alpha is None else rational(alpha, "alpha"),
+        alpha=value,
+        settings=tuple(settings.items()),
         scale=rational(scale, "scale"),
         max_level=None if max_level is None else _max_level(model, max_level),
         bernstein=model.degree if bernstein else None,
@@ -79,6 +122,44 @@ def make_query(
         threads=0 if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
         max_memory=None if max_memory is None else byte_count(max_memory, "max_memory"),
     )
+
+
+def read_settings(model: Model, alpha: object, parameters: object) -> dict[str, Fraction]:
+    """A walk without parameters takes an alpha too, which makes its values numbers."""
+    if not isinstance(parameters, Mapping | None):
+        raise InputError(f'parameters: {quoted(parameters)} is not a mapping such as {{"p": "1/3"}}')
+    given = {{"α": ALPHA}.get(str(name), str(name)): value for name, value in (parameters or {}).items()}
+    if alpha is not None and ALPHA in given:
+        raise InputError("alpha: it is also among the parameters that are set; give it once")
+    known = dict.fromkeys((*model.declared, *(model.parameters or [ALPHA])))
+    settings = {}
+    for name, value in (given if alpha is None else given | {ALPHA: alpha}).items():
+        if name not in known:
+            hint = suggestion(name, known) or f"; it has {', '.join(known)}, as in --set {next(iter(known))}=1/3"
+            raise InputError(
+                f"{'parameters' if name in given else ALPHA}: {model.name} has no parameter {quoted(name)}{hint}"
+            )
+        settings[name] = rational(value, f"parameters: {name}" if name in given else ALPHA)
+    return settings
+
+
+def _settled(model: Model, settings: dict[str, Fraction]) -> tuple[Model, Fraction | None]:
+    """If all have values, the last stays in the model, so that the plan for all its values can serve."""
+    if not settings or model.parameters - settings.keys():
+        return model.at(settings) if settings else model, None
+    *others, last = model.parameters or list(settings)[-1:]
+    return model.at({name: settings[name] for name in others}) if others else model, settings[last]
+
+
+def _require_bernstein(model: Model, value: Fraction | None) -> None:
+    if value is not None:
+        raise InputError(
+            f"basis: bernstein is a way to write polynomials; leave out {next(iter(model.parameters), ALPHA)}"
+        )
+    if message := too_many(model, 1, "basis: bernstein"):
+        raise InputError(message)
+    if any(term.rates for weight in model.weights for term in weight.terms):
+        raise InputError("basis: bernstein needs one degree for each step, so k cannot be a parameter's exponent")
 
 
 def parse_steps(steps: object) -> range:

@@ -1,6 +1,7 @@
 """The mean and variance of the final level, and the law of the highest level.
 
-All are relative to the total weight, so for a walk that can be absorbed they are conditional on survival.
+All are relative to the total weight, so for a walk that can be absorbed they are conditional on survival. For a query
+with a target they are relative to its weight, and so conditional on ending there.
 """
 
 from collections.abc import Iterator
@@ -10,15 +11,15 @@ from typing import Any, NamedTuple
 from exactwalk_model.errors import InputError
 from exactwalk_model.target import Target
 
-from .._polynomial import Polynomial, entry_value
+from .._polynomial import Polynomial, entry_value, several_variables
 from .._writing.results import Entry, Progress
 from . import engine
 from .query import Query
 
 
 class Statistics(NamedTuple):
-    """Each is an mpq at a given alpha. Otherwise it is a Polynomial, or a SymPy quotient of polynomials if
-    the total weight depends on alpha. It is None where the total weight is zero."""
+    """Each is an mpq at a given alpha. Otherwise it is a Polynomial, or a SymPy expression if the total weight
+    depends on alpha or several parameters are free. It is None where the total weight is zero."""
 
     steps: int
     mean: Any
@@ -50,13 +51,23 @@ def height_law(query: Query, progress: Progress | None = None) -> Iterator[tuple
 def _moments(query: Query, moment: int, progress: Progress | None = None) -> Iterator[Any]:
     if query.bernstein is not None:
         raise InputError("basis: statistics are given in powers of alpha")
-    aimed = replace(query, target=Target(moment=moment))
-    return (entry_value(entry, aimed.schema) for entry in engine.entries(aimed, progress))
+    target = query.target or Target(moment=0)
+    level, top = target.ends
+    if level is not None and level == top:  # a single level's moments need no count of their own
+        return (_value(entry, query) * level**moment for entry in engine.entries(query, progress))
+    return (
+        _value(entry, query) for entry in engine.entries(replace(query, target=target.with_moment(moment)), progress)
+    )
+
+
+def _value(entry: Entry, query: Query) -> Any:
+    """Something that adds and multiplies quickly."""
+    return several_variables(entry, query.schema) if query.radices else entry_value(entry, query.schema)
 
 
 def _height_sums(query: Query, progress: Progress | None) -> list[Any]:
     """For each step count, the sum of highest level * weight."""
-    sums = [entry_value(Entry(steps, Target(moment=0), ()), query.schema) for steps in query.steps]
+    sums = [_value(Entry(steps, Target(moment=0), ()), query) for steps in query.steps]
     for level, weights in _by_height(query, progress):
         sums = [total + level * weight for total, weight in zip(sums, weights, strict=True)]
     return sums
@@ -67,10 +78,11 @@ def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, l
     if not query.steps:
         return
     model, last = query.model, query.steps[-1]
-    rise = max((move.jump for source, moves in model.rules.items() if source.period for move in moves), default=0)
-    top = min(model.fixed_levels[1] + last * max(rise, 0), model.blueprint.data["highest"])
+    top = min(model.fixed_levels[1] + last * max([0, *model.jumps]), query.counted_model.blueprint.data["highest"])
     levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
-    engine.prepare(replace(query, target=Target(moment=0), routine="sweep"), printed=False)  # the largest, first
+    engine.prepare(
+        replace(query, target=query.target or Target(moment=0), routine="sweep"), printed=False
+    )  # the largest, first
     below: list[Any] = [0] * len(query.steps)
     for done, level in enumerate(levels, 1):
         within = list(_moments(replace(query, max_level=level), 0))
@@ -83,14 +95,17 @@ def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, l
 def _share(part: Any, total: Any) -> Any:
     if not total:
         return None
+    if hasattr(total, "ring"):
+        top, bottom = part.cancel(total)
+        return top.as_expr() / bottom.as_expr() if not bottom.is_ground else (top / bottom.LC).as_expr()
     if not isinstance(total, Polynomial):
         return part / total
     if total.degree == 0:
         return part if total == 1 else part * (1 / total(0))
     import sympy
 
-    alpha = sympy.Symbol("alpha")
-    factor, top, bottom = sympy.Poly(part.to_sympy(), alpha).cancel(sympy.Poly(total.to_sympy(), alpha))
+    symbol = sympy.Symbol(total.variable)
+    factor, top, bottom = sympy.Poly(part.to_sympy(), symbol).cancel(sympy.Poly(total.to_sympy(), symbol))
     if bottom.degree() == 0:
-        return Polynomial(reversed((top * (factor / bottom.LC())).all_coeffs()))
+        return Polynomial(reversed((top * (factor / bottom.LC())).all_coeffs()), total.variable)
     return (factor * top).as_expr() / bottom.as_expr()

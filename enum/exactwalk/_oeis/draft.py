@@ -2,19 +2,16 @@
 
 import datetime
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 from exactwalk_codegen.names import ascii_text
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model
-from exactwalk_model.numbers import integer_text, rational_text
-from exactwalk_model.states import Pattern
-from exactwalk_model.weights import ONE, add
+from exactwalk_model.moves import Reach
+from exactwalk_model.numbers import integer_text, rational_text, settings_text
+from exactwalk_model.weights import ONE, ZERO
 
-from .._writing.layouts import PLAIN
-from .._writing.printer import value_text
 from .program import pari_program
 from .terms import Terms
 
@@ -77,18 +74,23 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
     steps = f"{query.steps.step}*" * (query.steps.step > 1) + "n" + f"{start:+}" * bool(start)
     count = steps if steps == "n" else f"({steps})"
     walks = f'{count}-step walks of the model "{ascii_text(model.name)}"'
-    if query.alpha is not None and model.degree:
-        walks += f" with alpha = {rational_text(query.alpha)}"
+    if settings := [(name, value) for name, value in query.settings if model.degree or name != "alpha"]:
+        walks += f" with {ascii_text(settings_text(settings))}"
     conditions = [f"never rise above level {query.max_level}"] * (query.max_level is not None)
     if target is None or target.moment is None:
         state = target and target.layer and f"in the state {ascii_text(str(target))}"
-        conditions.append("end " + (state or f"at level {target.level if target else 'k'}"))
+        conditions.append(
+            "end " + (state or (f"at a level in {target}" if target and target.span else f"at level {target or 'k'}"))
+        )
     walks += " that " * bool(conditions) + " and ".join(conditions)
 
     fixed = query.model_at_alpha
     if target and target.moment:
         what = f"the sum of weight * (final level){f'^{target.moment}' * (target.moment > 1)} over the {walks}"
-    elif all(move.weight == ONE for moves in fixed.rules.values() for move in moves):
+    elif all(
+        weight in (ONE, ZERO)
+        for weight in (*fixed.words.values(), *(m.weight for ms in fixed.rules.values() for m in ms))
+    ):
         what = f"the number of {walks}"
     else:
         what = f"the total {'probability' if _stochastic(fixed) else 'weight'} of the {walks}"
@@ -97,7 +99,8 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
         what = f"{base if base.isdigit() else f'({base})'}^{count} times {what}"
     if not query.scalar:
         degree = steps if query.bernstein == 1 else f"{query.bernstein}*{count}"
-        what = f"the coefficient of alpha^k{f'*(1-alpha)^({degree}-k)' * (query.bernstein is not None)} in {what}"
+        (name,) = map(ascii_text, query.schema.parameters)
+        what = f"the coefficient of {name}^k{f'*(1-{name})^({degree}-k)' * (query.bernstein is not None)} in {what}"
     if terms.part:
         what = f"the {terms.part} of {what}"
     if terms.triangle:
@@ -106,9 +109,11 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
 
 
 def _stochastic(model: Model) -> bool:
-    rules = model.rules.values()
-    negative = not model.degree and any(move.weight[0] < 0 for moves in rules for move in moves)
-    return not negative and all(reduce(add, (move.weight for move in moves)) == ONE for moves in rules if moves)
+    rules = [moves for moves in model.rules.values() if moves]
+    plain = all(
+        (m.weight.number or 0) >= 0 and m.time == 1 and m.reach != Reach.BELOW for moves in rules for m in moves
+    )
+    return plain and not model.words and all(sum((m.weight for m in moves), ZERO) == ONE for moves in rules)
 
 
 def _comments(terms: Terms) -> Iterator[str]:
@@ -119,14 +124,20 @@ def _comments(terms: Terms) -> Iterator[str]:
         f"below for all integers k. {floor}. A rule for a single state replaces the general one there."
     )
     for source, moves in model.rules.items():
-        targets = (
-            Pattern(m.layer, 0, 0) if m.layer.named else Pattern(m.layer, source.period, source.offset + m.jump)
-            for m in moves
-        )
         steps = ", ".join(
-            f"to {target} with weight {value_text(m.weight, PLAIN)}" for target, m in zip(targets, moves, strict=True)
+            f"{move.letter} " * bool(move.letter)
+            + f"to {move.written_target(source)} with weight {move.written_weight.text()}"
+            + f" in {move.time} steps" * (move.time > 1)
+            for move in moves
         )
         yield ascii_text(f"From {source}: {steps or 'no steps'}.")
+    if any(move.reach == Reach.BELOW for moves in model.rules.values() for move in moves):
+        yield "A target ..j stands for each of the levels from 0 to j."
+    if any(move.time > 1 for moves in model.rules.values() for move in moves):
+        yield "After n steps, only the walks that have just finished a move count."
+    for word, weight in model.words.items():
+        factor = f"Each occurrence of {word} multiplies the weight by {weight.text()}."
+        yield ascii_text(factor if weight else f"A walk that holds the word {word} is dropped.")
 
 
 def _formulas(terms: Terms, offset: int) -> list[str]:

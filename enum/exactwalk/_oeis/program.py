@@ -1,39 +1,31 @@
 """A PARI/GP program that prints a sequence. It steps the walk, so it serves every model and option."""
 
-from exactwalk_codegen.pari import layer_numbers, moves_function
+from exactwalk_codegen.pari import layer_numbers, moves_function, share
+from exactwalk_model.target import Target
 
-from .._writing.layouts import Layout
-from .._writing.printer import value_text
 from .terms import Terms
-
-_GP = Layout(alpha="y")
 
 
 def pari_program(terms: Terms, rows: int) -> list[str]:
     """A state is [layer, level], and a row maps states to weights."""
     query = terms.query
-    model = query.model_at_alpha
+    model = query.model_at_alpha.core
     number = layer_numbers(model)
     bounds = ["m[2]>=0"] * (not model.integers) + [f"m[2]<={query.max_level}"] * (query.max_level is not None)
     put = "mapput(S, m[1..2], e[2]*m[3] + if(mapisdefined(S, m[1..2], &w), w))"
     put = f"if({' && '.join(bounds)}, {put})" if bounds else put
     alive = int(query.max_level is None or model.start.level <= query.max_level)
-    named = sum(layer.named for layer in model.layers)
-    on_level = f"(l>{named})*" if named else ""
 
     target = query.target
     if target is None:
-        row = f"vector(s+1, k, total(R, (l,h)->{on_level}(h==k-1)))"
+        row = f"vector(s+1, k, total(R, (l,h)->{share(model, Target(), 'k-1')}))"
     else:
-        in_layer = f"(l=={number[target.layer]})*" if target.layer else on_level
-        value = (
-            f"total(R, (l,h)->{f'{in_layer}(h=={target.level})' if target.moment is None else f'h^{target.moment}'})"
-        )
+        value = f"total(R, (l,h)->{share(model, target)})"
         length = f"{query.bernstein}*s+1" if query.bernstein is not None else "max(poldegree(t), 0)+1"
         row = f"[{value}]" if query.scalar else f"(t->Vecrev(t, {length}))({value})"
     first, every = query.steps.start, query.steps.step
     return [
-        moves_function(model.scaled(query.scale), lambda weight: value_text(weight, _GP).replace(" ", "")),
+        moves_function(model.scaled(query.scale), dict.fromkeys(model.parameters, "y")),
         f"step(R) = my(S=Map(), w); foreach(Mat(R)~, e, foreach(moves(e[1][1], e[1][2]), m, {put})); S;",
         "total(R,f) = my(t=0); foreach(Mat(R)~, e, t += f(e[1][1], e[1][2])*e[2]); t;",
         f"lista(nn) = my(R=Map(), s=0); mapput(R, [{number[model.start.layer]},{model.start.level}], {alive}); "

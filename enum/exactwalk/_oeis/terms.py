@@ -22,8 +22,8 @@ class Terms:
     def __post_init__(self) -> None:
         if self.by_level and self.query.target is not None:
             raise InputError("by_level: it takes the place of a state or a moment; give only one of them")
-        if self.by_level and not self.query.scalar:
-            raise InputError("by_level: each term must be a number; give --alpha too")
+        if self.by_level:
+            self.query.require_at_most(0, "by_level: this triangle")
         if not self.by_level and self.query.target is None:
             raise InputError("state: give a state, as in --state 0, or --moment, or --by-level")
 
@@ -33,6 +33,7 @@ class Terms:
 
     def rows(self, progress: Progress | None = None) -> Iterator[Entry]:
         """One for each step count, with every number that it shows."""
+        self.query.require_at_most(1, "a list of terms")
         entries = engine.entries(self.query, progress)
         if self.by_level:
             entries = self._levels(entries)
@@ -56,13 +57,14 @@ class Terms:
 
     def require_integers(self, numbers: Iterator[Any] | None = None) -> None:
         """Of these numbers, or else of all terms, which takes a pass unless the scaled weights are integers."""
-        query = self.query
-        model = query.model_at_alpha
-        weights = [c for moves in model.rules.values() for move in moves for c in move.weight]
-        if self.part or all((c * query.scale).denominator == 1 for c in weights):
+        self.query.require_at_most(1, "a list of terms")
+        model = self.query.model_at_alpha
+        scaled = model.scaled(self.query.scale)
+        if self.part or scaled.denominator == scaled.ratio_denominator == 1:
             return
         if any(number.denominator != 1 for number in numbers or self.flat()):
-            raise InputError(
-                f"the terms are fractions, and the OEIS takes integers: --scale {integer_text(model.denominator)} "
-                "makes them integers, or choose --part numerator or --part denominator"
+            scale = f"--scale {integer_text(model.denominator)} makes them integers, or " * (
+                model.ratio_denominator == 1
             )
+            parts = "choose --part numerator or --part denominator"
+            raise InputError(f"the terms are fractions, and the OEIS takes integers: {scale}{parts}")

@@ -64,7 +64,12 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
     values, unit = _rounded(curves)
     for target, curve in zip(targets, values, strict=True):
         axes.plot([float(alpha) for alpha in alphas], curve, label=str(target))
-    axes.set(title=f"{_title(query)} after {query.steps[0]} steps", xlabel="α", ylabel=f"weight{unit}", xlim=(0, 1))
+    axes.set(
+        title=f"{_title(query)} after {query.steps[0]} steps",
+        xlabel=_greek(query.schema.parameters[0]),
+        ylabel=f"weight{unit}",
+        xlim=(0, 1),
+    )
     axes.legend(title="state", loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -123,11 +128,16 @@ def _rounded(curves: list[list[Any]]) -> tuple[list[list[float]], str]:
     return [[float(mpfr(value / unit)) for value in curve] for curve in curves], f" / 10^{exponent}" * bool(exponent)
 
 
+def _greek(name: str) -> str:
+    return "α" if name == "alpha" else name
+
+
 def _title(query: Query) -> str:
-    alpha = "" if query.alpha is None or not query.model.degree else rational_text(query.alpha)
-    alpha = alpha if len(alpha) < 20 else rounded_text(query.alpha, 8)
-    return (
-        query.model.name
-        + (alpha and f" at α = {alpha}")
-        + f", up to level {query.max_level}," * (query.max_level is not None)
+    texts = {
+        name: (value, rational_text(value)) for name, value in query.settings if query.model.degree or name != "alpha"
+    }
+    at = ", ".join(
+        f"{_greek(name)} = {text if len(text) < 20 else rounded_text(value, 8)}"
+        for name, (value, text) in texts.items()
     )
+    return query.model.name + (at and f" at {at}") + f", up to level {query.max_level}," * (query.max_level is not None)

@@ -1,11 +1,14 @@
 """Writing a walk's C library to a folder, over nothing but an earlier export's untouched files."""
 
 import json
+from collections.abc import Iterable
+from fractions import Fraction
 from hashlib import sha256
 from pathlib import Path
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
+from exactwalk_model.numbers import settings_text
 
 from .._version import VERSION
 from .files import replacing
@@ -13,7 +16,7 @@ from .files import replacing
 _RECORD = ".exactwalk-export.json"
 
 
-def export(model: Model, folder: Path) -> str | None:
+def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path) -> str | None:
     """Returns the reason if the library has to step."""
     from exactwalk_codegen.plan.library import c_name, library_files
 
@@ -22,7 +25,7 @@ def export(model: Model, folder: Path) -> str | None:
     record = _record(folder)
     if record and record["library"] != c_name(model):
         raise InputError(f"{folder}: it holds the library {record['library']}; give each walk a folder of its own")
-    texts, reason = library_files(model, VERSION)
+    texts, reason = library_files(model, VERSION, settings_text(settings))
     files = {name: text.encode() for name, text in texts.items()}
     digests = {name: sha256(data).hexdigest() for name, data in files.items()}
     # Sources of an earlier version would be compiled twice by `cc src/*.c`.

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from exactwalk_model.text import latex_name
+
 from .results import Schema
 
 
@@ -11,7 +13,9 @@ class Layout(NamedTuple):
     schema: Schema | None = None  # None for a value by itself
     header: str = ""
     footer: str = ""
-    underscore: str = "_"  # the only character of a name that any format has to escape
+    latex: bool = False
+    parameters: tuple[str, ...] = ("alpha",)  # for a value by itself, as are the radices
+    radices: tuple[int, ...] = ()
     digits: int | None = None  # round to so many significant digits
     between: str = ""
     placed: bool = False
@@ -26,8 +30,6 @@ class Layout(NamedTuple):
     offset: int = 0
     separator: str | None = None
     times: str = "*"
-    alpha: str = "alpha"
-    beta: str = "beta"
     before_power: str = "^"
     after_power: str = ""
     before_fraction: str = ""
@@ -39,10 +41,14 @@ class Layout(NamedTuple):
 
     def data(self) -> dict[str, Any]:
         fields = dict(list(self._asdict().items())[self._fields.index("digits") + 1 :])
+        names, radices = (self.schema or self).parameters, (self.schema or self).radices
+        variables = [latex_name(name) if self.latex else name for name in names]
+        beta = f"(1 - {variables[0]})" if names[0] != "alpha" else r"\beta" if self.latex else "beta"
+        fields |= {"variables": variables, "radices": list(radices), "beta": beta}
         if self.schema is None:
             return fields | {"padding": -1}
         return fields | {
-            "labels": [label.replace("_", self.underscore) for label in self.schema.labels],
+            "labels": [label.replace("_", r"\_") if self.latex else label for label in self.schema.labels],
             "whole_labels": self.schema.whole_labels,
             "padding": -1 if self.schema.bernstein is None else self.schema.bernstein,
         }
@@ -50,10 +56,8 @@ class Layout(NamedTuple):
 
 PLAIN = Layout()
 LATEX = Layout(
-    underscore=r"\_",
+    latex=True,
     times=" ",
-    alpha=r"\alpha",
-    beta=r"\beta",
     before_power="^{",
     after_power="}",
     before_fraction=r"\frac{",
@@ -66,19 +70,22 @@ LATEX = Layout(
 
 def table_layout(schema: Schema, form: str) -> Layout:
     """One entry a line, with its steps and state: 'text', 'csv', 'jsonl' or 'latex'; or the values for 'parquet'."""
+    listed = not schema.radices  # a polynomial in several parameters is written out
     if form == "parquet":
-        return Layout(schema, separator=" ", recorded=True)
+        return Layout(schema, separator=" " if listed else None, recorded=True)
     if form == "csv":
         header = ",".join(schema.columns) + "\n"
-        layout = Layout(header=header, before_state=",", before_value=",", after_value="\n", separator=" ")
+        layout = Layout(
+            header=header, before_state=",", before_value=",", after_value="\n", separator=" " if listed else None
+        )
     elif form == "jsonl":
-        opening, closing = ('"', '"') if schema.at_alpha else ('["', '"]')
+        opening, closing = ('"', '"') if schema.at_alpha or not listed else ('["', '"]')
         layout = Layout(
             before_steps='{"steps": ',
             before_state=', "state": "',
             before_value=f'", "{schema.columns[-1]}": {opening}',
             after_value=closing + "}\n",
-            separator='", "',
+            separator='", "' if listed else None,
         )
     elif form == "latex":
         layout = LATEX._replace(
@@ -110,9 +117,11 @@ def value_layout(schema: Schema, form: str) -> Layout:
 
 
 def sequence_layout(schema: Schema, form: str, offset: int = 0) -> Layout:
-    """A run of terms; a polynomial gives its coefficients, except in 'latex'."""
+    """A run of terms; a polynomial gives its coefficients, except in 'latex' or in several parameters."""
     if form in ("csv", "jsonl"):
         return table_layout(schema, form)
     if form == "bfile":
         return Layout(schema, numbered=True, offset=offset, separator="\n", after_value="\n")
-    return (LATEX if form == "latex" else Layout(separator=", "))._replace(schema=schema, between=", ", footer="\n")
+    return (LATEX if form == "latex" else Layout(separator=None if schema.radices else ", "))._replace(
+        schema=schema, between=", ", footer="\n"
+    )

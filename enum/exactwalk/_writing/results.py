@@ -32,10 +32,12 @@ class Schema(NamedTuple):
     level_width: int  # characters
     at_alpha: bool  # whether a value is a number, and not a list of coefficients
     bernstein: int | None  # the degree per step, if the coefficients are those of alpha^i beta^(degree - i)
+    parameters: tuple[str, ...]
+    radices: tuple[int, ...]  # with several parameters: a coefficient's index has their exponents as digits in these
 
     @property
     def columns(self) -> tuple[str, str, str]:
-        return "steps", "state", "value" if self.at_alpha else "coefficients"
+        return "steps", "state", "value" if self.at_alpha else "polynomial" if self.radices else "coefficients"
 
     @property
     def labels(self) -> list[str]:
