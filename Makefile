@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
-SOURCES := $(shell find enum codegen templates -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
+SOURCES := $(shell find enum codegen templates examples -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
 
 run: $(VENV)/installed
 	$(BIN)/exactwalk table --steps 0..4
