@@ -67,11 +67,31 @@ typedef struct {
     size_t monomials_count;
 } ew_term;
 
+typedef struct {
+    long multiplier;
+    void *term; /* a number in the radix of the moment, or NULL for zero */
+} ew_addend;
+
+/* out = the sum of the addends over the lead, which divides it. The multipliers' absolute sum is at most 2^61.
+ * Returns 0, and does nothing, if the lead is zero. */
+typedef int ew_combination(void *out, long lead, size_t count, const ew_addend *addends);
+
+/* What a generated function needs for one term. Alpha is p / q, and the term n is scaled by u^n. */
+typedef struct {
+    long n, m, k, p, q, u;
+    double N, H, U; /* at least 1, and the sizes of n, m and k; of p and q; of u */
+    void *out;
+    void *const *terms; /* as the recurrence lists them */
+    ew_combination *solve;
+} ew_operands;
+
 /* The sum of the terms is zero. It defines the series of its first term, whose multiplier is called the lead.
  * That series' terms come first, by increasing lag. */
 typedef struct {
     const ew_term *terms;
     size_t terms_count;
+    /* The same as C, for numbers, or NULL. It returns 0 where the multipliers could outgrow a word. */
+    int (*function)(const ew_operands *at);
 } ew_recurrence;
 
 typedef struct {
@@ -112,42 +132,32 @@ typedef struct {
 /* The kernel method also gives closed forms in C(m, k) = CT phi^m v^k, where phi = up / v + stay + down v
  * and CT takes the constant term in v. They have recurrences along a row and along the powers of alpha. */
 
-/* The coefficients of alpha^n in C(m - m_lag, k + k_offset), or in CT phi^m v^k / pole. */
+enum { EW_TRINOMIAL, EW_OVER_POLE, EW_VALUE };
+
+/* The coefficients of alpha^(n - delay) in C(m, k), in CT phi^m v^k g / pole, or in a sum of those.
+ * Its m and k are the form's m - m_lag and k + k_offset. After its first term, it is zero where its lead is.
+ * Over a pole it starts at n = start_m m + start_k k + delay, with the coefficient of x^(m - k) in
+ * lowest^m numerator / pole; these three are polynomials in x, and the pole's constant term is 1. */
 typedef struct {
     ew_recurrence recurrence;
-    int over_pole;
-    long m_lag, k_offset;
+    int kind;
+    long m_lag, k_offset, delay, start_m, start_k;
+    const char *lowest, *numerator, *pole;
 } ew_power_series;
-
-/* A polynomial whose coefficients are the last of these series. */
-typedef struct {
-    const ew_power_series *series;
-    size_t series_count;
-} ew_basis;
 
 /* One for each direction in which the walk can leave its boundary. */
 typedef struct {
     const char *up, *stay, *down;
     ew_recurrence row;           /* for C(m, m - n) */
     ew_recurrence row_over_pole; /* for the same with phi^m v^k over the common pole of the closed forms */
-    const ew_basis *bases;
-    size_t bases_count;
 } ew_trinomial;
-
-typedef struct {
-    int basis; /* taken at m - m_lag and k + k_offset */
-    long k_offset;
-    const char *weight;
-} ew_part;
 
 typedef struct {
     ew_family family;
     int trinomial;
-    ew_recurrence row; /* the value, at n = m - k, from the trinomial's row_over_pole; empty for a sum */
-    long m_lag;
-    const char *divisor;  /* the value is the sum of weight * basis over the divisor */
-    const ew_part *parts; /* empty if there is no recurrence in the power of alpha */
-    size_t parts_count;
+    ew_recurrence row;             /* the value, at n = m - k, from the trinomial's row_over_pole; empty for a sum */
+    const ew_power_series *powers; /* series that advance together, of which the last is the value; or none */
+    size_t powers_count;
 } ew_closed_form;
 
 /* If there are closed forms, they and the sequences cover every state: one in no family has weight zero.
@@ -165,7 +175,15 @@ typedef struct {
 
 enum { EW_ANY = -1, EW_ALL = -2 };
 
-enum { EW_CHEAPEST, EW_SWEEP, EW_CLOSED_ROW, EW_STEP_RECURRENCE, EW_POWER_RECURRENCE, EW_BINARY_SPLITTING };
+enum {
+    EW_CHEAPEST,
+    EW_SWEEP,
+    EW_CLOSED_ROW,
+    EW_STEP_RECURRENCE,
+    EW_POWER_RECURRENCE,
+    EW_BINARY_SPLITTING,
+    EW_POWERING
+};
 
 enum {
     EW_OK,      /* from ew_job_advance: results are ready */
@@ -190,6 +208,7 @@ typedef struct {
     int threads;   /* 0 for ew_cores() */
     int vector;    /* whether vector instructions may be used where the processor has them */
     int printed;   /* whether the results go to a printer, and so may be held in a decimal radix */
+    long digits;   /* if not 0, the printer rounds to so many significant digits */
     double copies; /* of the results, that the caller will hold */
     double memory; /* the limit in bytes; 0 for what the process may use */
 } ew_query;

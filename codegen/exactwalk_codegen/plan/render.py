@@ -10,6 +10,7 @@ from ..algebra import written
 from ..recurrence import Recurrence
 from ..templating import render
 from .derive import derive
+from .functions import Function, function_of
 from .structures import Family, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"
@@ -36,9 +37,19 @@ class _Names(dict[Recurrence, str]):
 
     def __init__(self, prefix: str) -> None:
         self._prefix = prefix
+        self.functions: dict[Function, str] = {}  # recurrences that differ only in their series' names share one
+        self.solvers: dict[Recurrence, str] = {}
 
     def add(self, recurrence: Recurrence) -> str:
         return self.setdefault(recurrence, f"{self._prefix}_{recurrence.name}_{len(self)}")
+
+    def new_function(self, recurrence: Recurrence) -> Function | None:
+        """The recurrence's function, if it has one that is still to be defined."""
+        if (function := function_of(recurrence)) is None:
+            return None
+        new = function not in self.functions
+        self.solvers[recurrence] = self.functions.setdefault(function, f"{self[recurrence]}_next")
+        return function if new else None
 
 
 def render_c(template: str, **context: Any) -> str:

@@ -2,7 +2,7 @@
 #ifndef EW_DECIMAL_UNROLLING_H
 #define EW_DECIMAL_UNROLLING_H
 
-#include "decimal_poly.h"
+#include "decimal_number.h"
 #include "unrolling.h"
 
 typedef struct ew_decimal_unrolling ew_decimal_unrolling;
@@ -13,7 +13,7 @@ ew_decimal_unrolling *ew_decimal_unrolling_new(ew_unrolling *unrolling, long las
 void ew_decimal_unrolling_free(ew_decimal_unrolling *decimals);
 void ew_decimal_unrolling_step(ew_decimal_unrolling *decimals);
 
-/* The newest term of the last series. Returns 0 if there is no memory. */
-int ew_decimal_unrolling_newest(ew_decimal_poly *out, const ew_decimal_unrolling *decimals);
+/* The newest term of the last series. NULL before that starts. */
+const ew_decimal_number *ew_decimal_unrolling_newest(const ew_decimal_unrolling *decimals);
 
 #endif

@@ -1,8 +1,12 @@
 #include "equation.h"
 
+#include "combination.h"
 #include "memory.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#define MOST_LOAD (1L << 61) /* the multipliers' absolute sum */
 
 static ew_product *append(ew_equation *equation, const char *name, long lag, size_t length)
 {
@@ -103,6 +107,22 @@ void ew_equation_simplify(ew_equation *equation)
     mpz_clears(content, root, value, NULL);
 }
 
+static void bind_function(ew_equation *equation, const ew_recurrence *recurrence, const ew_scaling *scaling, long m,
+                          long k, unsigned long unit_steps)
+{
+    mpz_srcptr p = mpq_numref(scaling->alpha), q = mpq_denref(scaling->alpha);
+    if (mpz_sizeinbase(p, 2) > 61 || mpz_sizeinbase(q, 2) > 61 || mpz_sizeinbase(scaling->unit, 2) * unit_steps > 61)
+        return;
+    ew_operands at = {.m = m, .k = k, .p = mpz_get_si(p), .q = mpz_get_si(q), .u = 1};
+    while (unit_steps--)
+        at.u *= mpz_get_si(scaling->unit);
+    at.N = (double)EW_MAX(EW_MAX(labs(m), labs(k)), 1);
+    at.H = (double)EW_MAX(labs(at.p), at.q);
+    at.U = (double)EW_MAX(labs(at.u), 1);
+    equation->generated = recurrence;
+    equation->operands = at;
+}
+
 int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, const ew_scaling *scaling, long m, long k,
                      unsigned long unit_steps)
 {
@@ -115,7 +135,10 @@ int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, con
         mpz_pow_ui(factor, scaling->unit, unit_steps * (unsigned long)term->lag);
         if (equation->count) /* to the other side */
             mpz_neg(factor, factor);
+        size_t before = equation->count;
         add_term(equation, term, scaling, m, k, degree, factor);
+        if (equation->count > before)
+            equation->products[before].term = (size_t)(term - recurrence->terms);
     }
     mpz_clear(factor);
     if (!equation->count || strcmp(equation->products[0].name, own))
@@ -124,6 +147,8 @@ int ew_equation_init(ew_equation *equation, const ew_recurrence *recurrence, con
     for (size_t i = 0; i < equation->count; i++)
         if (!strcmp(equation->products[i].name, own))
             equation->products[i].lag -= equation->delay;
+    if (recurrence->function && !equation->products->term && (scaling->has_alpha || !degree))
+        bind_function(equation, recurrence, scaling, m, k, unit_steps);
     return 1;
 }
 
@@ -138,7 +163,7 @@ void ew_equation_clear(ew_equation *equation)
 int ew_equation_solvable(const ew_recurrence *recurrence, const ew_scaling *scaling, long delay)
 {
     /* Only the own series' terms matter, and their multipliers vanish with alpha alone, whatever m and k are. */
-    ew_recurrence own = {recurrence->terms, 1};
+    ew_recurrence own = {recurrence->terms, 1, NULL};
     while (own.terms_count < recurrence->terms_count && !strcmp(own.terms[own.terms_count].series, own.terms->series))
         own.terms_count++;
     ew_equation equation;
@@ -166,6 +191,61 @@ double ew_equation_passes(const ew_equation *equation, long n, size_t limbs)
                 passes += EW_MAX((double)((size_t)size / limbs), 1);
             }
     return passes;
+}
+
+/* The multipliers at n; or with `bound`, what they would be with no sign, which is no less at any lower n. */
+static int word_multipliers(ew_addend *out, const ew_equation *equation, long n, int bound)
+{
+    long load = 0;
+    if (equation->count > EW_MOST_ADDENDS)
+        return 0;
+    for (size_t j = 0; j < equation->count; j++) {
+        const ew_product *product = equation->products + j;
+        ew_wide value = 0;
+        for (size_t i = product->by_alpha->length; i--;) {
+            mpz_srcptr c = product->by_alpha->c + i;
+            value = value * n + (bound ? 1 : mpz_sgn(c)) * (ew_wide)mpz_getlimbn(c, 0);
+            if (mpz_size(c) > 1 || value > MOST_LOAD || value < -MOST_LOAD)
+                return 0;
+        }
+        out[j].multiplier = (long)value;
+        if (product->length > 1 || (load += labs((long)value)) > MOST_LOAD)
+            return 0;
+    }
+    return 1;
+}
+
+int ew_equation_fits_words(const ew_equation *equation, long last)
+{
+    ew_addend addends[EW_MOST_ADDENDS];
+    return word_multipliers(addends, equation, last + 1, 1);
+}
+
+static int solve_generated(void *out, const ew_equation *equation, long n, const ew_radix *radix)
+{
+    void *terms[EW_MOST_ADDENDS];
+    memset(terms, 0, equation->generated->terms_count * sizeof *terms);
+    for (const ew_product *next = equation->products + 1; next < equation->products + equation->count; next++)
+        terms[next->term] = radix->term(radix->context, next->series, n - next->lag);
+    ew_operands at = equation->operands;
+    at.n = n;
+    at.N = EW_MAX(at.N, (double)labs(n));
+    at.out = out;
+    at.terms = terms;
+    at.solve = radix->solve;
+    return equation->generated->function(&at);
+}
+
+int ew_equation_solve_in_words(void *out, const ew_equation *equation, long n, const ew_radix *radix)
+{
+    if (equation->generated && solve_generated(out, equation, n, radix))
+        return 1;
+    ew_addend addends[EW_MOST_ADDENDS];
+    if (!equation->count || !word_multipliers(addends, equation, n, 0))
+        return 0;
+    for (size_t j = 1; j < equation->count; j++)
+        addends[j].term = radix->term(radix->context, equation->products[j].series, n - equation->products[j].lag);
+    return radix->solve(out, addends->multiplier, equation->count - 1, addends + 1) || radix->solve(out, 1, 0, addends);
 }
 
 void ew_product_multiplier(ew_poly *out, const ew_product *product, long n)

@@ -10,6 +10,7 @@ typedef struct {
     const char *name; /* of the series */
     int series;       /* its number in an unrolling; see ew_unrolling_link */
     long lag;
+    size_t term;       /* its place in the recurrence */
     ew_poly *by_alpha; /* the multiplier: for each power of alpha, a polynomial in n */
     size_t length;
 } ew_product;
@@ -22,7 +23,16 @@ typedef struct {
     /* Where a leading multiplier vanishes at alpha, the next one leads: what the equation gives at n is then
      * the term n - delay of its series. */
     long delay;
+    const ew_recurrence *generated; /* NULL unless its function applies, with these operands */
+    ew_operands operands;
 } ew_equation;
+
+/* How the terms of series are held, if they are numbers. */
+typedef struct {
+    ew_combination *solve;
+    void *(*term)(const void *context, int series, long n);
+    const void *context;
+} ew_radix;
 
 /* For series that are scaled by unit^(unit_steps * n). Returns 0 if no term of its own series is left.
  * The equation must be cleared either way. */
@@ -44,6 +54,13 @@ long ew_equation_most_lag(const ew_equation *equation, int series);
 
 /* The passes over a term that one step near n takes, if a pass multiplies by so many limbs. */
 double ew_equation_passes(const ew_equation *equation, long n, size_t limbs);
+
+/* The term n of a linked equation: by its generated function, or else from its table. Returns 0, and does nothing,
+ * unless the multipliers are numbers that fit words. Where the lead vanishes, the term is zero. */
+int ew_equation_solve_in_words(void *out, const ew_equation *equation, long n, const ew_radix *radix);
+
+/* Whether they do up to the index `last`. */
+int ew_equation_fits_words(const ew_equation *equation, long last);
 
 void ew_product_multiplier(ew_poly *out, const ew_product *product, long n);
 

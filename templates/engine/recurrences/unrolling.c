@@ -1,5 +1,6 @@
 #include "unrolling.h"
 
+#include "combination.h"
 #include "memory.h"
 
 #include <string.h>
@@ -50,23 +51,46 @@ long ew_unrolling_most_lag(const ew_unrolling *unrolling, int series)
     return most;
 }
 
-void ew_unrolling_ready(ew_unrolling *unrolling, long spare)
+void ew_unrolling_ready(ew_unrolling *unrolling)
 {
     for (int series = 0; series < unrolling->count; series++)
         ew_unrolling_link(unrolling, &unrolling->windows[series].equation);
     unrolling->next = unrolling->windows[0].start;
     for (int series = 0; series < unrolling->count; series++) {
         ew_window *window = unrolling->windows + series;
-        window->depth = EW_MAX(window->depth, ew_unrolling_most_lag(unrolling, series)) + 1 + spare;
+        window->depth += ew_unrolling_most_lag(unrolling, series) + 1;
         EW_NEW(window->terms, (size_t)window->depth);
         unrolling->next = EW_MIN(unrolling->next, window->start);
     }
+}
+
+static void *number_at(const void *unrolling, int series, long n)
+{
+    const ew_poly *term = ew_unrolling_term(unrolling, series, n);
+    return term && term->length ? term->c : NULL;
+}
+
+static int reads_numbers(const ew_equation *equation, const ew_unrolling *unrolling, long n)
+{
+    for (const ew_product *next = equation->products + 1; next < equation->products + equation->count; next++) {
+        const ew_poly *term = ew_unrolling_term(unrolling, next->series, n - next->lag);
+        if (term && term->length > 1)
+            return 0;
+    }
+    return 1;
 }
 
 void ew_unrolling_solve(ew_poly *out, const ew_equation *equation, const ew_unrolling *unrolling, long n,
                         ew_poly *scratch)
 {
     out->length = 0;
+    if (reads_numbers(equation, unrolling, n)) {
+        ew_poly_extend(out, 1);
+        int solved = ew_equation_solve_in_words(out->c, equation, n, &(ew_radix){ew_combine, number_at, unrolling});
+        ew_poly_trim(out);
+        if (solved)
+            return;
+    }
     for (const ew_product *product = equation->products + 1; product < equation->products + equation->count;
          product++) {
         const ew_poly *term = ew_unrolling_term(unrolling, product->series, n - product->lag);
@@ -76,18 +100,25 @@ void ew_unrolling_solve(ew_poly *out, const ew_equation *equation, const ew_unro
         }
     }
     ew_product_multiplier(scratch, equation->products, n);
-    ew_poly_divide(out, scratch);
+    if (scratch->length)
+        ew_poly_divide(out, scratch);
+    else
+        out->length = 0;
+}
+
+void ew_unrolling_step_series(ew_unrolling *unrolling, int series, long n, ew_poly *scratch)
+{
+    ew_window *window = unrolling->windows + series;
+    ew_poly *term = ew_unrolling_term(unrolling, series, n), *known = ew_window_take(window, n);
+    if (known)
+        ew_poly_swap(term, known);
+    else if (term)
+        ew_unrolling_solve(term, &window->equation, unrolling, n, scratch);
 }
 
 void ew_unrolling_step(ew_unrolling *unrolling)
 {
     long n = unrolling->next++;
-    for (int series = 0; series < unrolling->count; series++) {
-        ew_window *window = unrolling->windows + series;
-        ew_poly *term = ew_unrolling_term(unrolling, series, n), *known = ew_window_take(window, n);
-        if (known)
-            ew_poly_swap(term, known);
-        else if (term)
-            ew_unrolling_solve(term, &window->equation, unrolling, n, &unrolling->scratch);
-    }
+    for (int series = 0; series < unrolling->count; series++)
+        ew_unrolling_step_series(unrolling, series, n, &unrolling->scratch);
 }

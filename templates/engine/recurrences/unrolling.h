@@ -41,9 +41,12 @@ void ew_unrolling_link(const ew_unrolling *unrolling, ew_equation *equation);
 /* The greatest lag at which any of the equations reads the series. */
 long ew_unrolling_most_lag(const ew_unrolling *unrolling, int series);
 
-/* Call when the windows are filled in. Keeps what the equations need and `spare` more terms of each. */
-void ew_unrolling_ready(ew_unrolling *unrolling, long spare);
+/* Call when the windows are filled in. Each keeps what the equations need, besides the depth that it has. */
+void ew_unrolling_ready(ew_unrolling *unrolling);
 void ew_unrolling_step(ew_unrolling *unrolling);
+
+/* One series' share of a step. Threads may take different series, if each has the terms that it reads. */
+void ew_unrolling_step_series(ew_unrolling *unrolling, int series, long n, ew_poly *scratch);
 
 static inline ew_window *ew_unrolling_last(const ew_unrolling *unrolling)
 {

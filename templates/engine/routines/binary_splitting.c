@@ -40,7 +40,9 @@ static int set_up(binary_splitting *self, const ew_sequence *sequence, long posi
     if (!sequence->series[unrolling->count - 1].given_count && ew_split_off_output(&self->output, unrolling))
         for (int series = 0; series < unrolling->count; series++)
             history = EW_MAX(history, ew_equation_most_lag(&self->output, series));
-    ew_unrolling_ready(unrolling, history);
+    for (int series = 0; series < unrolling->count; series++)
+        unrolling->windows[series].depth = history;
+    ew_unrolling_ready(unrolling);
     ew_companion_init(&self->companion, unrolling);
     self->begin = position;
     for (const ew_series *series = sequence->series; series < sequence->series + sequence->series_count; series++)

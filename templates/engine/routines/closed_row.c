@@ -108,7 +108,7 @@ static void start_row(ew_unrolling *unrolling, const ew_trinomial *trinomial, co
         ew_poly_scale(corner, scaling->unit);
     ew_poly_clear(&up);
     over_pole->depth = self->strides; /* the states need all of it */
-    ew_unrolling_ready(unrolling, 0);
+    ew_unrolling_ready(unrolling);
 }
 
 static void *start(ew_run *run)

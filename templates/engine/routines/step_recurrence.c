@@ -60,8 +60,8 @@ static void *start(ew_run *run)
     step_recurrence *self;
     EW_NEW(self, 1);
     EW_NEW(self->phases, problem->plan->sequences_count);
-    /* A decimal step costs about four binary ones, which pays only if a good share of the terms is printed. */
-    int decimal = query->printed && !problem->degree && !mpz_cmp_ui(problem->base, 1) &&
+    /* A decimal step costs about two binary ones, which pays only if a good share of the terms is printed. */
+    int decimal = ew_prints_from_decimal(problem) && !query->digits && !problem->degree &&
                   32 * ew_problem_count(problem) > (double)query->last;
     for (size_t i = 0; i < problem->plan->sequences_count; i++) {
         const ew_sequence *sequence = problem->plan->sequences + i;
@@ -72,11 +72,21 @@ static void *start(ew_run *run)
         next->family = &sequence->family;
         ew_sequence_equations(&next->unrolling, sequence, &problem->scaling, position, last);
         ew_sequence_give(&next->unrolling, sequence, &problem->scaling, position);
-        ew_unrolling_ready(&next->unrolling, 0);
+        ew_unrolling_ready(&next->unrolling);
         last += ew_unrolling_last(&next->unrolling)->equation.delay;
         next->decimal = decimal ? ew_decimal_unrolling_new(&next->unrolling, last) : NULL;
     }
     return self;
+}
+
+static int take_decimal(ew_decimal_poly *out, const ew_decimal_number *term)
+{
+    if (!term || !term->length)
+        return EW_OK;
+    if (!ew_decimal_poly_reserve(out, 0, 1, 2 * term->length))
+        return EW_NO_MEMORY;
+    ew_decimal_number_spread(out->digits, out->width, term);
+    return EW_OK;
 }
 
 static int advance_phase(phase *self, ew_run *run)
@@ -99,7 +109,7 @@ static int advance_phase(phase *self, ew_run *run)
         return EW_WORKING;
     ew_entry *entry = ew_run_append(run);
     if (self->decimal)
-        return ew_decimal_unrolling_newest(&entry->decimal, self->decimal) ? EW_OK : EW_NO_MEMORY;
+        return take_decimal(&entry->decimal, ew_decimal_unrolling_newest(self->decimal));
     ew_poly_set(&entry->poly, ew_unrolling_term(unrolling, unrolling->count - 1, index));
     return EW_OK;
 }

@@ -10,6 +10,7 @@ void *ew_resize(void *block, size_t count, size_t size);
 void ew_release(void *block);
 
 #define EW_NEW(pointer, count) ((pointer) = ew_resize(NULL, (count), sizeof *(pointer)))
+#define EW_INLINED static inline __attribute__((always_inline))
 #define EW_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define EW_MAX(a, b) ((a) > (b) ? (a) : (b))
 
