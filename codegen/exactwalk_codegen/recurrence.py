@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from .algebra import RING, Poly, common_factor, k, m, n, powers, valuation, written
 
@@ -50,6 +51,17 @@ class Recurrence:
         point = [(n, index), (m, strides), (k, position)]
         terms = (factor.subs(point) * series[name](index - lag) for (name, lag), factor in self.terms.items())
         return not sum(terms, RING.zero)
+
+    def multipliers(self, index: int, strides: int, position: int) -> list[int]:
+        """For a recurrence without alpha."""
+        return [
+            sum(c * index**i * strides**j * position**h for c, i, j, h in monomials) for monomials in self._monomials
+        ]
+
+    @cached_property
+    def _monomials(self) -> list[list[tuple[int, ...]]]:
+        places = [RING.index(variable) for variable in (n, m, k)]
+        return [[(int(c), *(es[i] for i in places)) for es, c in poly.items()] for poly in self.terms.values()]
 
     def describe(self) -> list[str]:
         """One line for each term."""

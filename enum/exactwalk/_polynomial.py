@@ -25,7 +25,7 @@ class Polynomial:
 
     def __init__(self, coefficients: Iterable[object] = (), variable: str = "alpha") -> None:
         """The coefficients run from alpha^0 up."""
-        exact = [_exact(c) for c in coefficients]
+        exact = [c if type(c) is mpz else _exact(c) for c in coefficients]
         while exact and not exact[-1]:
             exact.pop()
         self._coefficients = tuple(exact)
@@ -170,9 +170,7 @@ def several_variables(entry: Entry, schema: Schema) -> Any:
 
 
 def _exact(number: Any) -> Any:
-    if type(number) is mpz:
-        return number
-    ratio = number if type(number) is mpq else mpq(rational(number, "coefficient"))
+    ratio = mpq(number) if type(number) in (mpz, mpq) else mpq(rational(number, "coefficient"))
     return ratio.numerator if ratio.denominator == 1 else ratio
 
 

@@ -7,12 +7,12 @@ from exactwalk_codegen.plan.verify import verify_plan
 from support import model
 
 
-@pytest.mark.parametrize("field", ["steps", "row", "parts"])
+@pytest.mark.parametrize("field", ["steps", "row", "powers"])
 def test_a_wrong_derivation_is_caught(field):
     solution = solve(model("bohm-hornik"))
     found = kernel_plan(solution, ())
-    if field == "parts":
-        found.forms[0].parts.pop()
+    if field == "powers":
+        found.forms[0].powers[-1].recurrence.terms.popitem()
     elif field == "row":
         found.forms[0].row.terms.popitem()
     else:

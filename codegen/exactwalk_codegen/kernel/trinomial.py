@@ -38,18 +38,30 @@ class Trinomial:
         """The series C[n] = C(m, m - n)."""
         return self._recurrence(_row_identity())
 
+    @cached_property
     def along_powers(self) -> Recurrence | None:
         """The coefficients C[n] of alpha^n in C(m, k), if they follow from the lowest one."""
-        product = self.up * self.down
-        if not product or not self.stay or valuation(self.stay, alpha) or not valuation(product, alpha):
+        up, stay, down = self.up, self.stay, self.down
+        if not stay or not down:  # a single product of powers, whose exponents these are twice
+            factors = [(up, m + k), (down, m - k)] if down else [(up, 2 * k), (stay or RING.one, 2 * (m - k))]
+            whole = factors[0][0] * factors[1][0]
+            slope = sum(exponent * base.diff(alpha) * whole.exquo(base) for base, exponent in factors)
+            return coefficient_recurrence({("C", 1): 2 * whole, ("C", 0): -slope}, alpha)
+        # The lead's roots are the powers at which a solution can begin. None may follow the lowest power of C, unless
+        # C has a zero there.
+        low_up, low_stay, low_down = (valuation(weight, alpha) for weight in (up, stay, down))
+        if (gap := 2 * low_stay - low_up - low_down) < 0:
+            indicial = (n - low_stay * (m - k) - low_up * k) * (n - low_stay * (m + k) + low_down * k)
+        elif gap % 2 or (gap and len(up) == len(down) == 1):
+            indicial = prod(2 * n - low_up * (m + k) - low_down * (m - k) - extra for extra in (0, gap))
+        else:
             return None
         phi, variable = self.phi, FIELD(alpha)
         slope = phi.diff(variable)
         derivatives = [phi**2, m * phi * slope, m * (m - 1) * slope**2 + m * phi * slope.diff(variable)]
         equation = Recurrence.reduced({("C", j): c for j, c in enumerate(_dependency(phi, derivatives, m - 2))})
         recurrence = coefficient_recurrence(equation.terms, alpha)
-        indicial = (n - valuation(self.up, alpha) * k) * (n + valuation(self.down, alpha) * k)
-        lead = FIELD.new(recurrence.lead, indicial)  # the larger root is the lowest power, and no later lead is 0
+        lead = FIELD.new(recurrence.lead, indicial)
         return recurrence if lead.numer.is_ground and lead.denom.is_ground else None
 
     def _recurrence(self, identity: "Identity") -> Recurrence:

@@ -3,23 +3,11 @@
 from exactwalk_model.blueprint import ALL_LAYERS, ANY_LAYER
 from exactwalk_model.target import Target
 
-from ..algebra import RING, Poly, alpha, common_multiple
+from ..algebra import RING, Poly, common_multiple
 from ..kernel import extraction, solution, trinomial
 from ..recurrence import Recurrence
-from .structures import (
-    Basis,
-    ClosedForm,
-    Family,
-    Given,
-    Part,
-    Plan,
-    PowerSeries,
-    Sequence,
-    Series,
-    Trinomial,
-)
-
-_MOST_POWER_DEGREE = 4  # of a stride's weights; the differential equation is slow to find beyond it
+from .powers import power_series
+from .structures import ClosedForm, Family, Given, Plan, Sequence, Series, Trinomial
 
 
 def kernel_plan(solved: solution.Solution, moments: tuple[int, ...]) -> Plan:
@@ -29,13 +17,14 @@ def kernel_plan(solved: solution.Solution, moments: tuple[int, ...]) -> Plan:
     poles = [common_multiple(extraction.row_pole(f) for f in in_rows if f.trinomial == t) for t in distinct]
     plan = Plan([], [_trinomial(weights, pole) for weights, pole in zip(distinct, poles, strict=True)])
     pairs = [_pair(weights) for weights in distinct]
+    powers = {form: power_series(form) if solved.model.degree else [] for form in set(closed.values())}
     for family, form in closed.items():
         i = distinct.index(form.trinomial)
         plan.sequences.append(
             Sequence(family, [*pairs[i], Series(extraction.along_steps(form), [])], form.trinomial.up)
         )
         row = Recurrence({}) if family.layer < 0 else extraction.along_row(form, poles[i])
-        plan.forms.append(ClosedForm(family, i, row, *_parts(form, plan.trinomials[i].bases)))
+        plan.forms.append(ClosedForm(family, i, row, powers[form]))
     return plan
 
 
@@ -60,25 +49,4 @@ def _pair(weights: trinomial.Trinomial) -> list[Series]:
 
 
 def _trinomial(weights: trinomial.Trinomial, pole: Poly) -> Trinomial:
-    three = weights.up, weights.stay, weights.down
-    small = max(weight.degree(alpha) for weight in three) <= _MOST_POWER_DEGREE
-    recurrence = weights.along_powers() if small else None
-    bases = [Basis(RING.one, [PowerSeries(recurrence)])] if recurrence else []
-    return Trinomial(*three, weights.along_row(), extraction.row_series(pole), bases)
-
-
-def _parts(form: extraction.ClosedForm, bases: list[Basis]) -> tuple[int, Poly, list[Part]]:
-    """Adds the bases that the form needs."""
-    found = extraction.partial_fractions(form) if bases else None
-    if found is None:
-        return 0, RING.zero, []
-    parts = []
-    for pole, offset, weight in found.parts:
-        known = [basis.pole for basis in bases]
-        if pole not in known:
-            driven, plain = extraction.along_powers(form.trinomial, pole), bases[0].series[0].recurrence
-            assert driven
-            series = [PowerSeries(plain.renamed(f"C{i}"), m_lag=1, k_offset=at) for i, at in enumerate(driven.offsets)]
-            bases.append(Basis(pole, [*series, PowerSeries(driven.recurrence, over_pole=True)]))
-        parts.append(Part([*known, pole].index(pole), offset, weight))
-    return found.m_lag, found.divisor, parts
+    return Trinomial(weights.up, weights.stay, weights.down, weights.along_row(), extraction.row_series(pole))

@@ -4,6 +4,7 @@ Its types mirror those of walk.h field by field, and the header says what each f
 """
 
 from dataclasses import dataclass, field, fields, is_dataclass
+from enum import IntEnum
 from typing import Any
 
 from exactwalk_model.blueprint import ALL_LAYERS, ANY_LAYER, FAR
@@ -13,8 +14,6 @@ from exactwalk_model.target import Target
 
 from ..algebra import RING, Poly, alpha, k, m, n, powers
 from ..recurrence import Recurrence
-
-_FOR_PEOPLE = {"engine": False}  # marks a field that walk.h does not have
 
 
 @dataclass(frozen=True)
@@ -59,18 +58,24 @@ class Sequence:
     ratio: Poly = field(default_factory=lambda: RING.one)
 
 
+class Kind(IntEnum):
+    TRINOMIAL = 0
+    OVER_POLE = 1
+    VALUE = 2
+
+
 @dataclass(frozen=True)
 class PowerSeries:
     recurrence: Recurrence
-    over_pole: bool = False
+    kind: Kind
     m_lag: int = 0
     k_offset: int = 0
-
-
-@dataclass(frozen=True)
-class Basis:
-    pole: Poly = field(metadata=_FOR_PEOPLE)
-    series: list[PowerSeries]
+    delay: int = 0
+    start_m: int = 0
+    start_k: int = 0
+    lowest: Poly = field(default_factory=lambda: RING.one)  # these three have alpha for x
+    numerator: Poly = field(default_factory=lambda: RING.one)
+    pole: Poly = field(default_factory=lambda: RING.one)
 
 
 @dataclass(frozen=True)
@@ -80,14 +85,6 @@ class Trinomial:
     down: Poly
     row: Recurrence
     row_over_pole: Recurrence
-    bases: list[Basis]
-
-
-@dataclass(frozen=True)
-class Part:
-    basis: int
-    k_offset: int
-    weight: Poly
 
 
 @dataclass(frozen=True)
@@ -95,9 +92,7 @@ class ClosedForm:
     family: Family
     trinomial: int
     row: Recurrence
-    m_lag: int
-    divisor: Poly
-    parts: list[Part]
+    powers: list[PowerSeries]
 
 
 @dataclass(frozen=True)
@@ -113,7 +108,7 @@ def plain_data(value: Any) -> Any:
         terms = value.terms.items()
         return {"terms": [{"series": s, "lag": lag, "monomials": _monomials(c)} for (s, lag), c in terms]}
     if is_dataclass(value):
-        return {f.name: plain_data(getattr(value, f.name)) for f in fields(value) if f.metadata != _FOR_PEOPLE}
+        return {f.name: plain_data(getattr(value, f.name)) for f in fields(value)}
     if isinstance(value, list):
         return [plain_data(item) for item in value]
     if isinstance(value, int):

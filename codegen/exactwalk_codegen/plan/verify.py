@@ -5,9 +5,9 @@ from functools import cache, partial
 
 from exactwalk_model.model import Model
 
-from ..algebra import RING, Poly, alpha, k, n, powers, v
+from ..algebra import RING, Poly, alpha, from_coefficients, k, n, powers
 from ..stepping import Stepping, require
-from .structures import ClosedForm, Family, Plan, Sequence, Trinomial
+from .structures import ClosedForm, Family, Kind, Plan, PowerSeries, Sequence, Trinomial
 
 _SPARE = 4  # strides checked beyond those at which a recurrence first has all its terms
 
@@ -87,17 +87,14 @@ class _Expansion:
         self.term = cache(self._term)
         self.row_term = cache(self._row_term)
 
-    def _term(self, strides: int, position: int, pole: Poly = RING.one) -> Poly:
-        """CT phi^strides v^position / pole, for a pole with constant term 1"""
-        if not 0 <= strides >= position:
-            return RING.zero
+    def _term(self, strides: int, position: int) -> Poly:
+        """CT phi^strides v^position"""
         while len(self._powers) <= strides:
             last, phi = self._powers[-1], self._trinomial
             weights = (phi.up, -1), (phi.stay, 0), (phi.down, 1)
             span = range(-len(self._powers), len(self._powers) + 1)
             self._powers.append({i: sum((w * last.get(i - j, 0) for w, j in weights), RING.zero) for i in span})
-        higher = (c * self.term(strides, position + i, pole) for i, c in powers(pole, v).items() if i)
-        return self._powers[strides].get(-position, RING.zero) - sum(higher, RING.zero)
+        return self._powers[strides].get(-position, RING.zero)
 
     def _row(self, strides: int) -> dict[str, Callable[[int], Poly]]:
         return {"C": lambda i: self.term(strides, strides - i), "B": partial(self.row_term, strides)}
@@ -111,28 +108,46 @@ class _Expansion:
         return -sum((c * series[name](index - lag) for (name, lag), c in terms), RING.zero).exquo(lead)
 
     def check(self) -> bool:
-        strides, checks = _SPARE + 1, []
-        for position in range(_SPARE):
-            checks.append(self._trinomial.row.holds(self._row(strides), position + 1, strides))
-            for basis in self._trinomial.bases:
-                places = [(strides - series.m_lag, position + series.k_offset) for series in basis.series]
-                values = {}
-                for series, place in zip(basis.series, places, strict=True):
-                    whole = self.term(*place, basis.pole if series.over_pole else RING.one)
-                    values[series.recurrence.name] = partial(_coefficient, powers(whole, alpha))
-                    checks += [series.recurrence.holds(values, i, *place) for i in range(3 * strides)]
-        return all(checks)
+        return all(self._trinomial.row.holds(self._row(_SPARE + 1), i + 1, _SPARE + 1) for i in range(_SPARE))
 
     def check_form(self, form: ClosedForm, position: int, value: Callable[[int], Poly]) -> bool:
-        checks, bases = [], self._trinomial.bases
-        for strides in range(position + 3 * _SPARE):
-            if form.row.terms:
-                row = self._row(strides) | {"A": partial(_coefficient, {strides - position: value(strides)})}
-                checks.append(form.row.holds(row, strides - position, strides))
-            if form.parts and strides >= form.m_lag:
-                parts = (
-                    p.weight * self.term(strides - form.m_lag, position + p.k_offset, bases[p.basis].pole)
-                    for p in form.parts
-                )
-                checks.append(sum(parts, RING.zero) == form.divisor * value(strides))
+        checks = []
+        for strides in range(position + 3 * _SPARE) if form.row.terms else ():
+            row = self._row(strides) | {"A": partial(_coefficient, {strides - position: value(strides)})}
+            checks.append(form.row.holds(row, strides - position, strides))
+        least = max([position, *(series.m_lag for series in form.powers)])
+        for strides in (least, least + 1, least + _SPARE, least + _SPARE + 1) if form.powers else ():
+            checks.append(self._by_powers(form.powers, strides, position, value(strides)))
         return all(checks)
+
+    def _by_powers(self, chain: list[PowerSeries], strides: int, position: int, expected: Poly) -> bool:
+        """Whether the series in the power of alpha, unrolled as walk.h says, end in this polynomial."""
+        count, terms = max(expected.degree(alpha), 0) + _SPARE, {}
+        places = [(strides - series.m_lag, position + series.k_offset) for series in chain]
+        firsts = [self._first_term(series, *place) for series, place in zip(chain, places, strict=True)]
+        for index in range(count + chain[-1].delay):
+            for series, place, (start, first) in zip(chain, places, firsts, strict=True):
+                if index <= start:
+                    terms[series.recurrence.name, index] = first * (index == start)
+                    continue
+                lead, *rest = series.recurrence.multipliers(index, *place)
+                keys = list(series.recurrence.terms)[1:]
+                total = sum(c * terms.get((name, index - lag), 0) for c, (name, lag) in zip(rest, keys, strict=True))
+                terms[series.recurrence.name, index], remainder = divmod(-total, lead) if lead else (0, total)
+                if remainder:
+                    return False
+        return bool(
+            expected == from_coefficients(terms[chain[-1].recurrence.name, i + chain[-1].delay] for i in range(count))
+        )
+
+    def _first_term(self, series: PowerSeries, strides: int, position: int) -> tuple[int, int]:
+        if series.kind == Kind.VALUE:
+            return -1, 0
+        if series.kind == Kind.TRINOMIAL:
+            lowest = powers(self.term(strides, position), alpha).items()
+            return next(((power, int(c.LC)) for power, c in lowest), (0, 0))
+        rest, coefficient = series.lowest**strides * series.numerator, 0
+        for power in range(strides - position + 1):
+            coefficient = int(rest.coeff(alpha**power))
+            rest -= coefficient * alpha**power * series.pole
+        return series.start_m * strides + series.start_k * position + series.delay, coefficient

@@ -17,7 +17,7 @@ from .._writing.files import replacing
 
 PlanData = dict[str, Any]
 
-_SCHEMA = 3  # of a plan's data; raise it with any change to the plan's structures in walk.h
+_SCHEMA = 4  # of a plan's data; raise it with any change to the plan's structures in walk.h
 _LEAST_SECONDS = 1.5  # that deriving one target's recurrence takes, with the imports
 _QUICK_SECONDS = 4  # a slower kernel method is left to jobs that need its closed forms
 _WASTED: dict[str, float] = {}  # the seconds for which a plan was sought in vain, for when the cache cannot be written
