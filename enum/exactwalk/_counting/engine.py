@@ -29,9 +29,9 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
 
 def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
     """The results as text, without header and footer."""
-    if query.engine == "reference" or layout.digits or not query.steps:
+    if query.engine == "reference" or not query.steps:
         return print_entries(entries(query, progress), layout)
-    return prepare(query, printed=True).pieces(layout, progress)
+    return prepare(replace(query, digits=layout.digits or 0), printed=True).pieces(layout, progress)
 
 
 def prepare(query: Query, printed: bool) -> Job:

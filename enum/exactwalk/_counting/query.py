@@ -34,6 +34,7 @@ class Query:
     engine: str = "auto"
     threads: int = 0  # 0: the cores that this process may use
     max_memory: int | None = None
+    digits: int = 0  # if not 0, the compiled printer rounds to so many
     routine: str | None = None  # one compiled routine in place of the cheapest, to test it
     vector: bool = True
 

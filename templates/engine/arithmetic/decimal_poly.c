@@ -132,6 +132,19 @@ EW_AVX2 static void carry_wide(int32_t *digits, size_t count)
     carry_loop(digits, count);
 }
 
+/* The top lane of a coefficient as wide as the sum's is too small to carry. */
+static void addmul_split(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
+{
+    int32_t carry = 0;
+    for (size_t i = 0; i < count; i++) {
+        int64_t product = (int64_t)term[i] * factor;
+        out[i] += (int32_t)(product % EW_LANE_BASE) + carry;
+        carry = (int32_t)(product / EW_LANE_BASE);
+    }
+    if (carry)
+        out[count] += carry;
+}
+
 ew_block ew_block_open(const ew_decimal_poly *sum, size_t begin, int vector)
 {
     size_t end = EW_MIN(begin + EW_MAX(BLOCK / sum->width, 1), sum->length);
@@ -145,14 +158,17 @@ void ew_block_addmul(ew_block *block, const ew_decimal_poly *term, int32_t facto
     size_t begin = EW_MAX(block->begin, term->low + shift), end = EW_MIN(block->end, term->length + shift);
     if (!factor || begin >= end)
         return;
-    if (block->load + abs(factor) > EW_LANE_LOAD)
+    int split = abs(factor) >= EW_LANE_LOAD, load = split ? 3 : abs(factor);
+    if (block->load + load > EW_LANE_LOAD)
         ew_block_carry(block);
-    block->load += abs(factor);
+    block->load += load;
     size_t together = term->width == block->width ? end - begin : 1; /* coefficients that line up */
     for (size_t i = begin; i < end; i += together) {
         int32_t *out = block->digits + (i - block->begin) * block->width;
         const int32_t *digits = term->digits + (i - shift - term->low) * term->width;
-        if (block->vector)
+        if (split)
+            addmul_split(out, digits, factor, together * term->width);
+        else if (block->vector)
             addmul_wide(out, digits, factor, together * term->width);
         else
             addmul_loop(out, digits, factor, together * term->width);

@@ -17,12 +17,12 @@
 #define EW_AVX2 __attribute__((target("avx2")))
 #endif
 
-#define EW_INLINED static inline __attribute__((always_inline))
-
 enum {
     EW_LANE_BASE = 100000000,
     /* A carried digit is below 0.53 * 10^8 in size, so a lane holds the sum of this many. */
     EW_LANE_LOAD = 38,
+    /* A factor below this can be applied, if more slowly, by splitting each product between two lanes. */
+    EW_LANE_FACTOR = 10000000,
     /* Lanes that a vector load may touch before the first coefficient. */
     EW_LANE_MARGIN = 8
 };
@@ -59,7 +59,7 @@ typedef struct {
 /* The block from the coefficient `begin` on, set to zero. */
 ew_block ew_block_open(const ew_decimal_poly *sum, size_t begin, int vector);
 
-/* block += factor alpha^shift term. The factor is below EW_LANE_LOAD in size, and the term is no wider. */
+/* block += factor alpha^shift term. The factor is below EW_LANE_FACTOR in size, and the term is no wider. */
 void ew_block_addmul(ew_block *block, const ew_decimal_poly *term, int32_t factor, size_t shift);
 void ew_block_carry(ew_block *block);
 

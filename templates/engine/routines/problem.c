@@ -40,7 +40,7 @@ static int valid(const ew_model *model, const ew_query *query)
     int target = query->rows || (query->moment >= 0 && query->layer >= EW_ALL && query->layer < model->shown_layers &&
                                  -FAR <= query->level && query->level <= query->top && query->top <= FAR);
     return target && query->first <= query->last && query->last <= MOST_STEPS && query->every && query->threads >= 0 &&
-           query->threads <= EW_MOST_THREADS;
+           query->threads <= EW_MOST_THREADS && query->digits >= 0;
 }
 
 static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *move)
@@ -262,6 +262,33 @@ int ew_plan_applies(const ew_problem *problem)
 {
     return problem->plan && mpz_sgn(problem->scaling.unit) &&
            (double)problem->query.max_level >= highest_level(problem, (double)problem->query.last);
+}
+
+int ew_prints_from_decimal(const ew_problem *problem)
+{
+    const ew_query *query = &problem->query;
+    if (!query->printed || query->digits || !mpz_cmp_ui(problem->base, 1))
+        return query->printed;
+    int coprime = mpz_sizeinbase(problem->base, 2) < 32 && (query->rows || query->level == query->top);
+    for (size_t r = 0; r < problem->model->rules_count; r++)
+        for (size_t i = 0; i < problem->model->rules[r].moves_count; i++)
+            for (size_t j = 0; coprime && j < problem->weights[r][i].length; j++) {
+                mpz_srcptr c = problem->weights[r][i].c + j;
+                coprime = !mpz_sgn(c) || mpz_gcd_ui(NULL, c, mpz_get_ui(problem->base)) == 1;
+            }
+    return coprime;
+}
+
+void ew_state_factor(mpz_ptr out, const ew_problem *problem, int layer, long level)
+{
+    const ew_query *query = &problem->query;
+    const ew_model *model = problem->model;
+    int least = query->layer == EW_ALL ? 0 : query->layer == EW_ANY ? model->shown_named : query->layer;
+    int most = query->layer < 0 ? model->shown_layers : query->layer, shown = ew_shown_layer(model, layer);
+    int inside = least <= shown && shown <= most && query->level <= level && level <= query->top;
+    mpz_set_si(out, inside ? level : 0);
+    if (inside)
+        mpz_pow_ui(out, out, (unsigned long)query->moment);
 }
 
 double ew_bound_bits(const ew_problem *problem, double steps)

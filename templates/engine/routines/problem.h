@@ -41,6 +41,13 @@ const ew_rule *ew_rule_for(const ew_model *model, int layer, long level);
 /* Whether the plan holds for this query: it knows no ceiling. */
 int ew_plan_applies(const ew_problem *problem);
 
+/* Whether the results go to a printer that is quicker from a decimal radix. For fractions it is if little will
+ * cancel, as with single states whose weights have no factor of the base. */
+int ew_prints_from_decimal(const ew_problem *problem);
+
+/* What the state's weight is multiplied by in the query's sum. */
+void ew_state_factor(mpz_ptr out, const ew_problem *problem, int layer, long level);
+
 /* Upper bounds after a number of steps. */
 double ew_bound_bits(const ew_problem *problem, double steps);
 double ew_bound_length(const ew_problem *problem, double steps);

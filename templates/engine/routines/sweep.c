@@ -1,6 +1,6 @@
 /* Stepping: each row from the one before. It answers every query on every model.
  *
- * A printed table with small integer weights is held in a decimal radix, since turning binary into decimal
+ * A printed table with weights below EW_LANE_FACTOR is held in a decimal radix, since turning binary into decimal
  * would cost more than the steps. A table that starts late takes its first row from the closed form.
  */
 #include "transitions.h"
@@ -22,12 +22,12 @@ typedef struct {
 
 static int in_decimal(const ew_problem *problem)
 {
-    if (!problem->query.rows || !problem->query.printed || !problem->plain || mpz_cmp_ui(problem->base, 1))
+    if (!problem->query.rows || !problem->plain || !ew_prints_from_decimal(problem))
         return 0;
     for (size_t r = 0; r < problem->model->rules_count; r++)
         for (size_t i = 0; i < problem->model->rules[r].moves_count; i++)
             for (size_t j = 0; j < problem->weights[r][i].length; j++)
-                if (mpz_cmpabs_ui(problem->weights[r][i].c + j, EW_LANE_LOAD) >= 0)
+                if (mpz_cmpabs_ui(problem->weights[r][i].c + j, EW_LANE_FACTOR) >= 0)
                     return 0;
     return 1;
 }
@@ -137,8 +137,7 @@ static void gather_entries(void *context, size_t index, int worker)
         ew_entry *entry = self->next.entries + i;
         size_t first = self->transitions.first[i];
         if (!self->decimal)
-            for (const ew_transition *one = all + first; one != all; one = all + one->next)
-                ew_poly_addmul_shifted(&entry->poly, &one->source->poly, ew_transition_weight(one), one->shift);
+            ew_transitions_add_up(&entry->poly, &self->transitions, i);
         else if (!gather_decimal(&entry->decimal, all, first, width_at(self, entry->steps),
                                  self->problem->query.vector))
             self->failed = 1;
@@ -208,19 +207,11 @@ static int show(sweep *self, ew_run *run)
 
 static void add_up(ew_poly *sum, const sweep *self)
 {
-    const ew_query *query = &self->problem->query;
-    const ew_model *model = self->problem->model;
-    int least = query->layer == EW_ALL ? 0 : query->layer == EW_ANY ? model->shown_named : query->layer;
-    int most = query->layer < 0 ? model->shown_layers : query->layer;
     ew_poly factor = {0};
     for (size_t i = 0; i < self->row.count; i++) {
         const ew_entry *entry = self->row.entries + i;
-        int layer = ew_shown_layer(model, entry->layer);
-        if (layer < least || layer > most || entry->level < query->level || entry->level > query->top)
-            continue;
         ew_poly_extend(&factor, 1);
-        mpz_set_si(factor.c, entry->level);
-        mpz_pow_ui(factor.c, factor.c, (unsigned long)query->moment);
+        ew_state_factor(factor.c, self->problem, entry->layer, entry->level);
         ew_poly_trim(&factor);
         ew_poly_addmul(sum, &entry->poly, &factor);
     }

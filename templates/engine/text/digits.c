@@ -66,7 +66,7 @@ static inline ew_numeral numeral_of(const int32_t *digits, size_t used)
         lane--;
         group = EW_LANE_BASE + sign * digits[lane] - lends(digits, lane, sign);
     }
-    return (ew_numeral){digits, lane, (uint64_t)group, 0, sign};
+    return (ew_numeral){digits, used, lane, (uint64_t)group, 0, sign};
 }
 
 /* From the leading group's eight digits, as spread() gives them, drops the zeros in front. */
@@ -225,15 +225,19 @@ EW_AVX2 static char *put_list_wide(char *out, const ew_numeral *numerals, size_t
 #define read_wide read_plain
 #endif
 
+ew_numeral ew_numeral_of(const int32_t *digits, size_t width)
+{
+    while (width && !digits[width - 1])
+        width--;
+    ew_numeral numeral = numeral_of(digits, width);
+    set_leading(&numeral, spread((uint32_t)numeral.leading));
+    return numeral;
+}
+
 static void read_plain(ew_numeral *numerals, const int32_t *digits, size_t width, size_t count)
 {
-    for (size_t i = 0; i < count; i++, digits += width) {
-        size_t used = width;
-        while (used && !digits[used - 1])
-            used--;
-        numerals[i] = numeral_of(digits, used);
-        set_leading(numerals + i, spread((uint32_t)numerals[i].leading));
-    }
+    for (size_t i = 0; i < count; i++)
+        numerals[i] = ew_numeral_of(digits + i * width, width);
 }
 
 void ew_numerals_read(ew_numeral *numerals, const ew_decimal_poly *decimal, size_t begin, size_t end, int vector)
@@ -260,4 +264,12 @@ char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector)
 char *ew_put_numerals(char *out, const ew_numeral *numerals, size_t count, const char *separator, int vector)
 {
     return (vector ? put_list_wide : put_list_plain)(out, numerals, count, separator, 1);
+}
+
+void ew_numeral_value(mpz_ptr out, const ew_numeral *numeral)
+{
+    char *text = ew_resize(NULL, 8 * numeral->lanes + EW_DIGITS_SLACK, 1);
+    *ew_put_numeral(text, numeral, 0) = 0;
+    mpz_set_str(out, text, 10);
+    ew_release(text);
 }

@@ -14,10 +14,16 @@ char *ew_put_magnitude(char *out, mpz_srcptr number);
 /* A coefficient's lanes, sized up for printing. */
 typedef struct {
     const int32_t *digits;
+    size_t lanes;     /* up to the highest that is not zero */
     size_t groups;    /* full groups of eight digits */
     uint64_t leading; /* the digits before those, one to a byte; or the one digit of zero */
     int leading_length, sign;
 } ew_numeral;
+
+ew_numeral ew_numeral_of(const int32_t *digits, size_t width);
+
+/* Its absolute value in binary. */
+void ew_numeral_value(mpz_ptr out, const ew_numeral *numeral);
 
 /* Sizes up the coefficients from `begin` to `end` - 1, at most EW_NUMERALS_RUN. Doing a run before writing
  * any keeps the position of each one's text from waiting on the arithmetic of the one before. */

@@ -1,21 +1,26 @@
 #include "notation.h"
 
-#include "digits.h"
-
 #include <string.h>
 
 enum { LONG_DIGITS = 21 };
 
-void ew_scribe_init(ew_scribe *scribe, const ew_layout *layout, mpz_srcptr base, int vector)
+void ew_scribe_init(ew_scribe *scribe, const ew_layout *layout, mpz_srcptr base, long digits, int vector)
 {
     *scribe = (ew_scribe){.layout = layout, .vector = vector};
     ew_fraction_init(&scribe->fraction, base);
     mpz_init(scribe->denominator);
+    if (digits)
+        ew_rounder_init(&scribe->rounder, base, digits);
+    else if (mpz_cmp_ui(base, 1) > 0 && mpz_sizeinbase(base, 2) < 32)
+        ew_decimal_fraction_init(&scribe->decimal, (uint32_t)mpz_get_ui(base), vector);
 }
 
 void ew_scribe_clear(ew_scribe *scribe)
 {
     ew_fraction_clear(&scribe->fraction);
+    ew_decimal_fraction_clear(&scribe->decimal);
+    if (scribe->rounder.digits)
+        ew_rounder_clear(&scribe->rounder);
     mpz_clear(scribe->denominator);
     ew_release(scribe->denominator_text);
 }
@@ -27,11 +32,12 @@ size_t ew_shown_length(const ew_entry *entry, const ew_layout *layout)
     return EW_MAX(ew_entry_length(entry), (size_t)EW_MAX(layout->padding, 0) * entry->steps + 1);
 }
 
-size_t ew_digits_bound(const ew_entry *entry, double base_bits)
+size_t ew_digits_bound(const ew_entry *entry, double base_bits, long digits)
 {
-    if (entry->decimal.length)
-        return 8 * entry->decimal.width;
-    return 20 * ew_poly_most_limbs(&entry->poly) + (size_t)(0.302 * base_bits * (double)entry->steps) + 6;
+    if (digits)
+        return (size_t)digits + LONG_DIGITS + 10;
+    size_t denominator = base_bits > 0 ? (size_t)(0.302 * base_bits * (double)entry->steps) + 3 : 0;
+    return denominator + (entry->decimal.length ? 8 * entry->decimal.width : 20 * ew_poly_most_limbs(&entry->poly)) + 3;
 }
 
 size_t ew_term_trim_bound(const ew_layout *layout)
@@ -117,6 +123,41 @@ static char *put_binary(char *out, ew_scribe *scribe, mpz_srcptr value, unsigned
     return put(out + strlen(strcpy(out, scribe->denominator_text)), scribe->layout->after_fraction);
 }
 
+static char *put_decimal(char *out, ew_scribe *scribe, ew_numeral numeral, unsigned long steps)
+{
+    const ew_denominator *denominator = ew_decimal_fraction_set(&scribe->decimal, &numeral, steps);
+    if (!denominator) {
+        mpz_t value;
+        mpz_init(value);
+        ew_numeral_value(value, &numeral);
+        out = put_binary(out, scribe, value, steps);
+        mpz_clear(value);
+        return out;
+    }
+    if (denominator->length == 1 && *denominator->text == '1')
+        return ew_put_numeral(out, &numeral, scribe->vector);
+    out = put(ew_put_numeral(put(out, scribe->layout->before_fraction), &numeral, scribe->vector), scribe->layout->bar);
+    return put(put_part(out, denominator->text, denominator->length), scribe->layout->after_fraction);
+}
+
+/* The rounder's digits, of which the first stands for 10^exponent. */
+static char *put_rounded(char *out, const ew_scribe *scribe, long exponent)
+{
+    mpz_srcptr kept = scribe->rounder.kept;
+    long digits = scribe->rounder.digits;
+    int positional = -7 < exponent && exponent < digits;
+    long whole = positional ? exponent + 1 : 1; /* digits before the point */
+    char *first = whole > 0 ? out + 1 : put_part(out, "0.000000", (size_t)(2 - whole));
+    char *end = digits < 19 ? ew_put_long(first, mpz_get_si(kept)) : ew_put_magnitude(first, kept);
+    if (whole > 0) {
+        memmove(out, first, (size_t)whole);
+        out[whole] = '.';
+        end -= whole == digits;
+    }
+    const ew_layout *layout = scribe->layout;
+    return positional ? end : put(ew_put_long(put(end, layout->before_exponent), exponent), layout->after_exponent);
+}
+
 static char *put_spelled(char *out, const ew_layout *layout, const char *text)
 {
     text += *text == '-';
@@ -134,6 +175,12 @@ static char *put_spelled(char *out, const ew_layout *layout, const char *text)
 static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power,
                                   const ew_numeral *numeral)
 {
+    if (scribe->rounder.digits && sign_of(entry, power, numeral))
+        return put_rounded(out, scribe,
+                           numeral->sign ? ew_round_numeral(&scribe->rounder, numeral, entry->steps)
+                                         : ew_round_binary(&scribe->rounder, entry->poly.c + power, entry->steps));
+    if (numeral->sign && scribe->decimal.base)
+        return put_decimal(out, scribe, *numeral, entry->steps);
     if (numeral->sign)
         return ew_put_numeral(out, numeral, scribe->vector);
     if (power < entry->poly.length)
@@ -196,7 +243,8 @@ char *ew_put_entry(char *out, ew_scribe *scribe, const ew_entry *entry, size_t b
 {
     const ew_layout *layout = scribe->layout;
     size_t lowest = lowest_power(entry);
-    int whole_runs = entry->decimal.length && layout->separator && strlen(layout->separator) <= 8 && !layout->numbered;
+    int whole_runs = entry->decimal.length && layout->separator && strlen(layout->separator) <= 8 &&
+                     !layout->numbered && !scribe->decimal.base && !scribe->rounder.digits;
     if (!begin) {
         out = put(out, written ? layout->between : "");
         out = put(layout->placed ? put_place(out, scribe, entry) : out, layout->before_value);

@@ -1,4 +1,5 @@
-/* A job's results as text: cut into pieces, which the threads format side by side. */
+/* A job's results as text: cut into pieces, which the threads format side by side.
+ * Meanwhile one of them makes a sequence's next terms. */
 #include "digits.h"
 #include "job.h"
 #include "notation.h"
@@ -23,6 +24,9 @@ struct ew_printer {
     size_t set;
     size_t length; /* of the text that has been handed over */
     ew_scribe *scribes;
+    const ew_entries *ready;
+    ew_entries terms;         /* taken over from the job, so that it can go on */
+    int going, ahead, status; /* whether it goes on in this round; whether it has, and with what status */
 };
 
 ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
@@ -41,7 +45,8 @@ ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
     EW_NEW(printer->pieces, 2 * printer->most);
     EW_NEW(printer->scribes, threads);
     for (size_t i = 0; i < threads; i++)
-        ew_scribe_init(printer->scribes + i, layout, job->problem.base, job->problem.query.vector);
+        ew_scribe_init(printer->scribes + i, layout, job->problem.base, job->problem.query.digits,
+                       job->problem.query.vector);
     return printer;
 }
 
@@ -53,6 +58,7 @@ void ew_printer_free(ew_printer *printer)
         ew_buffer_clear(printer->buffers + i);
         ew_buffer_clear(printer->records + i);
     }
+    ew_entries_clear(&printer->terms);
     ew_release(printer->cuts);
     ew_release(printer->buffers);
     ew_release(printer->records);
@@ -64,13 +70,15 @@ void ew_printer_free(ew_printer *printer)
 /* Moves the cursor over one piece. Returns a bound on its bytes, and adds its rough time. */
 static size_t cut(ew_printer *printer, double *nanoseconds)
 {
-    const ew_entries *ready = printer->job->ready;
+    const ew_entries *ready = printer->ready;
+    const ew_problem *problem = &printer->job->problem;
     cursor *at = &printer->at;
     size_t bytes = 0, load = 0; /* a binary digit is the load of many decimal ones */
     while (at->entry < ready->count && load < PIECE_BYTES) {
         const ew_entry *entry = ready->entries + at->entry;
-        size_t each = ew_digits_bound(entry, printer->job->problem.base_bits) + printer->term_trim;
-        size_t weight = entry->poly.length ? 4 : 1, left = ew_shown_length(entry, printer->layout) - at->power;
+        size_t each = ew_digits_bound(entry, problem->base_bits, problem->query.digits) + printer->term_trim;
+        size_t weight = problem->query.digits ? 10 : entry->poly.length || problem->base_bits > 0 ? 4 : 1;
+        size_t left = ew_shown_length(entry, printer->layout) - at->power;
         size_t taken = EW_MIN(left, (PIECE_BYTES - load) / (each * weight) + 1);
         bytes += taken * each + printer->entry_trim;
         load += taken * each * weight + printer->entry_trim;
@@ -85,12 +93,16 @@ static size_t cut(ew_printer *printer, double *nanoseconds)
 static void format(void *context, size_t index, int worker)
 {
     ew_printer *printer = context;
+    if (printer->going && !index--) {
+        printer->status = ew_job_advance(printer->job);
+        return;
+    }
     cursor at = printer->cuts[index], end = printer->cuts[index + 1];
     char *text = printer->buffers[printer->set + index].data, *out = text;
     ew_record *records = printer->records[printer->set + index].data;
     size_t count = 0;
     for (; at.written < end.written; at.entry++, at.power = 0) {
-        const ew_entry *entry = printer->job->ready->entries + at.entry;
+        const ew_entry *entry = printer->ready->entries + at.entry;
         size_t stop = at.entry == end.entry ? end.power : ew_shown_length(entry, printer->layout);
         if (stop)
             out = ew_put_entry(out, printer->scribes + worker, entry, at.power, stop, at.written);
@@ -120,12 +132,27 @@ static void place_records(ew_printer *printer, size_t made)
     }
 }
 
+static int take_entries(ew_printer *printer)
+{
+    ew_job *job = printer->job;
+    int status = printer->ahead ? printer->status : ew_job_advance(job);
+    printer->at.entry = 0;
+    printer->ahead = 0;
+    printer->ready = status == EW_OK ? job->ready : NULL;
+    if (printer->ready == &job->run.terms) {
+        ew_entries spare = printer->terms;
+        printer->terms = job->run.terms;
+        job->run.terms = spare;
+        printer->ready = &printer->terms;
+    }
+    return status;
+}
+
 int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer)
 {
     ew_job *job = printer->job;
-    if (!job->ready || printer->at.entry == job->ready->count) {
-        printer->at.entry = 0;
-        int status = ew_job_advance(job);
+    if (!printer->ready || printer->at.entry == printer->ready->count) {
+        int status = take_entries(printer);
         if (status != EW_OK)
             return status;
     }
@@ -134,7 +161,7 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     printer->set = printer->most - printer->set;
     printer->cuts[0] = printer->at;
     /* Numbers far longer than a piece go one to a thread. */
-    while (made < printer->most && printer->at.entry < job->ready->count &&
+    while (made < printer->most && printer->at.entry < printer->ready->count &&
            (made < (size_t)job->problem.query.threads || total < printer->most * PIECE_BYTES)) {
         size_t bytes = cut(printer, &nanoseconds);
         if (!reserve(printer, made, bytes))
@@ -142,7 +169,9 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
         total += bytes;
         printer->cuts[++made] = printer->at;
     }
-    ew_parallel(format, printer, made, job->problem.query.threads, nanoseconds);
+    printer->going = printer->ready == &printer->terms && !printer->ahead && !job->finished;
+    printer->ahead |= printer->going;
+    ew_parallel(format, printer, made + (size_t)printer->going, job->problem.query.threads, nanoseconds);
     place_records(printer, made);
     *pieces = printer->pieces + printer->set;
     *count = made;

@@ -1,0 +1,154 @@
+#include "rounding.h"
+
+#include <stdlib.h>
+
+/* A power's relative error is below 2^43 units of its last bit, for exponents below 2^40. With these bits more than
+ * the digits take, a scaled value is then right to 2^-FRACTION_BITS, and one within DOUBT of those from a half is
+ * decided exactly. */
+enum { GUARD_BITS = 72, FRACTION_BITS = 24, DOUBT = 4, MOST_TENS = 1024, MOST_LANES = 40 };
+
+static long bit_length(mpz_srcptr number)
+{
+    return 64 * (long)mpz_size(number) - __builtin_clzl(mpz_getlimbn(number, (mp_size_t)mpz_size(number) - 1));
+}
+
+static void set_truncated(ew_float *out, mpz_srcptr number, long exponent, size_t bits)
+{
+    long extra = EW_MAX(bit_length(number) - (long)bits, 0);
+    mpz_tdiv_q_2exp(out->mantissa, number, (unsigned long)extra);
+    out->exponent = exponent + extra;
+}
+
+static void set_power(ew_float *out, mpz_srcptr base, long power, size_t bits)
+{
+    ew_float factor;
+    mpz_init(factor.mantissa);
+    set_truncated(&factor, base, 0, bits);
+    mpz_set_ui(out->mantissa, 1);
+    out->exponent = 0;
+    for (int bit = 63 - __builtin_clzl((unsigned long)labs(power) | 1); bit >= 0; bit--) {
+        int set = labs(power) >> bit & 1;
+        mpz_mul(out->mantissa, out->mantissa, out->mantissa);
+        if (set)
+            mpz_mul(out->mantissa, out->mantissa, factor.mantissa);
+        set_truncated(out, out->mantissa, 2 * out->exponent + set * factor.exponent, bits);
+    }
+    if (power < 0) {
+        long length = (long)bits + bit_length(out->mantissa);
+        mpz_set_ui(factor.mantissa, 0);
+        mpz_setbit(factor.mantissa, (unsigned long)length);
+        mpz_tdiv_q(out->mantissa, factor.mantissa, out->mantissa);
+        set_truncated(out, out->mantissa, -length - out->exponent, bits);
+    }
+    out->key = power;
+    mpz_clear(factor.mantissa);
+}
+
+void ew_rounder_init(ew_rounder *rounder, mpz_srcptr base, long digits)
+{
+    size_t bits = (size_t)(3.322 * (double)digits) + 1 + GUARD_BITS;
+    *rounder = (ew_rounder){.digits = digits, .bits = bits, .base = base, .tens_count = MOST_TENS};
+    while (rounder->tens_count > 2 && rounder->tens_count * bits > 1000000)
+        rounder->tens_count /= 2;
+    EW_NEW(rounder->tens, rounder->tens_count);
+    for (size_t i = 0; i < rounder->tens_count; i++)
+        mpz_init(rounder->tens[i].mantissa);
+    mpz_inits(rounder->inverse.mantissa, rounder->value.mantissa, rounder->limit, rounder->kept, NULL);
+}
+
+void ew_rounder_clear(ew_rounder *rounder)
+{
+    for (size_t i = 0; i < rounder->tens_count; i++)
+        mpz_clear(rounder->tens[i].mantissa);
+    ew_release(rounder->tens);
+    mpz_clears(rounder->inverse.mantissa, rounder->value.mantissa, rounder->limit, rounder->kept, NULL);
+}
+
+static const ew_float *ten_to(ew_rounder *rounder, long power)
+{
+    ew_float *kept = rounder->tens + ((size_t)power & (rounder->tens_count - 1));
+    mpz_t ten;
+    if (kept->key != power || !mpz_sgn(kept->mantissa))
+        set_power(kept, mpz_roinit_n(ten, &(mp_limb_t){10}, 1), power, rounder->bits);
+    return kept;
+}
+
+/* Whether value * 10^shift / base^steps, which is near kept + 1/2, rounds up. */
+static int rounds_up(const ew_rounder *rounder, mpz_srcptr binary, const ew_numeral *numeral, unsigned long steps,
+                     long shift)
+{
+    mpz_t value, half, factor;
+    mpz_inits(value, half, factor, NULL);
+    if (!binary)
+        ew_numeral_value(value, numeral);
+    mpz_mul_2exp(value, binary ? binary : value, 1);
+    mpz_mul_2exp(half, rounder->kept, 1);
+    mpz_add_ui(half, half, 1);
+    mpz_pow_ui(factor, rounder->base, steps);
+    mpz_mul(half, half, factor);
+    mpz_ui_pow_ui(factor, 10, (unsigned long)labs(shift));
+    mpz_mul(shift < 0 ? half : value, shift < 0 ? half : value, factor);
+    int order = mpz_cmpabs(value, half);
+    mpz_clears(value, half, factor, NULL);
+    return order ? order > 0 : mpz_odd_p(rounder->kept);
+}
+
+/* The rounder's value times 10^tens is the binary number or the numeral, to its precision. */
+static long finish(ew_rounder *rounder, long tens, mpz_srcptr binary, const ew_numeral *numeral, unsigned long steps)
+{
+    ew_float *value = &rounder->value, *inverse = &rounder->inverse;
+    mpz_ptr kept = rounder->kept;
+    if (!mpz_sgn(rounder->limit))
+        mpz_ui_pow_ui(rounder->limit, 10, (unsigned long)rounder->digits);
+    if (inverse->key != -(long)steps || !mpz_sgn(inverse->mantissa))
+        set_power(inverse, rounder->base, -(long)steps, rounder->bits);
+    mpz_mul(kept, value->mantissa, inverse->mantissa);
+    mpz_abs(kept, kept);
+    set_truncated(value, kept, value->exponent + inverse->exponent, rounder->bits);
+    double least = 0.30102999566398120 * (double)(bit_length(value->mantissa) - 1 + value->exponent) - 1e-3;
+    long exponent = (long)least - (least < 0) + tens - 1, fraction;
+    do {
+        const ew_float *scale = ten_to(rounder, tens + rounder->digits - 1 - ++exponent);
+        long shift = value->exponent + scale->exponent + FRACTION_BITS;
+        mpz_mul(kept, value->mantissa, scale->mantissa);
+        (shift < 0 ? mpz_tdiv_q_2exp : mpz_mul_2exp)(kept, kept, (unsigned long)labs(shift));
+        fraction = (long)(mpz_getlimbn(kept, 0) % (1 << FRACTION_BITS)) - (1 << (FRACTION_BITS - 1));
+        mpz_tdiv_q_2exp(kept, kept, FRACTION_BITS);
+    } while (mpz_cmp(kept, rounder->limit) >= 0);
+    if (labs(fraction) > DOUBT ? fraction > 0
+                               : rounds_up(rounder, binary, numeral, steps, rounder->digits - 1 - exponent))
+        mpz_add_ui(kept, kept, 1);
+    if (mpz_cmp(kept, rounder->limit) < 0)
+        return exponent;
+    mpz_divexact_ui(kept, kept, 10);
+    return exponent + 1;
+}
+
+long ew_round_binary(ew_rounder *rounder, mpz_srcptr value, unsigned long steps)
+{
+    set_truncated(&rounder->value, value, 0, rounder->bits);
+    return finish(rounder, 0, value, NULL, steps);
+}
+
+long ew_round_numeral(ew_rounder *rounder, const ew_numeral *numeral, unsigned long steps)
+{
+    mpz_ptr top = rounder->value.mantissa;
+    size_t wanted = rounder->bits / 26 + 1, lowest = numeral->groups - EW_MIN(numeral->groups, wanted);
+    if (wanted > MOST_LANES) {
+        ew_numeral_value(top, numeral);
+        lowest = 0;
+    } else { /* two lanes at a time */
+        mpz_set_ui(top, 0);
+        for (size_t i = numeral->lanes; i > lowest;) {
+            long pair = numeral->digits[--i], place = EW_LANE_BASE;
+            if (i > lowest) {
+                pair = pair * EW_LANE_BASE + numeral->digits[--i];
+                place *= EW_LANE_BASE;
+            }
+            mpz_mul_ui(top, top, (unsigned long)place);
+            (pair < 0 ? mpz_sub_ui : mpz_add_ui)(top, top, (unsigned long)labs(pair));
+        }
+    }
+    rounder->value.exponent = 0;
+    return finish(rounder, 8 * (long)lowest, NULL, numeral, steps);
+}
