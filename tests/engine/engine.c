@@ -41,7 +41,7 @@ static const ew_layout sum = {WORDS,
                               .bar = "}{",
                               .after_fraction = "}"};
 
-static int passed, failed, used[EW_BINARY_SPLITTING + 1];
+static int passed, failed, used[EW_POWERING + 1];
 
 /* A hash of the job's text, or 0 if its routine does not apply. Unprinted, the job stays in binary. */
 static unsigned long digest(const walk *w, ew_query query, const ew_layout *layout)
@@ -71,12 +71,12 @@ static void compare(const walk *w, ew_query query)
     chosen.labels_count = query.rows ? 4 : 1;
     layout = &chosen;
     query.top = query.level;
-    query.max_level = LONG_MAX;
+    query.max_level = query.max_level ? query.max_level : LONG_MAX;
     query.routine = EW_SWEEP;
     query.threads = 1;
     unsigned long expected = digest(w, query, layout);
     query.printed = 1;
-    for (query.routine = EW_CHEAPEST; query.routine <= EW_BINARY_SPLITTING; query.routine++)
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_POWERING; query.routine++)
         for (query.vector = 0; query.vector < 2; query.vector++) {
             query.threads = 1 + 2 * query.vector;
             unsigned long found = digest(w, query, layout);
@@ -92,7 +92,7 @@ static void compare(const walk *w, ew_query query)
 static void abandon(const walk *w, ew_query query)
 {
     query.max_level = LONG_MAX;
-    for (query.routine = EW_CHEAPEST; query.routine <= EW_BINARY_SPLITTING; query.routine++) {
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_POWERING; query.routine++) {
         ew_job *job;
         ew_estimate estimate;
         if (ew_job_new(&job, &estimate, w->model, *w->plan, &query) == EW_OK)
@@ -108,6 +108,12 @@ int main(void)
     for (const walk *w = walks; w < walks + sizeof walks / sizeof *walks; w++) {
         for (int a = 0; a < 7; a++) {
             ew_query query = {.last = 27, .every = 1, .rows = 1, .alpha = alphas[a], .scale = scales[a]};
+            ew_query low = query;
+            low.first = 26;
+            low.max_level = 4;
+            low.digits = 7 * a * (alphas[a] != NULL);
+            for (low.rows = 0; low.rows < 2; low.rows++)
+                compare(w, low);
             compare(w, query);
             query.rows = 0;
             query.layer = EW_ALL;
@@ -132,7 +138,7 @@ int main(void)
             (ew_query){
                 .first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .alpha = "1/3"});
     }
-    for (int routine = EW_SWEEP; routine <= EW_BINARY_SPLITTING; routine++)
+    for (int routine = EW_SWEEP; routine <= EW_POWERING; routine++)
         failed += !used[routine];
     printf("%d comparisons agree, %d do not\n", passed, failed);
     return failed != 0;

@@ -25,6 +25,7 @@ ROUTINES = {
     "step recurrence": lib.EW_STEP_RECURRENCE,
     "power recurrence": lib.EW_POWER_RECURRENCE,
     "binary splitting": lib.EW_BINARY_SPLITTING,
+    "powering": lib.EW_POWERING,
 }
 _BIG_NUMBER = 2e6  # bits; from here one GMP operation can outlast a slice
 _THREAD_SECONDS = 4e-4  # about what a thread costs
@@ -49,7 +50,9 @@ class Job:
         plan = held.pointer if held else plan or ffi.NULL
         _check(lib.ew_job_new(handle, self.estimate, model.pointer, plan, request.pointer))
         self._handle = ffi.gc(handle[0], lambda job, alive=(model, held): lib.ew_job_free(job))
-        self._long_operations = self.estimate.bits > _BIG_NUMBER
+        self._long_operations = max(self.estimate.bits, 4 * query.digits) > _BIG_NUMBER or (
+            self.routine == "powering" and self.estimate.memory > 10 * _BIG_NUMBER
+        )
 
     @property
     def fits(self) -> bool:
@@ -177,6 +180,7 @@ def _query_data(query: Query) -> dict[str, Any]:
         "routine": ROUTINES[query.routine] if query.routine else lib.EW_CHEAPEST,
         "threads": query.threads,
         "vector": query.vector,
+        "digits": query.digits,
         "memory": query.max_memory or 0,
     }
 

@@ -16,6 +16,7 @@ static const ew_routine *const routines[] = {
     [EW_STEP_RECURRENCE] = &ew_step_recurrence,
     [EW_POWER_RECURRENCE] = &ew_power_recurrence,
     [EW_BINARY_SPLITTING] = &ew_binary_splitting,
+    [EW_POWERING] = &ew_powering,
 };
 
 /* A direct routine is tried at the last two step counts, which cover both phases. */
@@ -39,6 +40,8 @@ static int whole_cost(ew_cost *cost, const ew_routine *routine, const ew_problem
 static double text_bound(const ew_problem *problem, double steps)
 {
     double digits = 0.302 * (ew_bound_bits(problem, steps) + problem->base_bits * steps);
+    if (problem->query.digits)
+        digits = (double)problem->query.digits;
     double entry = ew_bound_length(problem, steps) * (digits + 40) + 200;
     return entry * (problem->query.rows ? ew_bound_states(problem, steps) : 1);
 }
@@ -54,12 +57,13 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
                          ? 0
                          : result + EW_MIN(3 * EW_BATCH_BYTES, result * ew_problem_count(problem));
     /* Besides the routine's own: terms that wait, copies, and each thread's space to reduce and print one number. */
-    double around = 1e5 + waiting + query->copies * result;
+    double around = 1e5 + (1 + query->printed) * waiting + query->copies * result;
     double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
     *estimate = (ew_estimate){
         .limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    around += 60 * workers * (double)query->digits;
     around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
-    for (int i = EW_SWEEP; i <= EW_BINARY_SPLITTING; i++) {
+    for (int i = EW_SWEEP; i <= EW_POWERING; i++) {
         ew_cost cost;
         if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
             continue;

@@ -32,7 +32,8 @@ typedef struct {
     void (*finish)(void *state);
 } ew_routine;
 
-extern const ew_routine ew_sweep, ew_closed_row, ew_step_recurrence, ew_power_recurrence, ew_binary_splitting;
+extern const ew_routine ew_sweep, ew_closed_row, ew_step_recurrence, ew_power_recurrence, ew_binary_splitting,
+    ew_powering;
 
 static inline ew_entry *ew_run_append(ew_run *run)
 {

@@ -117,6 +117,13 @@ int ew_transitions_show(ew_transitions *found, ew_entries *targets, const ew_ent
     return group(found, targets, model->shown_named, model->shown_layers, steps);
 }
 
+void ew_transitions_add_up(ew_poly *out, const ew_transitions *found, size_t target)
+{
+    const ew_transition *all = found->transitions;
+    for (const ew_transition *one = all + found->first[target]; one != all; one = all + one->next)
+        ew_poly_addmul_shifted(out, &one->source->poly, ew_transition_weight(one), one->shift);
+}
+
 void ew_transitions_clear(ew_transitions *found)
 {
     for (size_t i = 0; i < found->capacity; i++)

@@ -33,6 +33,9 @@ int ew_transitions_find(ew_transitions *found, ew_entries *targets, const ew_ent
 int ew_transitions_show(ew_transitions *found, ew_entries *targets, const ew_entries *sources, const ew_model *model,
                         unsigned long steps);
 
+/* Adds the transitions to one target, from sources in binary. */
+void ew_transitions_add_up(ew_poly *out, const ew_transitions *found, size_t target);
+
 void ew_transitions_clear(ew_transitions *found);
 
 /* One running sum for each layer, from the highest level down. It leaves zeros in the falls' own entries. */

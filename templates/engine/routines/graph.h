@@ -1,0 +1,28 @@
+/* One step of a finite walk with numbers for weights, as a sparse matrix. */
+#ifndef EW_GRAPH_H
+#define EW_GRAPH_H
+
+#include "entries.h"
+#include "problem.h"
+
+typedef struct {
+    size_t from, to;
+    ew_poly weight;
+} ew_link;
+
+/* All zero bytes make an empty one. */
+typedef struct {
+    ew_entries states; /* those that matter to the query, from the start on, with zeros for values */
+    ew_link *links;
+    size_t count;
+} ew_graph;
+
+/* Returns 0 if there is no memory. */
+int ew_graph_init(ew_graph *graph, const ew_problem *problem);
+void ew_graph_clear(ew_graph *graph);
+
+/* A vector is an ew_poly with a coefficient for each state, which is not trimmed. */
+void ew_graph_unit_vector(ew_poly *vector, const ew_graph *graph, size_t state);
+void ew_graph_step(ew_poly *vector, const ew_graph *graph, ew_poly *scratch);
+
+#endif
