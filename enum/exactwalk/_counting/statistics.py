@@ -14,6 +14,7 @@ from exactwalk_model.target import Target
 from .._polynomial import Polynomial, entry_value, several_variables
 from .._writing.results import Entry, Progress
 from . import engine
+from .ceilings import under_ceilings
 from .query import Query
 
 
@@ -80,16 +81,12 @@ def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, l
     model, last = query.model, query.steps[-1]
     top = min(model.fixed_levels[1] + last * max([0, *model.jumps]), query.counted_model.blueprint.data["highest"])
     levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
-    engine.prepare(
-        replace(query, target=query.target or Target(moment=0), routine="sweep"), printed=False
-    )  # the largest, first
     below: list[Any] = [0] * len(query.steps)
-    for done, level in enumerate(levels, 1):
-        within = list(_moments(replace(query, max_level=level), 0))
+    summed = replace(query, target=query.target or Target(moment=0))
+    for level, entries in zip(levels, under_ceilings(summed, levels, progress), strict=True):
+        within = [_value(entry, query) for entry in entries]
         yield level, [a - b for a, b in zip(within, below, strict=True)]
         below = within
-        if progress:
-            progress((done / len(levels)) ** 1.5)
 
 
 def _share(part: Any, total: Any) -> Any:

@@ -1,0 +1,51 @@
+"""A query's values under one ceiling after another."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isqrt
+
+from exactwalk_model.errors import NoFormulaError
+
+from .._writing.results import Entry, Progress
+from . import engine
+from .query import Query
+
+_LEAST_STEPS = 200  # below this, stepping is quicker than loading the closed forms
+
+
+def under_ceilings(query: Query, levels: range, progress: Progress | None = None) -> Iterator[list[Entry]]:
+    """For each level, the entries of the walks that stay at or below it. The query has a target."""
+    engine.prepare(replace(query, routine="sweep"), printed=False)  # the largest, first
+    first, closed = _closed(query, levels, progress)
+    stepped = range(levels.start, min(first, levels.stop))
+    for done, level in enumerate(stepped, 1):
+        yield list(engine.entries(replace(query, max_level=level)))
+        if progress and not closed:
+            progress((done / len(levels)) ** 1.5)
+    yield from map(list, zip(*closed, strict=True))
+
+
+def _closed(query: Query, levels: range, progress: Progress | None) -> tuple[int, list[list[Entry]]]:
+    """The lowest level that closed forms serve, and for each step count the entries from there on.
+
+    They take one step count at a time, and low ceilings need many of their terms.
+    """
+    last, length = query.steps[-1], isqrt(query.steps[-1]) // 3
+    pays = last >= _LEAST_STEPS and len(query.steps) * 100 * isqrt(last) < len(levels) ** 2
+    if not (pays and query.scalar and query.target and query.engine == "auto"):
+        return levels.stop, []
+    from gmpy2 import mpq, mpz
+
+    from exactwalk_codegen.kernel.ceilings import Ceilings
+
+    model, found = query.model_at_alpha, []
+    try:
+        ceilings = Ceilings(model, query.target, {steps % 2 for steps in query.steps[:2]})
+    except NoFormulaError:
+        return levels.stop, []
+    for steps in query.steps:
+        scale, values = mpz(model.denominator) ** steps, ceilings.values(steps, length, levels[-1])
+        found.append([Entry(steps, query.target, (mpq(int(value), scale),) * bool(value)) for value in values])
+        if progress:
+            progress((len(found) / len(query.steps)) ** 2)
+    return ceilings.lowest(length), found
