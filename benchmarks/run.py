@@ -12,8 +12,10 @@ import tomllib
 from pathlib import Path
 
 from measure import PEERS, digest, exactwalk, median_times, race, report, run, within
+from survey import survey
 
 TABLE = "table --steps 0..400 --format csv"
+GP = ["gp", "-q", "-f", "-s", "256M"]
 EXAMPLES = PEERS.parent.parent / "examples"
 PUBLISHED = tomllib.loads((EXAMPLES.parent / "tests" / "data" / "published.toml").read_text())
 
@@ -22,7 +24,7 @@ def table(scratch):
     peer = scratch / "table"
     subprocess.run(["cc", "-O2", PEERS / "table.c", "-o", peer, "-lflint", "-lgmp"], check=True)
     memory = f"({run(exactwalk(TABLE)) / 1e6:.0f} MB, goal < 300)"
-    race("table 0..400 | FLINT in C", exactwalk(TABLE), [peer, "400"], 10, remark=memory)
+    race("table 0..400 | FLINT in C", exactwalk(TABLE), [peer, "400"], 14, remark=memory)
 
 
 def file(scratch):
@@ -32,6 +34,7 @@ def file(scratch):
     report(
         "table 0..400 to a file | copying that file",
         *median_times(*jobs, before=lambda: target.unlink(missing_ok=True)),
+        at_most=1.4,
     )
 
 
@@ -47,7 +50,7 @@ def polynomial(_):
     report(
         "polynomial, 10,000 steps | python-flint",
         *median_times(ours(10_000), lambda: coefficients(10_000)),
-        at_least=30,
+        at_least=60,
     )
     others = [(10_000, state) for state in ("Q", "lower:1", "upper:2", "lower:51", "upper:1000", "upper:9000")]
     others += [(10_001, state) for state in ("P", "lower:0", "upper:1", "lower:2", "upper:3", "lower:1000")]
@@ -59,7 +62,30 @@ def polynomial(_):
 
 def sequence(_):
     ours = exactwalk("sequence --steps 0..40000:2 --state 0 --alpha 1/3 --scale 3 --format bfile")
-    race("b-file 0..40000:2 | PARI/GP", ours, ["gp", "-q", "-f", "-s", "64M", PEERS / "sequence.gp"], 6)
+    race("b-file 0..40000:2 | PARI/GP", ours, [*GP, PEERS / "sequence.gp"], 12)
+
+
+def printed(_):
+    options = ["--state 0", "--state 0 --model knodel", "--moment 1"]
+    jobs = [exactwalk(f"prob --steps 10000 {option}") for option in options]
+    start, *times = median_times(exactwalk("prob --steps 10 --state 0"), *jobs, rounds=7)
+    report("printed polynomial, 10,000 steps | 10 steps", times[0], start, at_most=3)
+    for option, seconds in zip(options[1:], times[1:], strict=True):
+        report(f"the same with {option} | kbh, level 0", seconds, times[0], at_most=5)
+
+
+def fractions(_):
+    exact = exactwalk("table --steps 0..1000 --alpha 1/3 --format csv")
+    race("table 0..1000 at 1/3 | PARI/GP", exact, [*GP, PEERS / "fractions.gp"], 10)
+    jobs = [*exact, "--digits", "15"], exactwalk("stats --steps 1000 --alpha 1/3 --height")
+    base, rounded, height = median_times(exact, *jobs, rounds=7)
+    report("that table to 15 digits | exact", rounded, base, at_most=1)
+    report("expected height after 1,000 steps | that table", height, base, at_most=3)
+
+
+def ceiling(_):
+    ours = exactwalk("prob --steps 1000000 --state 0 --alpha 1/3 --max-level 10")
+    race("10^6 steps under a ceiling | PARI/GP", ours, [*GP, PEERS / "ceiling.gp"], 1.5, rounds=5)
 
 
 def value(_):
@@ -136,7 +162,7 @@ def algebraic(scratch):
     for name, seconds in zip(walks, times, strict=True):
         report(f"{name}, 10^6 steps, empty cache | kbh at 1/3", seconds, base, at_most=6)
     ours = exactwalk("sequence --steps 0..39998:2 --state 0 --format bfile --model", EXAMPLES / "skew-dyck.toml")
-    race("b-file of 20,000 skew Dyck numbers | PARI/GP", ours, ["gp", "-q", "-f", "-s", "64M", PEERS / "skew.gp"], 4)
+    race("b-file of 20,000 skew Dyck numbers | PARI/GP", ours, [*GP, PEERS / "skew.gp"], 4)
 
 
 def empty_cache():
@@ -145,7 +171,23 @@ def empty_cache():
 
 JOBS = {
     job.__name__: job
-    for job in (table, file, polynomial, sequence, value, row, startup, motzkin, dataset, formulas, algebraic)
+    for job in (
+        table,
+        file,
+        polynomial,
+        sequence,
+        printed,
+        fractions,
+        ceiling,
+        value,
+        row,
+        startup,
+        motzkin,
+        dataset,
+        formulas,
+        algebraic,
+        survey,
+    )
 }
 
 if __name__ == "__main__":
