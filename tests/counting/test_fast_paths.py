@@ -57,13 +57,20 @@ def test_powering_far_out():
     st.sampled_from([*BUILTINS, "dyck"]),
     st.sampled_from([{}, {}, *TARGETS]),
     alphas | st.sampled_from(["1/10", "0.999", "1e-9", "-35"]),
-    st.sampled_from([1, 2, 3, 15, 18, 19, 40, 400]),
+    st.sampled_from([1, 2, 3, 15, 16, 17, 19, 40, 400]),
     st.sampled_from([1, "1/10", "1/2", 5]),
 )
 def test_rounding(name, target, alpha, digits, scale):
     query = query_for(model(name), range(0, 31, 3), alpha=alpha, scale=scale, **target)
     expected = [f"{e.steps},{e.place},{rounded_text(sum(e.coefficients), digits)}" for e in reference.entries(query)]
     assert printed_csv(replace(query, digits=digits)).splitlines() == expected
+
+
+@pytest.mark.parametrize("digits", [1, 16])
+def test_rounding_a_whole_table(digits):
+    query = query_for(model("kbh"), range(200), alpha="3/10")
+    expected = [rounded_text(entry.coefficients[0], digits) for entry in job_for(query).entries()]
+    assert [line.split(",")[2] for line in printed_csv(replace(query, digits=digits)).split()] == expected
 
 
 @pytest.mark.parametrize("alpha", ["1/2", "1/3", "-2/5", "5/6", "37/100", "1234567/7654321", "12345"])

@@ -6,19 +6,6 @@
 #include <immintrin.h>
 #endif
 
-char *ew_put_long(char *out, long number)
-{
-    char text[20], *first = text + sizeof text;
-    unsigned long rest = number < 0 ? -(unsigned long)number : (unsigned long)number;
-    do
-        *--first = (char)('0' + rest % 10);
-    while (rest /= 10);
-    if (number < 0)
-        *out++ = '-';
-    size_t length = (size_t)(text + sizeof text - first);
-    return (char *)memcpy(out, first, length) + length;
-}
-
 char *ew_put_magnitude(char *out, mpz_srcptr number)
 {
     mpz_t magnitude;
@@ -44,6 +31,21 @@ static inline void put_spread(char *out, uint64_t digits)
     digits = __builtin_bswap64(digits);
 #endif
     memcpy(out, &digits, 8);
+}
+
+char *ew_put_long(char *out, long number)
+{
+    char text[24], *first = text + sizeof text;
+    unsigned long rest = number < 0 ? -(unsigned long)number : (unsigned long)number;
+    for (; rest >= EW_LANE_BASE; rest /= EW_LANE_BASE)
+        put_spread(first -= 8, spread((uint32_t)(rest % EW_LANE_BASE)));
+    uint64_t leading = spread((uint32_t)rest);
+    put_spread(first - 8, leading);
+    first -= 8 - __builtin_ctzl(leading | 1UL << 56) / 8;
+    if (number < 0)
+        *out++ = '-';
+    size_t length = (size_t)(text + sizeof text - first);
+    return (char *)memcpy(out, first, length) + length;
 }
 
 /* Printing gives every lane the sign of the highest. A lane lends one if the nearest non-zero lane below it

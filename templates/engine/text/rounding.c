@@ -1,11 +1,13 @@
 #include "rounding.h"
 
+#include "combination.h"
+
 #include <stdlib.h>
 
 /* A power's relative error is below 2^43 units of its last bit, for exponents below 2^40. With these bits more than
  * the digits take, a scaled value is then right to 2^-FRACTION_BITS, and one within DOUBT of those from a half is
  * decided exactly. */
-enum { GUARD_BITS = 72, FRACTION_BITS = 24, DOUBT = 4, MOST_TENS = 1024, MOST_LANES = 40 };
+enum { GUARD_BITS = 72, FRACTION_BITS = 24, DOUBT = 4, MOST_TENS = 1024, MOST_LANES = 40, MOST_WORD_DIGITS = 16 };
 
 static long bit_length(mpz_srcptr number)
 {
@@ -40,6 +42,10 @@ static void set_power(ew_float *out, mpz_srcptr base, long power, size_t bits)
         mpz_tdiv_q(out->mantissa, factor.mantissa, out->mantissa);
         set_truncated(out, out->mantissa, -length - out->exponent, bits);
     }
+    long extra = bit_length(out->mantissa) - 64;
+    (extra < 0 ? mpz_mul_2exp : mpz_tdiv_q_2exp)(factor.mantissa, out->mantissa, (unsigned long)labs(extra));
+    out->word = mpz_get_ui(factor.mantissa);
+    out->word_exponent = out->exponent + extra;
     out->key = power;
     mpz_clear(factor.mantissa);
 }
@@ -73,6 +79,42 @@ static const ew_float *ten_to(ew_rounder *rounder, long power)
     return kept;
 }
 
+/* Returns base^-steps. */
+static const ew_float *prepare(ew_rounder *rounder, unsigned long steps)
+{
+    if (!mpz_sgn(rounder->limit))
+        mpz_ui_pow_ui(rounder->limit, 10, (unsigned long)rounder->digits);
+    if (rounder->inverse.key != -(long)steps || !mpz_sgn(rounder->inverse.mantissa))
+        set_power(&rounder->inverse, rounder->base, -(long)steps, rounder->bits);
+    return &rounder->inverse;
+}
+
+/* A power of 10 that is not above the first digit's, for a number of at least 2^bits. */
+static long least_exponent(long bits)
+{
+    double least = 0.30102999566398120 * (double)bits - 1e-3;
+    return (long)least - (least < 0);
+}
+
+/* The same as `finish` in single words, for top * 10^tens. Its five truncations leave 59 good bits, so it gives up
+ * within 1/32 of a half, and at the next power of 10. */
+static int finish_in_words(long *exponent, ew_rounder *rounder, ew_unsigned_wide top, long tens, unsigned long steps)
+{
+    const ew_float *inverse = prepare(rounder, steps);
+    int zeros = top >> 64 ? __builtin_clzl((uint64_t)(top >> 64)) : 64 + __builtin_clzl((uint64_t)top);
+    uint64_t word = (uint64_t)((top << zeros >> 64) * inverse->word >> 64), limit = mpz_get_ui(rounder->limit);
+    long twos = 128 - zeros + inverse->word_exponent;
+    for (*exponent = least_exponent(62 + (long)(word >> 63) + twos) + tens;; ++*exponent) {
+        const ew_float *scale = ten_to(rounder, tens + rounder->digits - 1 - *exponent);
+        uint64_t scaled = (uint64_t)((ew_unsigned_wide)word * scale->word >> -(twos + scale->word_exponent + 5));
+        uint64_t kept = (scaled + 16) / 32;
+        if (scaled / 32 < limit) {
+            mpz_set_ui(rounder->kept, kept);
+            return scaled % 32 != 15 && scaled % 32 != 16 && kept < limit;
+        }
+    }
+}
+
 /* Whether value * 10^shift / base^steps, which is near kept + 1/2, rounds up. */
 static int rounds_up(const ew_rounder *rounder, mpz_srcptr binary, const ew_numeral *numeral, unsigned long steps,
                      long shift)
@@ -96,17 +138,13 @@ static int rounds_up(const ew_rounder *rounder, mpz_srcptr binary, const ew_nume
 /* The rounder's value times 10^tens is the binary number or the numeral, to its precision. */
 static long finish(ew_rounder *rounder, long tens, mpz_srcptr binary, const ew_numeral *numeral, unsigned long steps)
 {
-    ew_float *value = &rounder->value, *inverse = &rounder->inverse;
+    ew_float *value = &rounder->value;
+    const ew_float *inverse = prepare(rounder, steps);
     mpz_ptr kept = rounder->kept;
-    if (!mpz_sgn(rounder->limit))
-        mpz_ui_pow_ui(rounder->limit, 10, (unsigned long)rounder->digits);
-    if (inverse->key != -(long)steps || !mpz_sgn(inverse->mantissa))
-        set_power(inverse, rounder->base, -(long)steps, rounder->bits);
     mpz_mul(kept, value->mantissa, inverse->mantissa);
     mpz_abs(kept, kept);
     set_truncated(value, kept, value->exponent + inverse->exponent, rounder->bits);
-    double least = 0.30102999566398120 * (double)(bit_length(value->mantissa) - 1 + value->exponent) - 1e-3;
-    long exponent = (long)least - (least < 0) + tens - 1, fraction;
+    long exponent = least_exponent(bit_length(value->mantissa) - 1 + value->exponent) + tens - 1, fraction;
     do {
         const ew_float *scale = ten_to(rounder, tens + rounder->digits - 1 - ++exponent);
         long shift = value->exponent + scale->exponent + FRACTION_BITS;
@@ -132,6 +170,15 @@ long ew_round_binary(ew_rounder *rounder, mpz_srcptr value, unsigned long steps)
 
 long ew_round_numeral(ew_rounder *rounder, const ew_numeral *numeral, unsigned long steps)
 {
+    if (rounder->digits <= MOST_WORD_DIGITS) {
+        size_t lowest = numeral->groups - EW_MIN(numeral->groups, 3);
+        ew_wide lanes = 0;
+        long exponent;
+        for (size_t i = numeral->lanes; i-- > lowest;)
+            lanes = lanes * EW_LANE_BASE + numeral->digits[i];
+        if (finish_in_words(&exponent, rounder, (ew_unsigned_wide)(numeral->sign * lanes), 8 * (long)lowest, steps))
+            return exponent;
+    }
     mpz_ptr top = rounder->value.mantissa;
     size_t wanted = rounder->bits / 26 + 1, lowest = numeral->groups - EW_MIN(numeral->groups, wanted);
     if (wanted > MOST_LANES) {

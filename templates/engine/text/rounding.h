@@ -8,6 +8,8 @@
 typedef struct {
     mpz_t mantissa;
     long exponent;
+    uint64_t word; /* of a power: its mantissa's first 64 bits, which stand for word * 2^word_exponent */
+    long word_exponent;
     long key; /* which power it is */
 } ew_float;
 
