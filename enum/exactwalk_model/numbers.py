@@ -130,7 +130,11 @@ def rounded_text(number: Any, digits: int) -> str:
         exponent -= 1
     if 2 * rest > divisor or (2 * rest == divisor and kept % 2):
         kept += 1
-    text = str(kept)
+    return "-" * bool(number.numerator < 0) + decimal_text(str(kept), exponent, digits)
+
+
+def decimal_text(text: str, exponent: int, digits: int) -> str:
+    """From rounded digits, and the power of ten that the first stood for before the rounding."""
     if len(text) > digits:  # 9.99... went up to 10
         text, exponent = text[:-1], exponent + 1
     if -7 < exponent < 0:
@@ -139,4 +143,4 @@ def rounded_text(number: Any, digits: int) -> str:
         text = f"{text[: exponent + 1]}.{text[exponent + 1 :]}".rstrip(".")
     else:
         text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent}"
-    return "-" + text if number.numerator < 0 else text
+    return text

@@ -108,7 +108,7 @@ class Solution:
             return sum(values, FIELD.zero)
         total = FIELD.zero
         for family in self.families(phase, None):
-            total += family.first * self._power_sum(family, target.moment)
+            total += family.first * self.power_sum(family, target.moment)
         if target.moment == 0:
             total += sum((f for state, f in self.phases[phase].values.items() if state.layer.named), FIELD.zero)
         return total
@@ -151,7 +151,7 @@ class Solution:
         nearest = phase.values.get(State(state.layer, state.level - direction * distance), FIELD.zero)
         return nearest and nearest * self._ratio(direction) ** (distance // self.tracks.spacing)
 
-    def _power_sum(self, family: Family, moment: int) -> Ratio:
+    def power_sum(self, family: Family, moment: int) -> Ratio:
         """The sum over the family of level^moment * r^j: (level + spacing r d/dr)^moment applied to 1 / (1 - r)."""
         if not family.spacing:
             return FIELD(family.level**moment)

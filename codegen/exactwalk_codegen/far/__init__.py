@@ -1,0 +1,1 @@
+"""Values after very many steps, in ball arithmetic."""
