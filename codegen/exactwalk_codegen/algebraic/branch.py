@@ -113,6 +113,11 @@ class Branch:
         equation = replaced(self.equation, (Y, longer.head % Z**count + Y * Z**count))
         return Branch(primitive(equation / Z ** valuation(equation, Z)), longer.head // Z**count, longer.known - count)
 
+    def summed(self) -> "Branch":
+        """The series of the partial sums."""
+        head = self.head * ((1 - Z**self.known) / (1 - Z)) % Z**self.known
+        return Branch(primitive(replaced(self.equation, (Y, Y * (1 - Z)))), head, self.known)
+
     def plain(self) -> Function:
         return Function(plain(self.equation), plain(self.head), self.known, self._radicals())
 

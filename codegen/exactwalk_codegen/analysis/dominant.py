@@ -45,7 +45,7 @@ def candidates(branch: Branch, branch_points: Sequence[Poly]) -> list[Poly]:
 
 def dominant(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reach: Fraction) -> Singularity | None:
     """None for a polynomial. Terms and other singularities count if their exponent is within `reach` of the least."""
-    return with_enough_precision(lambda: _dominant(branch, branch_points, alpha, reach))
+    return with_enough_precision(lambda: _strongest(nearest(branch, branch_points, alpha, reach), alpha, reach))
 
 
 def modulus_polynomial(poly: Poly) -> Poly:
@@ -60,7 +60,8 @@ def power_polynomial(poly: Poly, exponent: int) -> Poly:
     return resultant(replaced(poly, (X, Z)), Z**exponent - X, Z)
 
 
-def _dominant(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reach: Fraction) -> Singularity | None:
+def nearest(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reach: Fraction) -> list[Singularity]:
+    """Those whose moduli the balls do not tell from the least."""
     found = [(factor, root) for factor in candidates(branch, branch_points) for root in roots(factor, Z, alpha)]
     branching = factors(branch_points, Z)
     follower = Follower(branch, alpha, [root for factor, root in found if factor in branching])
@@ -74,8 +75,8 @@ def _dominant(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, re
             if terms := singular_terms(branch, place, near, alpha, reach):
                 singular.append(Singularity(place, terms))
         if singular:
-            return _strongest(singular, alpha, reach)
-    return None
+            return singular
+    return []
 
 
 def _circles(found: list[tuple[Poly, Ball]]) -> Iterator[list[tuple[Poly, Ball]]]:
@@ -96,11 +97,13 @@ def _order(poly: Poly, factor: Poly) -> int:
     return order
 
 
-def _strongest(singular: list[Singularity], alpha: Fraction, reach: Fraction) -> Singularity:
+def _strongest(singular: list[Singularity], alpha: Fraction, reach: Fraction) -> Singularity | None:
+    if not singular:
+        return None
     first = min(singular, key=lambda singularity: singularity.terms[0][0])
     period = 1
     for other in (other for other in singular if other is not first):
-        turn = _period(first.place, other.place, alpha)
+        turn = period_between(first.place, other.place, alpha)
         if other.terms[0][0] <= first.terms[0][0] + reach:
             if not turn:
                 raise NoFormulaError(
@@ -112,7 +115,7 @@ def _strongest(singular: list[Singularity], alpha: Fraction, reach: Fraction) ->
     return first
 
 
-def _period(first: Number, second: Number, alpha: Fraction) -> int:
+def period_between(first: Number, second: Number, alpha: Fraction) -> int:
     """The order of their quotient as a root of unity, or 0. Their moduli are shown to be equal."""
     angle = phase(complex(first.ball / second.ball)) / (2 * pi)
     period = Fraction(angle).limit_denominator(MOST_PERIOD).denominator

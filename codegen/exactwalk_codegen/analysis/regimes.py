@@ -4,7 +4,7 @@ If no weight is negative, the nearest singularity is on the positive axis (Pring
 meeting it. Otherwise one can also do so by reaching its modulus. Resultants give the alphas at which that can happen.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -19,7 +19,6 @@ from ..algebraic.rings import (
     ALPHA,
     Poly,
     X,
-    Z,
     coefficients,
     degree,
     discriminant,
@@ -28,7 +27,6 @@ from ..algebraic.rings import (
     lowest,
     replaced,
     resultant,
-    univariate,
 )
 from .balls import Ball, Number, roots, with_enough_precision
 from .dominant import modulus_polynomial, power_polynomial
@@ -60,8 +58,12 @@ class _Cut(NamedTuple):
 
 
 def regimes(model: Model, target: Target, modulus: int) -> list[Regime]:
+    return regimes_of(model, lambda walk: Residues(walk, target, modulus))
+
+
+def regimes_of(model: Model, analyse: Callable[[Model], Residues]) -> list[Regime]:
     """For alpha above 0, and below 1 if a weight changes its sign. Alphas without an answer are left out."""
-    residues = Residues(model, target, modulus)
+    residues = analyse(model)
     with ctx.workprec(512):
         (low,) = _cuts([ALPHA])
         if not model.degree:
@@ -73,9 +75,7 @@ def regimes(model: Model, target: Target, modulus: int) -> list[Regime]:
         for _ in range(_MOST_TRIALS):
             high = _after(low, known)
             sample = _between(low, high)
-            signed = any(univariate(w, Z, sample)[0] < 0 for w in weights) or (
-                model.integers and (target.moment or 0) % 2 == 1
-            )
+            signed = residues.signed(sample)
             try:
                 analysed = residues.at(sample)
                 own = [*fixed, *(poly for one in analysed for poly in _changes(one, signed))]
@@ -92,7 +92,7 @@ def regimes(model: Model, target: Target, modulus: int) -> list[Regime]:
             low = high
             if (alpha := low.rational) is not None:
                 with suppress(NoFormulaError):
-                    found.append(_regime(low, low, alpha, Residues(model.at(alpha), target, modulus).at(alpha)))
+                    found.append(_regime(low, low, alpha, analyse(model.at(alpha)).at(alpha)))
     if not any(regime.low != regime.high for regime in found):
         raise reason
     return found

@@ -11,7 +11,7 @@ from exactwalk_model.target import Target
 
 from ..algebraic.kernel import branch_points
 from ..algebraic.parts import Part, split
-from ..algebraic.rings import Poly, X, Z, factors, from_weight, replaced
+from ..algebraic.rings import Poly, X, Z, factors, from_weight, replaced, univariate
 from ..algebraic.solving import Section, solve
 from .dominant import MOST_PERIOD, Periodic, Singularity, candidates, dominant, power_polynomial
 
@@ -30,11 +30,16 @@ class Residues:
         points = branch_points(system.blocks)
         core = system.blocks.model
         self.weights = [from_weight(weight, core.parameters) for weight in core.weights]
-        self._modulus = modulus
+        self._odd = model.integers and (target.moment or 0) % 2 == 1
+        self._modulus, self._function = modulus, solution.function
         # A moment's next term is given too, where it is smaller only by a square root of n.
         self._reach = Fraction(1, 2) if target.moment else Fraction(0)
         self._parts = cache(lambda section: list(split(model, target, solution.function, section)))
         self._points = cache(lambda stride: [_in_powers(point, stride) for point in factors(points, Z)])
+
+    def signed(self, alpha: Fraction) -> bool:
+        """Whether terms of both signs can meet."""
+        return self._odd or any(univariate(weight, Z, alpha)[0] < 0 for weight in self.weights)
 
     def at(self, alpha: Fraction) -> list[Analysed]:
         return [found for i in range(self._modulus) for found in self._analysed(Section(self._modulus, i), alpha)]

@@ -129,6 +129,11 @@ def _over_one_denominator(total: Expr, sample: Fraction) -> Expr:
     return top if number == bottom else sympy.Mul(number / bottom, top, evaluate=bool(bottom.free_symbols))
 
 
+def enclosure_at(expression: Expr, sample: Fraction, bits: int) -> Ball:
+    with ctx.workprec(bits):
+        return _at(expression, sample)
+
+
 def _at(expression: Expr, sample: Fraction) -> Ball:
     return enclosure(expression.subs(ALPHA, sympy.Rational(*sample.as_integer_ratio())))
 

@@ -151,6 +151,9 @@ class Alphas(NamedTuple):
             return [("=", self.low)]
         return [(">", self.low)] + [("<", self.high)] * (self.high is not None)
 
+    def condition(self) -> Expr:
+        return sympy.And(*(sympy.Rel(ALPHA, end, "==" if sign == "=" else sign) for sign, end in self.relations()))
+
 
 @dataclass(frozen=True)
 class ByAlpha:
@@ -159,12 +162,9 @@ class ByAlpha:
     pieces: Sequence[tuple[Alphas, Terms]]
 
     def piecewise(self) -> Expr:
-        def within(alphas: Alphas) -> Expr:
-            return sympy.And(
-                *(sympy.Rel(ALPHA, end, "==" if sign == "=" else sign) for sign, end in alphas.relations())
-            )
-
-        return sympy.Piecewise(*((terms.piecewise(), within(alphas)) for alphas, terms in self.pieces), evaluate=False)
+        return sympy.Piecewise(
+            *((terms.piecewise(), alphas.condition()) for alphas, terms in self.pieces), evaluate=False
+        )
 
 
 @dataclass(frozen=True)

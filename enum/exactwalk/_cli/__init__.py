@@ -9,7 +9,7 @@ import click
 from exactwalk_model.errors import ExactwalkError, InputError, LimitError, NoFormulaError
 
 from .._version import VERSION
-from . import check, counting, export, formula, models, plot, sequence, stats
+from . import check, counting, export, formula, longrun, models, plot, sequence, stats
 
 
 @click.group(
@@ -39,6 +39,7 @@ for _command in (
     sequence.sequence,
     formula.formula,
     stats.stats,
+    longrun.longrun,
     plot.plot,
     check.check,
     export.export,

@@ -6,7 +6,7 @@ from .latex import Latex
 from .programs import Maple, Mathematica, Pari
 from .text import Text
 
-__all__ = ["Text", "write"]
+__all__ = ["Latex", "Text", "write"]
 
 _LANGUAGES: dict[str, type[Text]] = {
     "text": Text,

@@ -1,0 +1,78 @@
+"""The subcommand `longrun`."""
+
+import json
+from typing import Any
+
+import click
+
+from exactwalk_model.model import Model
+from exactwalk_model.target import Target
+
+from . import options
+from .columns import table_lines
+from .output import progress_bar, write
+
+_QUANTITIES = ("limit", "reached", "time")
+_LEVELS = 3
+
+
+@click.command(short_help="What happens in the end: limits, ruin and mean times.")
+@options.together(
+    options.model, options.state, options.alpha, options.digits, options.output("text", "csv", "jsonl", "latex")
+)
+def longrun(form: str | None, output: str | None, digits: str | None, **given: Any) -> None:
+    """Print the long run of a state, or of the named states and the lowest levels.
+
+    \b
+    limit    the limit of the state's weight, averaged over the steps
+    reached  the total weight of the walks at their first step n >= 1 there
+    time     the mean of that n, given that the state is reached
+
+    \b
+    Examples:
+      exactwalk longrun --model gamblers-ruin --alpha 1/2
+      exactwalk longrun --model knodel --state 0
+    """
+    query, form = options.query_from(given | {"steps": 0}), options.output_format(form, output)
+    rounding = query.rounding(digits)
+    query.require_at_most(1, "the long run")
+    model = query.model_at_alpha
+    targets = [query.target] if query.target else _usual(model)
+    from exactwalk_codegen.formulas.longrun import long_run
+
+    with progress_bar(output):
+        found = long_run(model, targets)
+    texts = [[list(quantity.texts(rounding, form == "latex")) for quantity in three] for three in found]
+    states = [rf"\text{{{target}}}".replace("_", r"\_") if form == "latex" else str(target) for target in targets]
+    columns = ["state", *_QUANTITIES]
+    rows = [[state, *(_cell(pieces, form) for pieces in three)] for state, three in zip(states, texts, strict=True)]
+    if form == "jsonl":
+        rows = [[json.dumps(state), *cells] for state, *cells in rows]
+    elif model.parameters:
+        columns = ["state", "quantity", "where", "value"]
+        rows = [
+            [state, rf"\text{{{name}}}" if form == "latex" else name, *piece]
+            for state, three in zip(states, texts, strict=True)
+            for name, pieces in zip(_QUANTITIES, three, strict=True)
+            for piece in pieces
+        ]
+    if form == "csv":
+        rows = [[f'"{cell}"' if "," in cell else cell for cell in row] for row in rows]
+    write(output, (f"{line}\n".encode() for line in table_lines(columns, rows, form)))
+
+
+def _cell(pieces: list[tuple[str, str]], form: str) -> str:
+    where, value = pieces[0]
+    if form != "jsonl":
+        return value
+    return json.dumps([{"where": where, "value": value} for where, value in pieces] if where else value)
+
+
+def _usual(model: Model) -> list[Target]:
+    """The named states, and the levels that can be reached nearest to 0."""
+    named = [Target(layer) for layer in model.shown_layers if layer.named]
+    seen = [model.core.start]
+    for state in seen:  # the list grows meanwhile
+        seen += [end for end, _ in model.core.moves(state) if end not in seen and len(seen) < 500]
+    levels = sorted({state.level for state in seen if not state.layer.named}, key=lambda level: (abs(level), level))
+    return named + [Target(level=level) for level in sorted(levels[:_LEVELS])]
