@@ -97,6 +97,13 @@ def value(_):
     report("value, 10^6 steps | 10^5 steps, in process", *median_times(*jobs, rounds=5), at_most=20)
 
 
+def far(_):
+    jobs = [exactwalk(f"prob --steps {10**power} --state 0 --alpha 1/3 --digits 30") for power in (12, 6)]
+    seconds, nearer, formula = median_times(*jobs, exactwalk("formula --state 0"), rounds=5)
+    report("30 digits at 10^12 steps | formula --state 0", seconds, formula, at_most=3)
+    report("30 digits at 10^12 steps | at 10^6 steps", seconds, nearer, at_most=2)
+
+
 def row(_):
     ours = exactwalk("table --steps 1000 --format csv")
     race("row 1000 | python-flint", ours, [sys.executable, PEERS / "row.py", "1000"], 20)
@@ -180,6 +187,7 @@ JOBS = {
         fractions,
         ceiling,
         value,
+        far,
         row,
         startup,
         motzkin,

@@ -25,7 +25,7 @@ class Polynomial:
 
     def __init__(self, coefficients: Iterable[object] = (), variable: str = "alpha") -> None:
         """The coefficients run from alpha^0 up."""
-        exact = [c if type(c) is mpz else _exact(c) for c in coefficients]
+        exact: list[Any] = [c if type(c) is mpz else _exact(c) for c in coefficients]
         while exact and not exact[-1]:
             exact.pop()
         self._coefficients = tuple(exact)

@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model, read_model
 
-from ._counting import engine
+from ._counting import decimals, engine
 from ._counting.query import Query, make_query
-from ._counting.statistics import Statistics, height_law, statistics
+from ._counting.statistics import Statistics, height_law, rounded_statistics, statistics
 from ._polynomial import entry_value
+from ._writing.results import Entry
 
 
 class Options(TypedDict, total=False):
@@ -31,12 +33,18 @@ class TableEntry(NamedTuple):
     value: Any
 
 
+class LongRun(NamedTuple):
+    limit: Any
+    reached: Any
+    time: Any
+
+
 class Walk:
     """A walk, from `exactwalk.load`.
 
     A state is text ('upper:0', 'P', 'all', '2..6') or a level, which is summed over the layers. `alpha` is text, an
     int, a Fraction, a Decimal, an mpq or a SymPy rational; with it values are gmpy2.mpq, and without it they
-    are Polynomials. The counting methods also take:
+    are Polynomials. With `digits` they are Decimals, correctly rounded. The counting methods also take:
 
     parameters  values by name, such as {"p": "1/3"}; if several stay free, values are SymPy expressions
     max_level   count only the walks that never rise above this level
@@ -78,16 +86,25 @@ class Walk:
         alpha: object = None,
         *,
         moment: int | None = None,
+        digits: int | None = None,
         **options: Unpack[Options],
     ) -> Any:
         """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
         query = _single(_aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha)))
-        return entry_value(next(engine.entries(query)), query.schema)
+        return next(_values(query, digits))[1]
 
-    def distribution(self, steps: int, alpha: object = None, **options: Unpack[Options]) -> dict[str, Any]:
+    def distribution(
+        self,
+        steps: int,
+        alpha: object = None,
+        *,
+        window: str | None = None,
+        digits: int | None = None,
+        **options: Unpack[Options],
+    ) -> dict[str, Any]:
         """The states with a non-zero weight after so many steps, in the table's order."""
-        query = _single(self._query(steps, options, alpha=alpha))
-        return {str(entry.place): entry_value(entry, query.schema) for entry in engine.entries(query)}
+        query = _single(self._query(steps, options, alpha=alpha, window=window))
+        return {str(entry.place): value for entry, value in _values(query, digits)}
 
     def table(
         self,
@@ -95,12 +112,13 @@ class Walk:
         alpha: object = None,
         *,
         state: str | int | None = None,
+        window: str | None = None,
+        digits: int | None = None,
         **options: Unpack[Options],
     ) -> Iterator[TableEntry]:
         """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
-        query = self._query(steps, options, state=state, alpha=alpha)
-        found = (entry for entry in engine.entries(query) if entry.coefficients)
-        return (TableEntry(e.steps, str(e.place), entry_value(e, query.schema)) for e in found)
+        query = self._query(steps, options, state=state, alpha=alpha, window=window)
+        return (TableEntry(e.steps, str(e.place), value) for e, value in _values(query, digits) if e.coefficients)
 
     def sequence(
         self,
@@ -110,11 +128,12 @@ class Walk:
         *,
         moment: int | None = None,
         scale: object = 1,
+        digits: int | None = None,
         **options: Unpack[Options],
     ) -> Iterator[Any]:
         """Lazily, `probability` at each step count n, times scale^n."""
         query = _aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale))
-        return (entry_value(entry, query.schema) for entry in engine.entries(query))
+        return (value for _, value in _values(query, digits))
 
     def formula(
         self,
@@ -148,13 +167,40 @@ class Walk:
         *,
         height: bool = False,
         state: str | int | None = None,
+        digits: int | None = None,
         **options: Unpack[Options],
     ) -> Iterator[Statistics]:
         """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked.
 
         With a state, they are conditional on ending there.
         """
-        return statistics(self._query(steps, options, alpha=alpha, state=state), height)
+        query = self._query(steps, options, alpha=alpha, state=state)
+        if not (rounding := query.rounding(digits)):
+            return statistics(query, height)
+        rows = rounded_statistics(query, height, rounding)
+        return (Statistics(count, *(x and Decimal(x) for x in rest)) for count, *rest in rows)
+
+    def longrun(
+        self,
+        state: str | int,
+        alpha: object = None,
+        *,
+        digits: int | None = None,
+        parameters: Mapping[str, object] | None = None,
+    ) -> LongRun:
+        """A named tuple: the `limit` of the state's average weight; the weight of the walks that have `reached` it, at
+        their first step n >= 1 there; and the `time`, which is the mean of that n.
+
+        Each is an mpq, a SymPy expression, or math.inf with a sign; or None if it is undefined.
+        """
+        from exactwalk_codegen.formulas.longrun import long_run
+
+        query = _aimed(make_query(self._model, 0, state=state, alpha=alpha, parameters=parameters))
+        assert query.target
+        rounding = query.rounding(digits)
+        query.require_at_most(1, "the long run")
+        (found,) = long_run(query.model_at_alpha, [query.target])
+        return LongRun(*(quantity.for_python(rounding) for quantity in found))
 
     def height_distribution(
         self, steps: int, alpha: object = None, *, state: str | int | None = None, **options: Unpack[Options]
@@ -173,6 +219,12 @@ def _aimed(query: Query) -> Query:
     if query.target is None:
         raise InputError("state: give a state such as 0, or a moment")
     return query
+
+
+def _values(query: Query, digits: object) -> Iterator[tuple[Entry, Any]]:
+    if rounding := query.rounding(digits):
+        return ((entry, Decimal(*entry.coefficients)) for entry in decimals.entries(query, rounding))
+    return ((entry, entry_value(entry, query.schema)) for entry in engine.entries(query))
 
 
 def _single(query: Query) -> Query:

@@ -15,6 +15,7 @@ from support import BUILTINS, EXAMPLES, model, query_for
         ("--steps 30 --alpha 1/3", "a.png", b"\x89PNG"),
         ("--kind alpha --steps 20 --state 0 --state Q", "a.svg", b"<?xml"),
         ("--kind mean --steps 40 --alpha 1/3", "a.pdf", b"%PDF"),
+        ("--model knodel --steps 1000000000 --alpha 2/3", "far.png", b"\x89PNG"),
         ("--kind diagram", "a.PNG", b"\x89PNG"),
         ("--kind diagram --jumps 1:q^k,..-1:p --forbid UDU --mark UU=t", "a.svg", b"<?xml"),
         ("--kind alpha --jumps 1:p,-1:q --set q=1/2 --steps 6 --state 2..", "a.svg", b"<?xml"),

@@ -23,12 +23,13 @@ def prob(form: str | None, output: str | None, digits: str | None, **given: Any)
     """
     query = options.query_from(given, aimed=True)
     layout = value_layout(query.schema, options.output_format(form, output))
-    write_query(output, query, layout._replace(digits=options.rounding(query, digits)))
+    write_query(output, query, layout._replace(digits=query.rounding(digits)))
 
 
 @click.command(short_help="Every non-zero weight, for a range of steps.")
 @options.together(options.model, options.steps(), options.state, options.alpha, options.digits, options.max_level)
 @options.together(options.basis, options.output("text", "csv", "jsonl", "latex", "parquet"), options.resources)
+@click.option("--window", metavar="A..B", help="Show only these levels; named states count as level 0.")
 @click.option("--dataset", metavar="DIR", help="Write shards (csv or parquet) and a manifest; run it again to resume.")
 @click.option("--shard-size", metavar="SIZE", help="[default: 256MB]")
 @click.option("--scheduler", metavar="ADDRESS", help="Make the shards on this Dask cluster, whose workers share DIR.")
@@ -50,18 +51,19 @@ def table(
       exactwalk table --steps 0..4
       exactwalk table --steps 0..300 -o table.csv
       exactwalk table --steps 1000 --alpha 1/3 --digits 10
+      exactwalk table --steps 1000000000 --alpha 1/3 --digits 10 --window 0..20
       exactwalk table --steps 0..1000 --dataset kbh-1000 --format parquet
     """
     query = options.query_from(given)
     if dataset is not None:
         from .bulk import write_dataset
 
-        options.forbid("--dataset", output=output, digits=digits)
+        options.forbid("--dataset", output=output, digits=digits, window=given["window"])
         write_dataset(dataset, query, form or "csv", shard_size, scheduler, dry_run)
         return
     options.forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)
     layout = table_layout(query.schema, options.output_format(form, output))
-    layout = layout._replace(skip_zero=True, digits=options.rounding(query, digits))
+    layout = layout._replace(skip_zero=True, digits=query.rounding(digits))
     if dry_run:
         from .bulk import print_estimate
 

@@ -10,13 +10,11 @@ import click
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model, read_model
-from exactwalk_model.numbers import whole_number
 
 from .._counting.query import Query, make_query
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-MOST_DIGITS = 10_000_000
 _ENDINGS = {
     ".csv": "csv",
     ".jsonl": "jsonl",
@@ -154,13 +152,6 @@ def forbid(reason: str, **given: object) -> None:
     for name, value in given.items():
         if value not in (None, False):
             raise InputError(f"{name}: it does not go with {reason}")
-
-
-def rounding(query: Query, value: str | None) -> int | None:
-    if value is None:
-        return None
-    query.require_at_most(0, "digits: rounding")
-    return whole_number(value, "digits", 1, MOST_DIGITS)
 
 
 def output_format(form: str | None, path: str | None) -> str:

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from exactwalk_model.errors import InputError
 
-from .._counting import engine
+from .._counting import decimals
 from .._counting.query import Query
 from .._writing.files import is_stream, replacing
 from .._writing.layouts import Layout
@@ -45,7 +45,7 @@ def write_query(path: str | None, query: Query, layout: Layout) -> None:
         raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
     with progress_bar(path) as progress:
         check_disk(path, query, layout)
-        write_results(path, engine.pieces(query, layout, progress), layout)
+        write_results(path, decimals.pieces(query, layout, progress), layout)
 
 
 def check_disk(path: str | None, query: Query, layout: Layout) -> None:

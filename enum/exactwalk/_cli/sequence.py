@@ -10,7 +10,7 @@ import click
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import whole_number
 
-from .._counting import engine
+from .._counting import decimals
 from .._oeis.terms import Terms
 from .._writing.layouts import sequence_layout
 from .._writing.printer import Piece, print_entries
@@ -67,7 +67,7 @@ def sequence(
             text = _draft(terms, first, author, output)
         write(output, [text.encode()])
         return
-    layout = sequence_layout(terms.query.schema, form, first)._replace(digits=options.rounding(terms.query, digits))
+    layout = sequence_layout(terms.query.schema, form, first)._replace(digits=terms.query.rounding(digits))
     with progress_bar(output) as progress:
         check_disk(output, terms.query, layout)
         if form == "bfile":
@@ -75,7 +75,7 @@ def sequence(
         if part or by_level:
             pieces = print_entries(terms.rows(progress), layout)
         else:
-            pieces = engine.pieces(terms.query, layout, progress)
+            pieces = decimals.pieces(terms.query, layout, progress)
         too_long: list[int] = []
         write_results(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout)
     if too_long:

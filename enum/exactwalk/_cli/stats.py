@@ -1,6 +1,6 @@
 """The subcommand `stats`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -12,6 +12,7 @@ from exactwalk_model.errors import InputError
 from .._writing.layouts import LATEX, PLAIN, Layout
 from .._writing.printer import value_text
 from . import options
+from .columns import table_lines
 from .output import progress_bar, write
 
 
@@ -36,19 +37,24 @@ def stats(
         raise InputError("height: give either this or --height-distribution")
     query, form = options.query_from(given), options.output_format(form, output)
     layout = {"text": PLAIN, "latex": LATEX, "csv": Layout(separator=" "), "jsonl": Layout(separator='", "')}[form]
-    layout = layout._replace(digits=options.rounding(query, digits), parameters=query.schema.parameters)
+    layout = layout._replace(digits=query.rounding(digits), parameters=query.schema.parameters)
     if query.radices:
         layout = layout._replace(separator=None)
-    from .._counting.statistics import height_law, statistics
+    from .._counting.statistics import height_law, rounded_statistics, statistics
 
     with progress_bar(output) as progress:
         rows: Iterable[Sequence[Any]]
         if height_distribution:
             columns, rows = ["steps", "height", "probability"], height_law(query, progress)
         else:
-            columns, rows = ["steps", "mean", "variance", "height"][: 3 + height], statistics(query, height, progress)
+            columns = ["steps", "mean", "variance", "height"][: 3 + height]
+            rows = (
+                rounded_statistics(query, height, layout.digits, progress)
+                if layout.digits
+                else statistics(query, height, progress)
+            )
         cells = ([_cell(value, layout, form) for value in row[: len(columns)]] for row in rows)
-        write(output, (f"{line}\n".encode() for line in _lines(columns, cells, form)))
+        write(output, (f"{line}\n".encode() for line in table_lines(columns, cells, form)))
 
 
 def _cell(value: Any, layout: Layout, form: str) -> str:
@@ -87,22 +93,3 @@ def _polynomial_cell(expression: Any, layout: Layout, form: str) -> str:
     }
     text = value_text([by_index.get(i, 0) for i in range(max(by_index) + 1)], layout._replace(radices=radices))
     return text if form != "jsonl" else f'"{text}"' if radices else f'["{text}"]'
-
-
-def _lines(columns: list[str], rows: Iterable[list[str]], form: str) -> Iterator[str]:
-    if form == "csv":
-        yield ",".join(columns)
-        yield from map(",".join, rows)
-    elif form == "jsonl":
-        yield from (
-            "{" + ", ".join(f'"{c}": {cell}' for c, cell in zip(columns, row, strict=True)) + "}" for row in rows
-        )
-    elif form == "latex":
-        yield from (rf"\begin{{tabular}}{{r{'l' * (len(columns) - 1)}}}", " & ".join(columns) + r" \\", r"\hline")
-        yield from (" & ".join(f"${cell}$" for cell in row) + r" \\" for row in rows)
-        yield r"\end{tabular}"
-    else:
-        table = [columns, *rows]
-        widths = [min(max(map(len, column)), 100) for column in zip(*table, strict=True)]
-        for steps, *rest in table:
-            yield "  ".join([steps.rjust(widths[0]), *map(str.ljust, rest, widths[1:])]).rstrip()

@@ -24,12 +24,13 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     if not query.steps:
         return iter(())
     job = prepare(query, printed=False)
-    return reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
+    found = reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
+    return found if query.window == (None, None) or query.target else (e for e in found if query.shows(e.state.level))
 
 
 def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
     """The results as text, without header and footer."""
-    if query.engine == "reference" or not query.steps:
+    if query.engine == "reference" or not query.steps or query.window != (None, None):
         return print_entries(entries(query, progress), layout)
     return prepare(replace(query, digits=layout.digits or 0), printed=True).pieces(layout, progress)
 

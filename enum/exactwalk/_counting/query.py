@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,6 +19,7 @@ from .._writing.results import Schema
 
 MOST_STEPS = 10**12
 MOST_THREADS = 256
+MOST_DIGITS = 10_000_000
 _MOST_PACKED = 10**13
 
 
@@ -30,6 +32,7 @@ class Query:
     settings: tuple[tuple[str, Fraction], ...] = ()  # all the values that were given; the others are in the model
     scale: Fraction = Fraction(1)
     max_level: int | None = None
+    window: tuple[int | None, int | None] = (None, None)  # a row shows only these levels
     bernstein: int | None = None  # the degree per step, if the model is a homogeneous one
     engine: str = "auto"
     threads: int = 0  # 0: the cores that this process may use
@@ -74,6 +77,16 @@ class Query:
             raise LimitError("the polynomials would have too many terms; ask for fewer steps, or set some parameters")
         return self.model.packed({name: math.prod(self.radices[:i]) for i, name in enumerate(self.model.parameters)})
 
+    def shows(self, level: int) -> bool:
+        low, high = self.window
+        return (low is None or low <= level) and (high is None or level <= high)
+
+    def rounding(self, digits: object) -> int | None:
+        if digits is None:
+            return None
+        self.require_at_most(0, "digits: rounding")
+        return whole_number(digits, "digits", 1, MOST_DIGITS)
+
     def require_at_most(self, count: int, what: str) -> None:
         """Of free parameters."""
         if self.alpha is None and (message := too_many(self.model, count, what)):
@@ -100,6 +113,7 @@ def make_query(
     parameters: object = None,
     scale: object = 1,
     max_level: object = None,
+    window: object = None,
     basis: object = "power",
     engine: object = "auto",
     threads: object = None,
@@ -118,6 +132,7 @@ def make_query(
         settings=tuple(settings.items()),
         scale=rational(scale, "scale"),
         max_level=None if max_level is None else _max_level(model, max_level),
+        window=(None, None) if window is None else _window(model, window, state),
         bernstein=model.degree if bernstein else None,
         engine=choice(engine, "engine", ("auto", "reference")),
         threads=0 if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
@@ -182,6 +197,15 @@ def parse_steps(steps: object) -> range:
     if last < first:
         raise InputError(f"steps: {quoted(steps)} ends before it starts; write {last}..{first}")
     return range(first, last + 1, whole_number(ends[2], "steps", 1, MOST_STEPS))
+
+
+def _window(model: Model, value: object, state: object) -> tuple[int | None, int | None]:
+    if state is not None:
+        raise InputError("window: it picks levels of a row, so leave out the state")
+    with suppress(InputError):
+        if (target := parse_target(model, value, None)) and not target.layer:
+            return target.ends
+    raise InputError(f"window: {quoted(value)} is not a range of this walk's levels, such as 0..20")
 
 
 def _max_level(model: Model, value: object) -> int:

@@ -9,9 +9,11 @@ from exactwalk_model.numbers import size_text
 from .._writing.files import free_space
 from .._writing.layouts import Layout
 from . import engine
+from .decimals import Balls
 from .query import Query
 
 _PARQUET_SHARE = 0.46  # of the text: a decimal digit holds 3.3 bits
+_ENTRY_BYTES = 40  # besides its digits; and about half of the states have no weight
 _SAMPLE_STEPS = 120
 _SAMPLE_COUNT = 6  # neighbouring step counts, to even out periods of 2 and 3
 _SAMPLE_SECONDS = 0.01
@@ -22,7 +24,7 @@ def size_law(query: Query, layout: Layout) -> Callable[[float], float]:
     """The bytes at a step count. Entries, their coefficients, and the digits of those each grow linearly."""
     far = _SAMPLE_STEPS
     while far > 2:
-        estimate = engine.prepare(_sample(query, far), printed=True).estimate
+        estimate = engine.prepare(replace(_sample(query, far), digits=layout.digits or 0), printed=True).estimate
         if estimate.seconds < _SAMPLE_SECONDS and estimate.text < _SAMPLE_TEXT:
             break
         far //= 2
@@ -51,7 +53,10 @@ def require_space(path: str, size: float) -> None:
 
 
 def require_table_space(path: str, query: Query, layout: Layout) -> None:
-    bound = engine.prepare(query, printed=True).estimate.text
+    if layout.digits and (balls := Balls.chosen(query, layout.digits)):
+        require_space(path, balls.count * (layout.digits + _ENTRY_BYTES) / 2)
+        return
+    bound = engine.prepare(replace(query, digits=layout.digits or 0), printed=True).estimate.text
     if bound > free_space(path):
         require_space(path, min(bound, total_size(size_law(query, layout), query.steps)))
 

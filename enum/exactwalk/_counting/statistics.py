@@ -9,12 +9,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactwalk_model.errors import InputError
+from exactwalk_model.numbers import rounded_text
 from exactwalk_model.target import Target
 
 from .._polynomial import Polynomial, entry_value, several_variables
 from .._writing.results import Entry, Progress
 from . import engine
 from .ceilings import under_ceilings
+from .decimals import Balls
 from .query import Query
 
 
@@ -39,6 +41,25 @@ def statistics(query: Query, height: bool, progress: Progress | None = None) -> 
             yield Statistics(steps, _share(first, total), variance, _share(heights[i], total) if height else None)
 
     return rows()
+
+
+def rounded_statistics(
+    query: Query, height: bool, digits: int, progress: Progress | None = None
+) -> Iterator[Statistics]:
+    """With the text of a decimal for each value."""
+
+    def exactly(part: Query) -> Iterator[Statistics]:
+        rows = statistics(part, height, progress)
+        return (
+            Statistics(steps, *(None if x is None else rounded_text(x, digits) for x in rest)) for steps, *rest in rows
+        )
+
+    target = query.target or Target(moment=0)
+    balls = None if height else Balls.chosen(replace(query, target=target.with_moment(2)), digits, relative=True)
+    if not balls:
+        return exactly(query)
+    found = ((steps, balls.statistics(steps, target)) for steps in query.steps)
+    return (Statistics(n, *pair) if pair else next(exactly(replace(query, steps=range(n, n + 1)))) for n, pair in found)
 
 
 def height_law(query: Query, progress: Progress | None = None) -> Iterator[tuple[int, int, Any]]:

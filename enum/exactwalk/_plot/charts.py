@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
+from math import gcd, lcm
 from typing import Any
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpq
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -15,19 +17,23 @@ from exactwalk_model.states import Layer
 from exactwalk_model.target import Target
 
 from .._counting import engine
+from .._counting.decimals import Balls
 from .._counting.query import Query
-from .._writing.results import Progress
+from .._writing.results import Entry, Progress
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400
 _DEFAULT_CURVES = 6
 _VISIBLE = 1e-4  # of the largest weight
 _MOST_BARS = 300
+_MOST_LEVELS = 1000
+_DEVIATIONS = 8
+_DIGITS = 17
 
 
 def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
     """Bars by level, stacked by layer; named states stand at level 0."""
-    entries = list(engine.entries(query, progress))
+    entries, gap = _visible(query, progress)
     if not entries:
         raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
     (heights,), unit = _rounded([[entry.coefficients[0] for entry in entries]])
@@ -40,7 +46,7 @@ def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
         if abs(height) >= least:
             layers[layer][level] = height
     stacked: dict[tuple[int, bool], float] = {}
-    width = 0.85 if sum(map(len, layers.values())) < _MOST_BARS else 1
+    width = gap * (0.85 if sum(map(len, layers.values())) < _MOST_BARS else 1)
     for layer, bars in ((layer, bars) for layer, bars in layers.items() if bars):
         bottoms = [stacked.get((level, height > 0), 0.0) for level, height in bars.items()]
         axes.bar(list(bars), list(bars.values()), width, bottom=bottoms, label=layer.name or "levels", linewidth=0)
@@ -49,6 +55,22 @@ def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if len(query.model.layers) > 1:
         axes.legend()
+
+
+def _visible(query: Query, progress: Progress | None) -> tuple[list[Entry], int]:
+    """A row; or of a far one the levels around the mean, of which only one in so many if they are too many to see."""
+    (steps,) = query.steps
+    balls = Balls.chosen(query, _DIGITS, count=2 * _MOST_LEVELS)
+    if not balls:
+        return list(engine.entries(query, progress)), 1
+    levels = balls.levels(steps)
+    mean, variance = balls.statistics(steps, Target(span=(None, None))) or (None, None)
+    if mean and variance and all((weight.number or 0) >= 0 for weight in query.model_at_alpha.weights):
+        reach = _DEVIATIONS * float(variance) ** 0.5 + 20
+        levels = range(max(levels.start, int(float(mean) - reach)), min(levels.stop, int(float(mean) + reach)))
+    cycle = 2 * lcm(*query.model.periods, *filter(None, query.model.jumps))
+    gap = next(gap for gap in count(len(levels) // _MOST_LEVELS + 1) if gcd(gap, cycle) == 1)  # to meet every residue
+    return list(balls.row(steps, levels[::gap])), gap
 
 
 def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Progress | None) -> None:
@@ -121,11 +143,12 @@ def _first_states(query: Query) -> list[Target]:
 
 def _rounded(curves: list[list[Any]]) -> tuple[list[list[float]], str]:
     """Floats, over a power of ten if they would be out of range; and that power, for an axis's label."""
-    largest = max(abs(value) for curve in curves for value in curve)
-    exponent = int(rounded_text(largest, 1).partition("e")[2] or 0)
+    texts = [[x if isinstance(x, str) else rounded_text(x, _DIGITS) for x in curve] for curve in curves]
+    parts = [[(text.partition("e")[0], int(text.partition("e")[2] or 0)) for text in curve] for curve in texts]
+    exponent = max((power for curve in parts for digits, power in curve if digits != "0"), default=0)
     exponent = exponent if abs(exponent) > 100 else 0
-    unit = mpq(10) ** exponent
-    return [[float(mpfr(value / unit)) for value in curve] for curve in curves], f" / 10^{exponent}" * bool(exponent)
+    floats = [[float(f"{digits}e{power - exponent}") for digits, power in curve] for curve in parts]
+    return floats, f" / 10^{exponent}" * bool(exponent)
 
 
 def _greek(name: str) -> str:

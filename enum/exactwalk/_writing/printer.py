@@ -68,7 +68,9 @@ class _Speller:
 
     def __call__(self, where: tuple[int, int, int], coefficients: Sequence[Any]) -> Any:
         entry, style = self._entry, self._style.pointer
-        numerals = ffi.from_buffer(" ".join(map(self._numeral, coefficients)).encode())  # bytes end in a NUL
+        numerals = ffi.from_buffer(
+            " ".join(c if isinstance(c, str) else self._numeral(c) for c in coefficients).encode()
+        )  # bytes end in a NUL
         entry[0] = (*where, numerals)
         if (bound := lib.ew_spelled_bound(entry, style)) > self._room:
             self._out, self._room = ffi.new("char[]", bound), bound

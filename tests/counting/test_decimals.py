@@ -1,0 +1,117 @@
+"""Decimals from ball arithmetic: the same digits as from the exact values, and far beyond those."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactwalk
+from exactwalk._counting import engine
+from exactwalk._counting.decimals import Balls
+from exactwalk._counting.statistics import statistics
+from exactwalk_model.numbers import rounded_text
+from exactwalk_model.target import Target
+from support import BUILTINS, model, models, query_for
+
+ALPHAS = st.sampled_from(["0", "1/2", "1", "1/3", "9/10", "-2/5", "7"])
+TARGETS = [{"state": s} for s in (0, 1, 23, "all", "2..", "1..4", "3..40")] + [{"moment": 1}, {"moment": 2}]
+DIGITS = st.sampled_from([1, 2, 6, 25])
+FAR = 10**12
+
+
+def from_balls(query, digits):
+    return [(e.steps, e.place, e.coefficients) for e in Balls(query, digits).entries()]
+
+
+def from_exact(query, digits):
+    return [(e.steps, e.place, tuple(rounded_text(c, digits) for c in e.coefficients)) for e in engine.entries(query)]
+
+
+@settings(max_examples=settings().max_examples * 2)
+@given(
+    models(on_tracks=True) | st.sampled_from(BUILTINS).map(model),
+    st.sampled_from(TARGETS),
+    ALPHAS,
+    st.integers(0, 400),
+    DIGITS,
+)
+def test_walks_on_tracks(walk, target, alpha, steps, digits):
+    query = query_for(walk, range(steps, steps + 2), alpha=alpha, **target)
+    assert from_balls(query, digits) == from_exact(query, digits)
+
+
+@settings(max_examples=settings().max_examples * 2)
+@given(
+    models().filter(lambda walk: not walk.integers),
+    st.sampled_from([{}, *TARGETS]),
+    ALPHAS,
+    st.integers(0, 400),
+    DIGITS,
+)
+def test_finite_walks(walk, target, alpha, steps, digits):
+    query = query_for(walk, range(steps, steps + 2), alpha=alpha, max_level=6, scale="1/2", **target)
+    assert from_balls(query, digits) == from_exact(query, digits)
+
+
+@pytest.mark.parametrize(
+    ("name", "alpha"), [("kbh", "1/3"), ("knodel", "1/4"), ("knodel", "3/4"), ("bohm-hornik-integers", "1/2")]
+)
+def test_a_row_and_its_statistics_without_the_exact_values(monkeypatch, name, alpha):
+    query = query_for(model(name), 301, alpha=alpha)
+    expected, (_, mean, variance, _) = from_exact(query, 12), next(statistics(query, False))
+    monkeypatch.setattr(engine, "entries", None)
+    assert from_balls(query, 12) == expected
+    assert from_balls(replace(query, window=(5, 9)), 12) == [row for row in expected if 5 <= row[1].level <= 9]
+    assert Balls(query, 12, relative=True).statistics(301, Target(moment=0)) == (
+        rounded_text(mean, 12),
+        rounded_text(variance, 12),
+    )
+
+
+def test_far_out(cli):
+    assert cli(f"prob --steps {FAR} --state 0 --alpha 1/3 --digits 30") == "5.64189583547862072494995225564e-7\n"
+    kbh = exactwalk.load("kbh")
+    assert kbh.probability(FAR, 0, "1/3", digits=5) == Decimal("5.6419e-7")
+    assert kbh.probability(FAR, "all", "1/3", digits=3) == 1 and kbh.probability(FAR, "upper:1", "1/3", digits=3) == 0
+    assert str(kbh.probability(FAR, FAR, "1/2", digits=4)) == "1.044E-301029995664"  # 2^-n
+    near = kbh.distribution(4000, "1/3", window="1..2")  # these fall like 1 / sqrt(n)
+    far = cli(f"table --steps {FAR} --alpha 1/3 --digits 3 --window 1..2 --format csv").split()[1:]
+    assert {line.split(",")[1]: float(line.split(",")[2]) * (FAR / 4000) ** 0.5 for line in far} == pytest.approx(
+        {state: float(x) for state, x in near.items()}, rel=0.005
+    )
+    assert str(exactwalk.load("gamblers-ruin").probability(FAR, "rich", "1/2", digits=4)) == "0.3000"
+
+
+def test_ties_and_what_is_exponentially_near_them(cli):
+    # The weight of `near` tends to 1/4 from below, and that of `far` to 3/4.
+    Path("walk.toml").write_text(
+        'start = "s"\n[moves]\ns = { s = "1/2", near = "1/8", far = "3/8" }\nnear = { near = 1 }\nfar = { far = 1 }'
+    )
+    assert [cli(f"prob --model walk.toml --steps {FAR} --digits 1 --state {s}") for s in ("near", "far")] == [
+        "0.2\n",
+        "0.7\n",
+    ]
+    # This queue is empty with 1/4 and a little more, since it starts so.
+    Path("queue.toml").write_text('[moves]\nk = { "k+1" = "alpha", "k-1" = "beta" }\n0 = { 1 = "alpha", 0 = "beta" }')
+    assert cli(f"prob --model queue.toml --steps {FAR} --state 0 --alpha 3/7 --digits 1") == "0.3\n"
+    free = exactwalk.load("dyck")
+    Path("free.toml").write_text(cli("models dyck --levels integers"))
+    for steps, variance in ((25 * 10**10, "2e11"), (35 * 10**10, "4e11")):
+        assert next(exactwalk.load("free.toml").stats(steps, digits=1))[1:3] == (0, Decimal(variance))
+    assert free.probability(FAR - 1, 0, digits=9) == 0
+
+
+def test_near_values_in_python():
+    kbh = exactwalk.load("kbh")
+    assert list(kbh.sequence(range(3), 0, "1/3", digits=3)) == [1, 0, Decimal("0.556")]
+    assert kbh.distribution(2, "1/3", window="1..", digits=2) == {
+        "lower:1": Decimal("0.22"),
+        "upper:2": Decimal("0.22"),
+    }
+    assert kbh.distribution(2, "1/3", window="0") == {"upper:0": Fraction(5, 9)}
+    with pytest.raises(exactwalk.InputError, match="needs numbers"):
+        kbh.probability(2, 0, digits=3)
