@@ -8,6 +8,7 @@
 #include <time.h>
 
 #define MOST_BITS 6e10     /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
+#define MOST_BYTES 5e18    /* no limit is higher, so that a job beyond MOST_BITS is always over it */
 #define TRIFLING_BYTES 4e6 /* not worth asking the system about */
 
 static const ew_routine *const routines[] = {
@@ -68,7 +69,7 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
         if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
             continue;
         double seconds = cost.nanoseconds / 1e9,
-               memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 1e19) : cost.bytes + around;
+               memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 2 * MOST_BYTES) : cost.bytes + around;
         int fit = memory <= limit, best_fit = estimate->memory <= limit;
         if (!estimate->routine || (fit && best_fit ? seconds < estimate->seconds : memory < estimate->memory)) {
             estimate->routine = i;
@@ -88,7 +89,7 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
     int status = ew_problem_init(&job->problem, model, plan, query);
     job->problem.query.vector = query->vector && ew_has_vectors();
     if (status == EW_OK)
-        status = choose(estimate, &job->problem, query->memory ? query->memory : 1e30);
+        status = choose(estimate, &job->problem, query->memory ? EW_MIN(query->memory, MOST_BYTES) : MOST_BYTES);
     if (status == EW_OK && !query->memory && estimate->memory > TRIFLING_BYTES)
         status = choose(estimate, &job->problem, ew_allowance(&job->problem.query.threads));
     if (status != EW_OK) {

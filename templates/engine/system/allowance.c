@@ -42,7 +42,8 @@ static double rlimit_room(int resource, const char *used)
 }
 
 typedef struct {
-    const char *marker, *mount, *limit, *usage, *reclaimable;
+    const char *marker, *mount, *limit, *throttle, *usage, *cache,
+        *shared; /* the cache includes the shared memory, which is not free */
 } cgroup_version;
 
 /* What is left in a control group and in each one above it. */
@@ -53,8 +54,10 @@ static double group_room(const cgroup_version *version, const char *group)
     snprintf(folder, sizeof folder, "%s%.*s", version->mount, (int)strcspn(group, "\n"), group);
     for (; strlen(folder) >= strlen(version->mount); *strrchr(folder, '/') = 0) {
         double most = field(folder, version->limit, "", NO_LIMIT);
-        if (most < 1e18) {
-            most += field(folder, "memory.stat", version->reclaimable, 0) - field(folder, version->usage, "", 0);
+        double high = field(folder, version->throttle, "", NO_LIMIT);
+        if ((most = EW_MIN(most, high)) < 1e18) {
+            most += field(folder, "memory.stat", version->cache, 0) - field(folder, "memory.stat", version->shared, 0) -
+                    field(folder, version->usage, "", 0);
             room = EW_MIN(room, most);
         }
     }
@@ -64,8 +67,9 @@ static double group_room(const cgroup_version *version, const char *group)
 static double cgroup_room(void)
 {
     static const cgroup_version versions[] = {
-        {"0::", "/sys/fs/cgroup", "memory.max", "memory.current", "file "},
-        {":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_cache "},
+        {"0::", "/sys/fs/cgroup", "memory.max", "memory.high", "memory.current", "file ", "shmem "},
+        {":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.limit_in_bytes", "memory.usage_in_bytes",
+         "total_cache ", "total_shmem "},
     };
     char line[PATH_BYTES / 2];
     double room = NO_LIMIT;
