@@ -127,11 +127,13 @@ def test_cmake(exported, expected, tmp_path):
         + f"add_executable(client {SOURCES}/client.c)\ntarget_link_libraries(client kbh::kbh skew_dyck::skew_dyck pthread)\n"
     )
     sh(
-        f"cmake -B build -DBUILD_SHARED_LIBS=ON -DCMAKE_INSTALL_PREFIX={tmp_path}/prefix && cmake --build build -j2 && cmake --install build",
+        f"cmake -B build -DBUILD_SHARED_LIBS=ON && cmake --build build -j2 && cmake --install build --prefix {tmp_path}/prefix",
         tmp_path,
     )
     assert sh("build/client", tmp_path) == expected
-    assert "-lkbh" in sh("PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config --libs kbh", tmp_path)
+    ask = "PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config"
+    assert "-lkbh" in sh(f"{ask} --libs kbh", tmp_path)
+    assert sh(f"ls $({ask} --variable=includedir kbh)", tmp_path).split() == ["kbh.h", "skew_dyck.h"]
 
 
 def test_a_library_of_a_walk_in_the_short_forms(cli, tmp_path):
