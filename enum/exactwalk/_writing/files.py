@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,7 +22,10 @@ def is_stream(path: str) -> bool:
 def replacing(path: str) -> Iterator[BinaryIO]:
     """A file beside the path that takes its place on success, and is removed otherwise."""
     if is_stream(path):
-        with open(path, "ab") as stream:
+        # A descriptor's own position is shared with whoever writes next, and a socket cannot be opened by name.
+        number = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name := os.path.abspath(path))
+        descriptor = int(number[1]) if number else {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+        with open(path, "ab") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as stream:
             yield stream
         return
     target = os.path.realpath(path)
@@ -31,12 +35,15 @@ def replacing(path: str) -> Iterator[BinaryIO]:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
     partial = os.path.join(folder, f".{name[:50]}.{os.urandom(4).hex()}{PARTIAL}")
     try:
-        with open(partial, "xb") as file:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if existed else 0o666)) as file:
             yield file
             if existed:  # a crash must leave the old contents or the new
                 file.flush()
                 os.fsync(file.fileno())
-                os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+                old = os.stat(target)
+                with suppress(PermissionError):
+                    os.chown(partial, old.st_uid, old.st_gid)
+                os.chmod(partial, stat.S_IMODE(old.st_mode))
         os.replace(partial, target)
     except BaseException as error:
         with suppress(OSError):
@@ -52,4 +59,4 @@ def free_space(path: str) -> int:
     while not os.path.exists(folder):
         folder = os.path.dirname(folder)
     disk = os.statvfs(folder)
-    return disk.f_bavail * disk.f_frsize
+    return disk.f_bavail * disk.f_frsize if disk.f_blocks else 2**63  # some file systems report no size
