@@ -31,7 +31,7 @@ def test_bad_alphas(alpha):
         KBH.probability(2, 0, alpha=alpha)
 
 
-@pytest.mark.parametrize("steps", [-1, 2.0, True, None, "3..1", range(3), [1], 10**5000], ids=type)
+@pytest.mark.parametrize("steps", [-1, 2.0, True, None, "3..1", range(3), [1, 2, 4], 10**5000], ids=type)
 def test_bad_steps(steps):
     with pytest.raises(InputError, match="steps"):
         KBH.probability(steps, 0)
@@ -47,6 +47,7 @@ def test_tables_and_sequences():
     assert all(type(c) is mpz for c in KBH.probability(9, 1).coefficients)
 
 
+@pytest.mark.filterwarnings("ignore:the job would take")
 def test_they_are_lazy_but_checked_at_once():
     assert next(KBH.table(range(600))).steps == 0
     assert next(KBH.sequence(range(10**7), 0, alpha="1/2")) == 1

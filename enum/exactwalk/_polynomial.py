@@ -1,6 +1,7 @@
 """Polynomials in alpha with exact coefficients."""
 
 import numbers
+import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
@@ -102,11 +103,11 @@ class Polynomial:
         return self._text(self._coefficients, PLAIN)
 
     def __repr__(self) -> str:
-        return f"Polynomial({self._text(self._head(), PLAIN)}{self._omission(' + ... (degree {})')})"
+        return f"Polynomial({_shortened(self._text(self._head(), PLAIN))}{self._omission(' + ... (degree {})')})"
 
     def _repr_latex_(self) -> str:
         omission = self._omission(r" + \cdots \quad (\text{{degree {}}})")
-        return f"${self._text(self._head(), LATEX)}{omission}$"
+        return f"${_shortened(self._text(self._head(), LATEX))}{omission}$"
 
     def _operand(self, value: object) -> tuple[Any, ...] | None:
         """The coefficients of a number, or of a polynomial that goes with this one: a constant goes with any."""
@@ -132,7 +133,9 @@ class Polynomial:
         for count, c in enumerate(self._coefficients):
             size += (c.numerator.bit_length() + c.denominator.bit_length()) // 3 + 12 if c else 0
             if size > _SHOWN_CHARACTERS:
-                return self._coefficients[:count]
+                return (
+                    self._coefficients[:count] if any(self._coefficients[:count]) else self._coefficients[: count + 1]
+                )
         return self._coefficients
 
     def _omission(self, template: str) -> str:
@@ -167,6 +170,11 @@ def several_variables(entry: Entry, schema: Schema) -> Any:
                 exponents.append(exponent)
             terms[*exponents, index] = sympy.QQ(int(c.numerator), int(c.denominator))
     return ring.from_dict(terms)
+
+
+def _shortened(text: str) -> str:
+    """Without the middle of any number that is too long to show."""
+    return re.sub(rf"[0-9]{{{_SHOWN_CHARACTERS},}}", lambda match: f"{match[0][:20]}...{match[0][-20:]}", text)
 
 
 def _exact(number: Any) -> Any:

@@ -56,8 +56,8 @@ class Walk:
 
     __module__ = "exactwalk"
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: str | os.PathLike[str] | Model = "kbh") -> None:
+        self._model = model if isinstance(model, Model) else read_model(model)
 
     @property
     def name(self) -> str:

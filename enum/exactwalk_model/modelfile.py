@@ -110,10 +110,12 @@ def _body(document: dict[str, Any], setting: Setting) -> tuple[tuple[Layer, ...]
 
 
 def parse_document(text: str) -> dict[str, Any]:
+    if fenced := re.fullmatch(r"(\s*)```\w* *(\n.*\n)```\s*", text, re.DOTALL):  # as copied from Markdown
+        text = fenced[1] + fenced[2]
     try:
         document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
     except tomllib.TOMLDecodeError as error:
-        line = re.search(r"line (\d+)", str(error))
+        line = re.search(r"\(at line (\d+), column \d+\)$", str(error))
         shown = f" in {quoted(text.split(chr(10))[int(line[1]) - 1].strip())}" if line else ""
         raise InputError(f"not valid TOML: {error}{shown}; states and weights go in quotes, each once") from None
     except (ValueError, RecursionError):

@@ -5,11 +5,13 @@ then, because importing it takes longer than a small job does.
 """
 
 import numbers
+import operator
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsIndex
 
 from .errors import InputError, quoted
 from .text import plain
@@ -17,6 +19,7 @@ from .text import plain
 MOST_EXPONENT = 100_000
 _SHORT_DIGITS = 600  # below the least limit that Python can be given
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_WHOLE = re.compile(r"([+-]?)([0-9](?:_?[0-9]){0,29})(?:([eE^]|\*\*)([0-9]{1,2}))?")
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 
 
@@ -63,12 +66,14 @@ def rational(value: object, name: str) -> Fraction:
     if isinstance(value, float):
         text = float.__repr__(value)
         if parse_decimal(text) is not None and Fraction(text) != Fraction(value):
-            raise InputError(f'{name}: the float {text} is not exactly {text}; pass "{text}"')
+            simple = Fraction(value).limit_denominator(10_000)
+            meant = simple if float(simple) == value and len(text) > 10 else text
+            raise InputError(f'{name}: the float {text} is not exactly {meant}; pass "{meant}"')
         value = text
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, str | Decimal):
-        top, slash, bottom = plain(str(value)).partition("/")
+    if isinstance(value, str | Decimal) or type(value).__name__ in ("fmpz", "fmpq"):
+        top, slash, bottom = re.sub(r"^([^/]*)%\s*$", r"\1/100", plain(str(value))).partition("/")
         try:
             numerator, denominator = parse_decimal(top), parse_decimal(bottom if slash else "1")
         except InputError as error:
@@ -77,16 +82,20 @@ def rational(value: object, name: str) -> Fraction:
             raise InputError(f"{name}: {quoted(value)} divides by zero")
         if numerator is not None and denominator is not None:
             return numerator / denominator
-    raise InputError(f"{name}: {quoted(value)} is not a rational number such as 1/3, 0.25 or 1e-3")
+    hint = "; a decimal takes a point" * (isinstance(value, str) and "," in value)
+    raise InputError(f"{name}: {quoted(value)} is not a rational number such as 1/3, 0.25 or 1e-3{hint}")
 
 
 def whole_number(value: object, name: str, least: int, most: int) -> int:
     """The argument called `name` as an int within the bounds."""
     number = None
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        number = int(value)
-    elif isinstance(value, str) and re.fullmatch(r"\s*[+-]?[0-9]{1,30}\s*", plain(value)):
-        number = int(plain(value))
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        with suppress(TypeError):  # an array has the method too
+            number = operator.index(value)
+    elif isinstance(value, str) and (match := _WHOLE.fullmatch(plain(value).strip())):
+        sign, digits, how, exponent = match.groups("")
+        base, power = int(digits), int(exponent or 1)
+        number = int(f"{sign}1") * (base * 10**power if how in ("e", "E") else base**power)
     if number is None or not least <= number <= most:
         raise InputError(f"{name}: {quoted(value)} is not a whole number from {least} to {most}")
     return number

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 from exactwalk_model.errors import InputError, LimitError, choice, quoted, suggestion
 from exactwalk_model.model import Model, too_many
@@ -20,6 +21,8 @@ from .._writing.results import Schema
 MOST_STEPS = 10**12
 MOST_THREADS = 256
 MOST_DIGITS = 10_000_000
+_COUNT = r"([0-9][0-9_eE^*]*)"
+_MOST_LISTED = 10**6
 _MOST_PACKED = 10**13
 
 
@@ -179,7 +182,11 @@ def _require_bernstein(model: Model, value: Fraction | None) -> None:
 
 
 def parse_steps(steps: object) -> range:
-    """A range, a number, or text: 'N', 'A..B' or 'A..B:EVERY', both ends included."""
+    """A range, a number, numbers at equal gaps, or text: 'N', 'A..B' or 'A..B:EVERY', both ends included."""
+    if isinstance(steps, str) and "," in steps:
+        steps = _evenly_spaced(steps.split(","))
+    elif isinstance(steps, Iterable) and not isinstance(steps, str | bytes | range):
+        steps = _evenly_spaced(steps)
     if isinstance(steps, range):
         if steps.step < 0:
             raise InputError(f"steps: {quoted(steps)} counts down; use an increasing range")
@@ -187,7 +194,7 @@ def parse_steps(steps: object) -> range:
             return range(0)
         ends: tuple[object, object, object] = steps[0], steps[-1], steps.step
     elif isinstance(steps, str):
-        match = re.fullmatch(r"([0-9]+)(?: *\.\. *([0-9]+)(?: *: *([0-9]+))?)?", plain(steps).strip())
+        match = re.fullmatch(rf"{_COUNT}(?: *\.\. *{_COUNT}(?: *: *{_COUNT})?)?", plain(steps).strip())
         if not match:
             raise InputError(f"steps: {quoted(steps)} is not N, A..B or A..B:EVERY, with whole numbers from 0")
         ends = match[1], match[2] or match[1], match[3] or 1
@@ -197,6 +204,17 @@ def parse_steps(steps: object) -> range:
     if last < first:
         raise InputError(f"steps: {quoted(steps)} ends before it starts; write {last}..{first}")
     return range(first, last + 1, whole_number(ends[2], "steps", 1, MOST_STEPS))
+
+
+def _evenly_spaced(items: Iterable[object]) -> range:
+    texts = list(islice(items, _MOST_LISTED + 1))
+    if len(texts) > _MOST_LISTED or any(isinstance(x, str) and re.fullmatch(r" *0[0-9]+ *", x) for x in texts):
+        raise InputError(f"steps: a list holds up to {_MOST_LISTED} numbers, and a number has no commas inside")
+    counts = [whole_number(item, "steps", 0, MOST_STEPS) for item in texts]
+    found = range(counts[0], counts[-1] + 1, max(counts[1] - counts[0], 1) if counts[1:] else 1) if counts else range(0)
+    if len(found) != len(counts) or list(found) != counts:
+        raise InputError("steps: a list must rise by equal gaps, as 2,4,6 does")
+    return found
 
 
 def _window(model: Model, value: object, state: object) -> tuple[int | None, int | None]:
