@@ -54,7 +54,7 @@ def stats(
                 else statistics(query, height, progress)
             )
         cells = ([_cell(value, layout, form) for value in row[: len(columns)]] for row in rows)
-        write(output, (f"{line}\n".encode() for line in table_lines(columns, cells, form)))
+        write(output, (f"{line}\n".encode() for line in table_lines(columns, cells, form, len(str(query.steps[-1])))))
 
 
 def _cell(value: Any, layout: Layout, form: str) -> str:
