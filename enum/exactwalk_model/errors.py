@@ -1,5 +1,6 @@
 """The exceptions that the package raises on purpose."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -18,6 +19,14 @@ class LimitError(ExactwalkError):
 
 class NoFormulaError(ExactwalkError):
     """The method does not apply to this walk; the message says why."""
+
+
+class ExactwalkWarning(UserWarning):
+    """The result is right for the input, which may not be what was meant; or it will take long."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ExactwalkWarning, stacklevel=2)
 
 
 for _error in (ExactwalkError, InputError, LimitError, NoFormulaError):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import Any
 
-from .errors import InputError, located, quoted, suggestion
+from .errors import InputError, located, quoted, suggestion, warn
 from .moves import Move, Reach, Rules, merged
 from .numbers import integer_text, whole_number
 from .states import Layer, Pattern, parse_pattern, parse_range
@@ -191,6 +191,12 @@ def _shapes(source: Pattern, key: str, layers: tuple[Layer, ...], integers: bool
         example = Pattern(layer, source.period, source.offset + 1)
         kind = "use the same multiple of k, or be a level," if source.period else "be a single state or levels,"
         raise InputError(f"a target of {source} must {kind} such as {example}")
+    level = plain(key).rpartition(":")[2].strip()
+    if not source.period and source.offset and first == last and level.startswith(("+", "-")[: 2 - integers]):
+        meant = Pattern(layer, 0, source.offset + ends[0].offset)
+        warn(
+            f'the rule for {source} has the target {quoted(key)}, which is read as a level; for a jump write "{meant}"'
+        )
     low, high = (None if end is None else end - source.offset for end in (low, high))
     return relative_moves(layer, low, high, integers)
 

@@ -61,7 +61,7 @@ def test_ctrl_c_keeps_the_old_file(tmp_path, arguments):
             time.sleep(0.01)
         time.sleep(0.2)
         process.send_signal(signal.SIGINT)
-        assert process.wait(20) == 130 and process.stderr.read() == b""
+        assert process.wait(20) == 130 and all(b"would take roughly" in line for line in process.stderr)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
 
 

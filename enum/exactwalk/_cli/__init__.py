@@ -2,11 +2,13 @@
 
 import os
 import sys
+import warnings
+from contextlib import suppress
 from typing import NoReturn
 
 import click
 
-from exactwalk_model.errors import ExactwalkError, InputError, LimitError, NoFormulaError
+from exactwalk_model.errors import ExactwalkError, ExactwalkWarning, InputError, LimitError, NoFormulaError
 
 from .._version import VERSION
 from . import check, counting, export, formula, longrun, models, plot, sequence, stats
@@ -52,10 +54,13 @@ def run(arguments: list[str]) -> int:
     """Runs the command, and returns its exit status."""
     try:
         try:
-            with cli.make_context("exactwalk", list(arguments)) as context:
+            with warnings.catch_warnings(), cli.make_context("exactwalk", list(arguments)) as context:
+                warnings.simplefilter("default", ExactwalkWarning)
+                warnings.showwarning = lambda message, *_, **__: _fail(f"warning: {_with_option(str(message))}", 0)
                 cli.invoke(context)
         finally:
-            sys.stdout.flush()
+            with suppress(BrokenPipeError):  # which must not hide how the command ended
+                sys.stdout.flush()
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
@@ -76,6 +81,9 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
+    if sys.stderr is None:  # closed, so its descriptor would go to the first file that is opened
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        sys.stderr = os.fdopen(2, "w")
     if sys.stdout is None:
         sys.exit(_fail("standard output is closed", 1))
     status = run(sys.argv[1:])

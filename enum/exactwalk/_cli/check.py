@@ -1,6 +1,7 @@
 """The subcommand `check`."""
 
 import os
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -50,5 +51,6 @@ def check(
             terms = Terms(options.query_from(given | {"steps": given["steps"] or 0}), part, by_level)
             first = None if offset is None else whole_number(offset, "offset", -MOST_INDEX, MOST_INDEX)
             good, verdict = compare(file, terms, given["steps"] is None, first, progress)
-    write(None, [f"{verdict}\n".encode()])
+    with suppress(BrokenPipeError):
+        write(None, [f"{verdict}\n".encode()])
     context.exit(0 if good else 1)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from exactwalk_model.errors import InputError, quoted
+from exactwalk_model.errors import InputError, quoted, warn
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model, read_model
 
@@ -29,6 +29,18 @@ _ENDINGS = {
 _NEVER_TEXT = (".json", ".tsv", ".gz", ".zip", ".xz", ".zst", ".bz2", ".xlsx", ".png", ".svg", ".pdf")
 
 
+class _Format(click.Choice):  # type: ignore[type-arg,unused-ignore]
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        word = str(value).lower()
+        return super().convert({"json": "jsonl", "tex": "latex", "b-file": "bfile"}.get(word, word), param, ctx)
+
+
+def _last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        warn(f"{option.opts[0]} is given more than once, and only the last counts")
+    return values[-1] if values else None
+
+
 def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -41,6 +53,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 def steps(required: bool = True, explanation: str = "") -> Callable[[Command], Command]:
     return click.option(
         "--steps",
+        "-n",
         metavar="RANGE",
         required=required,
         help=explanation or "N, A..B or A..B:EVERY; both ends are included.",
@@ -49,7 +62,7 @@ def steps(required: bool = True, explanation: str = "") -> Callable[[Command], C
 
 def output(*formats: str) -> Callable[[Command], Command]:
     return together(
-        click.option("--format", "form", type=click.Choice(formats), help=f"[default: {formats[0]}]"),
+        click.option("--format", "form", type=_Format(formats), help=f"[default: {formats[0]}]"),
         click.option("-o", "--output", metavar="FILE", help="Write to this file; its ending picks the format."),
     )
 
@@ -74,16 +87,26 @@ model = together(
 )
 alpha = together(
     click.option(
-        "--alpha", metavar="NUMBER", help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha."
+        "--alpha",
+        metavar="NUMBER",
+        multiple=True,
+        callback=_last,
+        help="Such as 1/3, 0.25 or 1e-3. Left out, results are in terms of alpha.",
     ),
     click.option(
         "--set", "parameters", multiple=True, metavar="NAME=NUMBER", help="Give a parameter a value; may be repeated."
     ),
 )
 state = click.option(
-    "--state", metavar="STATE", help="A state (upper:0, P), a level or a range (2..6, 1..) over all layers, or all."
+    "--state",
+    metavar="STATE",
+    multiple=True,
+    callback=_last,
+    help="A state (upper:0, P), a level or a range (2..6, 1..) over all layers, or all.",
 )
-moment = click.option("--moment", metavar="K", help="In place of --state: the sum of level^K times weight.")
+moment = click.option(
+    "--moment", metavar="K", multiple=True, callback=_last, help="In place of --state: the sum of level^K times weight."
+)
 scale = click.option("--scale", default="1", metavar="S", help="Multiply the term at step n by S^n.")
 digits = click.option("--digits", metavar="D", help="Print decimals, correctly rounded to D significant digits.")
 max_level = click.option("--max-level", metavar="H", help="Count only the walks that never rise above level H.")

@@ -109,9 +109,9 @@ def _draft(terms: Terms, offset: int, author: str | None, output: str | None) ->
 
 
 def _looked_up(terms: Terms, path: str | None, url: bool) -> list[str]:
-    from .._oeis.lookup import look_up, search_url
+    from .._oeis.lookup import look_up, search_url, without_zeros
 
     matches = [] if path is None else look_up(terms, path)
     if path is not None and not matches:
-        note(f"no entry of {path} has these terms")
+        note(f"no entry of {path} has these terms{without_zeros(terms)}")
     return [*map(str, matches), *([search_url(terms)] if url else [])]

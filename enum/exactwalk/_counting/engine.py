@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS
-from exactwalk_model.errors import LimitError
+from exactwalk_model.errors import LimitError, warn
 from exactwalk_model.numbers import size_text
 
 from .._writing.layouts import Layout
@@ -16,6 +16,7 @@ from .job import Job, builtin_plan
 from .query import Query
 
 _CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
+_UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 _REFERENCE_OVERHEAD = 4  # Python's numbers and lists against the compiled sweep's
 
 
@@ -23,7 +24,7 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     """Lazy, but a job over the limits is refused at once."""
     if not query.steps:
         return iter(())
-    job = prepare(query, printed=False)
+    job = _announced(prepare(query, printed=False))
     found = reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
     return found if query.window == (None, None) or query.target else (e for e in found if query.shows(e.state.level))
 
@@ -32,7 +33,7 @@ def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> It
     """The results as text, without header and footer."""
     if query.engine == "reference" or not query.steps or query.window != (None, None):
         return print_entries(entries(query, progress), layout)
-    return prepare(replace(query, digits=layout.digits or 0), printed=True).pieces(layout, progress)
+    return _announced(prepare(replace(query, digits=layout.digits or 0), printed=True)).pieces(layout, progress)
 
 
 def prepare(query: Query, printed: bool) -> Job:
@@ -51,6 +52,18 @@ def prepare(query: Query, printed: bool) -> Job:
             f"the job needs up to {size_text(needed)} of memory, and the limit is {size_text(limit)}; "
             f"{advice}, or set the limit with --max-memory"
         )
+    return job
+
+
+def _announced(job: Job) -> Job:
+    """A job of over a minute says so, and one of over a year is refused."""
+    seconds = job.estimate.seconds
+    if seconds > _UNITS["minutes"]:
+        unit = next((name for name, length in _UNITS.items() if seconds > 1.5 * length), "minutes")
+        message = f"the job would take roughly {max(seconds / _UNITS[unit], 2):,.0f} {unit}"
+        if seconds > _UNITS["years"]:
+            raise LimitError(f"{message}; ask for fewer steps, or for decimals with --digits")
+        warn(message)
     return job
 
 

@@ -5,6 +5,7 @@ import io
 import zlib
 from collections.abc import Iterator
 from itertools import dropwhile, islice
+from math import gcd
 from typing import NamedTuple
 
 from exactwalk_model.errors import InputError
@@ -62,6 +63,15 @@ def look_up(terms: Terms, path: str) -> list[Match]:
     if not entries:
         raise InputError(f"{path}: no line looks like those of the stripped dump, 'A000045 ,0,1,1,2,3,'")
     return sorted(matches, key=lambda match: (not match.same_signs, abs(match.shift), -match.agreeing, match.number))
+
+
+def without_zeros(terms: Terms) -> str:
+    """A hint, if the terms are zero at regular gaps, which the OEIS mostly leaves out."""
+    steps = terms.query.steps
+    places = [i for i, term in enumerate(islice(terms.flat(), _MOST_TERMS)) if term]
+    if terms.triangle or (gap := gcd(*(i - places[0] for i in places))) < 2:
+        return ""
+    return f"; try it without the zeros: --steps {steps[places[0]]}..{steps[-1]}:{gap * steps.step}"
 
 
 def _leading(terms: Terms) -> tuple[int, list[str]]:

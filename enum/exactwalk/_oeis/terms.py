@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, warn
 from exactwalk_model.numbers import integer_text
 from exactwalk_model.target import Target
 
@@ -52,6 +52,10 @@ class Terms:
                 layer, level = entry.state
                 if not layer.named and 0 <= level <= steps:
                     row[level] += entry.coefficients[0]
+                elif level > steps:
+                    warn(
+                        "by_level: row n stops at level n, and this walk gets higher; `exactwalk table` has every level"
+                    )
                 entry = next(entries, None)
             yield Entry(steps, Target(), tuple(row))
 
