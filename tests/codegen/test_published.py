@@ -18,7 +18,7 @@ A, X = sympy.symbols("A x")
 ORDERS = {"A004148": 4, "A036765": 3, "A104184": 5, "A293946": 3, "A090344": 3, "A107841": 2, "A003517": 1}
 
 
-@pytest.fixture(params=PROBLEMS)
+@pytest.fixture(params=[pytest.param(name, marks=[pytest.mark.slow] * (i % 4 > 0)) for i, name in enumerate(PROBLEMS)])
 def problem(request, cli):
     Path("walk.toml").write_text(PROBLEMS[request.param]["model"])
     return {"name": request.param, "walk": exactwalk.load("walk.toml")} | PROBLEMS[request.param]
