@@ -40,7 +40,7 @@ def from_exact(query, digits):
     DIGITS,
 )
 def test_walks_on_tracks(walk, target, alpha, steps, digits):
-    query = query_for(walk, range(steps, steps + 2), alpha=alpha, **target)
+    query = query_for(walk, range(steps, steps + 2), alpha=alpha, scale=[1, "-2/3"][steps % 3 == 1], **target)
     assert from_balls(query, digits) == from_exact(query, digits)
 
 
