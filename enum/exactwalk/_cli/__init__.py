@@ -56,7 +56,7 @@ def run(arguments: list[str]) -> int:
         try:
             with warnings.catch_warnings(), cli.make_context("exactwalk", list(arguments)) as context:
                 warnings.simplefilter("default", ExactwalkWarning)
-                warnings.showwarning = lambda message, *_, **__: _fail(f"warning: {_with_option(str(message))}", 0)
+                warnings.showwarning = _show_warning
                 cli.invoke(context)
         finally:
             with suppress(BrokenPipeError):  # which must not hide how the command ended
@@ -95,6 +95,10 @@ def main() -> NoReturn:
 def _fail(message: str, status: int) -> int:
     click.echo("exactwalk: " + " ".join(line.strip() for line in message.splitlines()), err=True)
     return status
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    click.echo(f"exactwalk: warning: {_with_option(str(message))}", err=True)
 
 
 def _with_option(message: str) -> str:
