@@ -107,9 +107,9 @@ int main(void)
     const char *scales[] = {NULL, NULL, "-1", "2", "5", "1/7", "3"};
     for (const walk *w = walks; w < walks + sizeof walks / sizeof *walks; w++) {
         for (int a = 0; a < 7; a++) {
-            ew_query query = {.last = 27, .every = 1, .rows = 1, .alpha = alphas[a], .scale = scales[a]};
+            ew_query query = {.last = *w->plan ? 27 : 10, .every = 1, .rows = 1, .alpha = alphas[a], .scale = scales[a]};
             ew_query low = query;
-            low.first = 26;
+            low.first = low.last - 1;
             low.max_level = 4;
             low.digits = 7 * a * (alphas[a] != NULL);
             for (low.rows = 0; low.rows < 2; low.rows++)
@@ -124,6 +124,8 @@ int main(void)
                 for (query.level = -2 * w->model->integers; query.level < 4; query.level += 1 + (query.level > 0))
                     compare(w, query);
         }
+        if (!*w->plan) /* the rest is too far for stepping */
+            continue;
         compare(w, (ew_query){.first = 110, .last = 113, .every = 1, .rows = 1});
         compare(w, (ew_query){.first = 2400,
                               .last = 2401,
