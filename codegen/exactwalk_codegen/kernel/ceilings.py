@@ -7,7 +7,6 @@ along the row, and serves all lengths.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
 from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
@@ -16,8 +15,9 @@ from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 from exactwalk_model.states import State
 from exactwalk_model.target import Target
+from exactwalk_model.weights import ONE, Weight
 
-from .tracks import find_tracks
+from .tracks import find_tracks, stepped
 
 _MOST_UNKNOWNS = 48
 _RING = fmpz_mpoly_ctx.get(("y", "U", "D"), "lex")
@@ -34,8 +34,7 @@ class Ceilings:
         self._model, self._target, tracks = model.core, target, find_tracks(model)
         self._stride, self._spacing = tracks.stride, tracks.spacing
         self._up, self._stay, self._down = (
-            int((weight.number or 0) * model.denominator**tracks.stride)
-            for weight in (tracks.up, tracks.stay, tracks.down)
+            self._scaled(weight, tracks.stride) for weight in (tracks.up, tracks.stay, tracks.down)
         )
         if any(tracks.spacing % period for period in model.periods):
             raise NoFormulaError("the tracks do not repeat with the rules")
@@ -73,15 +72,13 @@ class Ceilings:
         return found
 
     def _row(self, state: State, steps: int, ceiling: int) -> dict[State, int]:
-        row = {state: 1}
+        row = {state: ONE}
         for _ in range(steps):
-            following: dict[State, int] = {}
-            for source, value in row.items():
-                for target, weight in self._model.moves(source):
-                    scaled = int((weight.number or Fraction(0)) * self._model.denominator)
-                    following[target] = following.get(target, 0) + value * scaled
-            row = {target: value for target, value in following.items() if value and target.level <= ceiling}
-        return row
+            row = {target: weight for target, weight in stepped(self._model, row).items() if target.level <= ceiling}
+        return {target: self._scaled(weight, steps) for target, weight in row.items()}
+
+    def _scaled(self, weight: Weight, steps: int) -> int:
+        return int((weight.number or 0) * self._model.denominator**steps)
 
     def _function(self, phase: int, ceiling: int) -> tuple[Expansion, Expansion]:
         """Its numerator and denominator. A stretch is one state here, and below the floor it is endless."""

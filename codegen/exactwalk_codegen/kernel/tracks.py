@@ -32,7 +32,7 @@ class Tracks:
     boundary: dict[State, dict[State, Weight]]  # a stride from each reachable state from lowest to highest
 
 
-def _step(model: Model, row: dict[State, Weight]) -> dict[State, Weight]:
+def stepped(model: Model, row: dict[State, Weight]) -> dict[State, Weight]:
     """Targets whose weights cancel are left out."""
     following: dict[State, Weight] = {}
     for state, value in row.items():
@@ -80,7 +80,7 @@ def _tracks(model: Model, stride: int) -> Tracks:
             raise NoFormulaError(f"its boundary has more than {MOST_UNKNOWNS} states")
         row = {state: ONE}
         for _ in range(stride):
-            row = _step(model, row)
+            row = stepped(model, row)
         rows[state] = row
         pending += sorted(row, key=lambda target: abs(target.level - model.start.level))
         if state.level not in near:
