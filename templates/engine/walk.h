@@ -182,8 +182,11 @@ enum {
     EW_STEP_RECURRENCE,
     EW_POWER_RECURRENCE,
     EW_BINARY_SPLITTING,
-    EW_POWERING
+    EW_POWERING,
+    EW_LEVEL_SUM
 };
+
+enum { EW_NO_VECTORS, EW_WIDE, EW_WIDEST }; /* portable C, AVX2, AVX-512 */
 
 enum {
     EW_OK,      /* from ew_job_advance: results are ready */
@@ -206,7 +209,7 @@ typedef struct {
     long max_level;
     int routine;
     int threads;   /* 0 for ew_cores() */
-    int vector;    /* whether vector instructions may be used where the processor has them */
+    int vector;    /* the widest vectors that may be used where the processor has them */
     int printed;   /* whether the results go to a printer, and so may be held in a decimal radix */
     long digits;   /* if not 0, the printer rounds to so many significant digits */
     double copies; /* of the results, that the caller will hold */
@@ -236,6 +239,8 @@ typedef struct ew_job ew_job;
 
 /* The processors that this process may use. */
 int ew_cores(void);
+/* The one that this thread is on, or -1. */
+int ew_processor(void);
 
 /* Chooses the routine. Nothing large is allocated before the first ew_job_advance. The plan may be NULL. */
 int ew_job_new(ew_job **job, ew_estimate *estimate, const ew_model *model, const ew_plan *plan, const ew_query *query);
@@ -247,7 +252,7 @@ double ew_job_progress(const ew_job *job);
 size_t ew_job_entries(const ew_job *job);
 void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index);
 
-/* Copy a coefficient's numerator, and then its denominator, to GMP limbs at an address.
+/* Copy a coefficient's numerator, which can be read once, and then its denominator, to GMP limbs at an address.
  * Both return the number of limbs, negative for a negative number. Not for a printed job. */
 long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power);
 long ew_job_denominator(uintptr_t limbs, const ew_job *job);
@@ -309,8 +314,11 @@ typedef struct ew_printer ew_printer;
 ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout);
 void ew_printer_free(ew_printer *printer);
 
-/* Like ew_job_advance, but EW_OK gives the next pieces of text. They last until the second EW_OK after it,
- * so that they can be written out while the next ones are made. */
-int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer);
+enum { EW_SETS = 6 };
+
+/* Like ew_job_advance, but EW_OK gives the next pieces of text, which last until the next call. If they are made
+ * `in_turn`, they are fewer and last through EW_SETS - 1 more, so that they can be written out meanwhile.
+ * A caller that is `busy` with that, 1 or 0, counts as one of the threads. */
+int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer, int in_turn, int busy);
 
 #endif

@@ -76,8 +76,10 @@ def planned(query: Query, printed: bool) -> Job:
         return job
     for candidate, whole in _variants(query, general=plan is None):
         seconds = job.estimate.seconds if job.fits else math.inf
-        if job.routine != "sweep" or job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
+        if job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
             break
+        if job.routine != "sweep" and (whole or job.routine != "level sum"):  # a wide range may do better by itself
+            continue
         from . import plans
 
         target = candidate.target
@@ -85,8 +87,8 @@ def planned(query: Query, printed: bool) -> Job:
             found = plans.whole_plan(candidate.model, target, seconds)
         else:
             found = plans.target_plan(candidate.model, target, seconds)
-        if found:
-            job = Job(candidate, found, printed)
+        if found and (other := Job(candidate, found, printed)).estimate.seconds < seconds:
+            job = other
     return job
 
 
@@ -95,12 +97,11 @@ def _variants(query: Query, general: bool) -> Iterator[tuple[Query, bool]]:
 
     The plan for all alpha may be singular at this one, or too large.
     """
-    single = not (query.target and query.target.span)
-    if general and single:
+    if general:
         yield query, True
     if query.alpha is not None and query.model.degree:
         query = replace(query, model=query.model_at_alpha, alpha=None)
-        yield from [(query, True)] * single
+        yield query, True
     if query.target is not None and query.model.ratio_denominator == 1:
         yield query, False
 

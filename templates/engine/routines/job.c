@@ -4,12 +4,15 @@
 
 #include "allowance.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #define MOST_BITS 6e10     /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
 #define MOST_BYTES 5e18    /* no limit is higher, so that a job beyond MOST_BITS is always over it */
 #define TRIFLING_BYTES 4e6 /* not worth asking the system about */
+
+enum { KEPT_LIMBS = 16 };
 
 static const ew_routine *const routines[] = {
     [EW_SWEEP] = &ew_sweep,
@@ -18,25 +21,8 @@ static const ew_routine *const routines[] = {
     [EW_POWER_RECURRENCE] = &ew_power_recurrence,
     [EW_BINARY_SPLITTING] = &ew_binary_splitting,
     [EW_POWERING] = &ew_powering,
+    [EW_LEVEL_SUM] = &ew_level_sum,
 };
-
-/* A direct routine is tried at the last two step counts, which cover both phases. */
-static int whole_cost(ew_cost *cost, const ew_routine *routine, const ew_problem *problem)
-{
-    const ew_query *query = &problem->query;
-    ew_cost other;
-    if (!routine->cost(cost, problem, query->last))
-        return 0;
-    if (!routine->direct || query->last == query->first)
-        return 1;
-    if (!routine->cost(&other, problem, query->last - query->every))
-        return 0;
-    double typical = 0.4 * (double)query->first + 0.6 * (double)query->last;
-    double shrink = ew_cost_pass(problem, typical) / ew_cost_pass(problem, (double)query->last);
-    cost->nanoseconds = (cost->nanoseconds + other.nanoseconds) / 2 * ew_problem_count(problem) * EW_MAX(shrink, 0.7);
-    cost->bytes = EW_MAX(cost->bytes, other.bytes);
-    return 1;
-}
 
 static double text_bound(const ew_problem *problem, double steps)
 {
@@ -63,10 +49,10 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
     *estimate = (ew_estimate){
         .limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
     around += 60 * workers * (double)query->digits;
-    around += query->printed ? 5 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
-    for (int i = EW_SWEEP; i <= EW_POWERING; i++) {
+    around += query->printed ? 6 * workers * bits + EW_MIN(14e6 * workers, 3 * estimate->text) : 2 * bits;
+    for (int i = EW_SWEEP; i <= EW_LEVEL_SUM; i++) {
         ew_cost cost;
-        if ((query->routine && query->routine != i) || !whole_cost(&cost, routines[i], problem))
+        if ((query->routine && query->routine != i) || !ew_whole_cost(&cost, routines[i], problem))
             continue;
         double seconds = cost.nanoseconds / 1e9,
                memory = bits > MOST_BITS ? EW_MAX(cost.bytes, 2 * MOST_BYTES) : cost.bytes + around;
@@ -87,7 +73,7 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
     EW_NEW(job, 1);
     ew_fraction_init(&job->fraction, job->problem.base);
     int status = ew_problem_init(&job->problem, model, plan, query);
-    job->problem.query.vector = query->vector && ew_has_vectors();
+    job->problem.query.vector = EW_MIN(query->vector, ew_widest_vectors());
     if (status == EW_OK)
         status = choose(estimate, &job->problem, query->memory ? EW_MIN(query->memory, MOST_BYTES) : MOST_BYTES);
     if (status == EW_OK && !query->memory && estimate->memory > TRIFLING_BYTES)
@@ -96,27 +82,17 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
         ew_job_free(job);
         job = NULL;
     } else {
-        job->routine = routines[estimate->routine];
-        job->run = (ew_run){.problem = &job->problem, .steps = query->first};
+        job->runner = ew_runner_of(routines[estimate->routine], &job->problem);
     }
     *result = job;
     return status;
-}
-
-static void stop_routine(ew_job *job)
-{
-    if (job->state)
-        job->running->finish(job->state);
-    job->state = NULL;
-    job->spent = 0;
 }
 
 void ew_job_free(ew_job *job)
 {
     if (!job)
         return;
-    stop_routine(job);
-    ew_entries_clear(&job->run.terms);
+    ew_runner_clear(&job->runner);
     ew_fraction_clear(&job->fraction);
     ew_problem_clear(&job->problem);
     ew_release(job);
@@ -129,26 +105,15 @@ static double nanoseconds(void)
     return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
 }
 
-/* Takes the routine one unit of work further. */
 static int work(ew_job *job)
 {
     const ew_query *query = &job->problem.query;
-    ew_cost cost;
-    if (job->spent)
-        stop_routine(job);
-    if (!job->state) {
-        /* A closed form may hold only from the first strides on; before those, a few steps will do. */
-        int applies = !job->routine->direct || job->routine->cost(&cost, &job->problem, job->run.steps);
-        job->running = applies ? job->routine : &ew_sweep;
-        job->run.progress = 0;
-        job->state = job->running->start(&job->run);
-    }
-    int status = job->running->advance(job->state, &job->run);
+    ew_run *run = &job->runner.run;
+    int status = ew_runner_work(&job->runner);
     if (status == EW_OK) {
-        job->held += ew_bound_bytes(&job->problem, (double)job->run.steps);
-        job->spent = job->routine->direct;
-        if (!(job->finished = job->run.steps == query->last))
-            job->run.steps += query->every;
+        job->held += ew_bound_bytes(&job->problem, (double)run->steps);
+        if (!(job->finished = run->steps == query->last))
+            run->steps += query->every;
     }
     return status;
 }
@@ -157,34 +122,36 @@ int ew_job_advance(ew_job *job)
 {
     if (job->ready) {
         job->ready = NULL;
-        job->run.terms.count = 0;
+        job->runner.run.terms.count = 0;
         job->held = 0;
     }
     if (job->finished)
         return EW_DONE;
     double deadline = nanoseconds() + EW_SLICE_NANOSECONDS;
-    for (int late = 0; !late && !job->finished && job->held<EW_BATCH_BYTES; late = nanoseconds()> deadline) {
+    for (int late = 0; !late && !job->finished && (job->held < EW_BATCH_BYTES); late = nanoseconds() > deadline) {
         int status = work(job);
         if (status == EW_OK && job->problem.query.rows) {
-            job->ready = job->run.row;
+            job->ready = job->runner.run.row;
             return EW_OK;
         }
         if (status != EW_OK && status != EW_WORKING)
             return status;
     }
-    if (!job->run.terms.count)
+    if (!job->runner.run.terms.count)
         return EW_WORKING;
-    job->ready = &job->run.terms;
+    job->ready = &job->runner.run.terms;
     return EW_OK;
 }
 
 double ew_job_progress(const ew_job *job)
 {
     const ew_query *query = &job->problem.query;
-    if (!job->routine->direct)
-        return EW_MIN(job->run.progress, 1);
-    double done = (double)((job->run.steps - query->first) / query->every);
-    return job->finished ? 1 : (done + (job->spent ? 0 : job->run.progress)) / ew_problem_count(&job->problem);
+    if (!job->runner.routine->direct)
+        return EW_MIN(job->runner.run.progress, 1);
+    double done = (double)((job->runner.run.steps - query->first) / query->every);
+    return job->finished
+               ? 1
+               : (done + (job->runner.spent ? 0 : job->runner.run.progress)) / ew_problem_count(&job->problem);
 }
 
 size_t ew_job_entries(const ew_job *job)
@@ -215,7 +182,12 @@ long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power)
 {
     const ew_entry *entry = job->ready->entries + index;
     ew_fraction_set(&job->fraction, entry->poly.c + power, entry->steps);
-    return copy_limbs(limbs, job->fraction.numerator);
+    long size = copy_limbs(limbs, job->fraction.numerator);
+    if (labs(size) > KEPT_LIMBS && !job->problem.query.rows && entry->poly.length > 1) {
+        mpz_clear(entry->poly.c + power); /* the caller's next number can have its memory */
+        mpz_init(entry->poly.c + power);
+    }
+    return size;
 }
 
 long ew_job_denominator(uintptr_t limbs, const ew_job *job)

@@ -11,7 +11,6 @@ _Static_assert(sizeof(long) == 8 && GMP_NUMB_BITS == 64, "the engine needs 64-bi
 
 #define MOST_STEPS 1000000000000UL /* times the longest jump, this fits a long */
 #define MOST_WEIGHT_BITS 1e8
-#define FAR 4000000000000000000L
 
 /* An upper bound on log2 |number|, within 1/256 where that matters. */
 static double log2_bound(mpz_srcptr number)
@@ -38,7 +37,7 @@ static int parse_ratio(mpq_ptr out, const char *text)
 static int valid(const ew_model *model, const ew_query *query)
 {
     int target = query->rows || (query->moment >= 0 && query->layer >= EW_ALL && query->layer < model->shown_layers &&
-                                 -FAR <= query->level && query->level <= query->top && query->top <= FAR);
+                                 -EW_FAR <= query->level && query->level <= query->top && query->top <= EW_FAR);
     return target && query->first <= query->last && query->last <= MOST_STEPS && query->every && query->threads >= 0 &&
            query->threads <= EW_MOST_THREADS && query->digits >= 0;
 }
@@ -47,8 +46,8 @@ static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *m
 {
     long jump = move->reach == EW_TO ? move->jump - rule->level : move->jump;
     if (move->reach == EW_TO && rule->period) { /* from any level at all */
-        problem->fall = FAR;
-        problem->rise = problem->model->integers ? FAR : EW_MAX(problem->rise, move->jump);
+        problem->fall = EW_FAR;
+        problem->rise = problem->model->integers ? EW_FAR : EW_MAX(problem->rise, move->jump);
     }
     problem->rise = EW_MAX(problem->rise, jump);
     problem->fall = EW_MAX(problem->fall, -jump);
@@ -60,7 +59,7 @@ static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *m
         problem->fixed_high = EW_MAX(problem->fixed_high, rule->level + jump);
     }
     if (move->reach == EW_BELOW) {
-        problem->fall = problem->pattern_fall = FAR;
+        problem->fall = problem->pattern_fall = EW_FAR;
         problem->falls = 1;
     }
     problem->plain &= move->reach != EW_BELOW && ew_move_is_plain(move);
@@ -79,14 +78,14 @@ static void note_moves(ew_problem *problem)
                 note_move(problem, model->rules + r, model->rules[r].moves + i);
 }
 
-static double highest_level(const ew_problem *problem, double steps)
+double ew_highest_level(const ew_problem *problem, double steps)
 {
     double by_patterns = (double)problem->fixed_high + steps * (double)problem->pattern_rise;
     double by_all = (double)problem->model->start_level + steps * (double)problem->rise;
     return EW_MIN(EW_MIN(by_patterns, by_all), (double)problem->model->highest);
 }
 
-static double lowest_level(const ew_problem *problem, double steps)
+double ew_lowest_level(const ew_problem *problem, double steps)
 {
     double by_patterns = (double)problem->fixed_low - steps * (double)problem->pattern_fall;
     double by_all = (double)problem->model->start_level - steps * (double)problem->fall;
@@ -97,12 +96,12 @@ static double lowest_level(const ew_problem *problem, double steps)
 static double most_k(const ew_problem *problem, const ew_rule *rule, const ew_move *move)
 {
     const ew_query *query = &problem->query;
-    double last = (double)query->last, high = EW_MIN(highest_level(problem, last), (double)query->max_level);
+    double last = (double)query->last, high = EW_MIN(ew_highest_level(problem, last), (double)query->max_level);
     double rise = (double)problem->rise, fall = (double)problem->fall, start = (double)problem->model->start_level;
     if (!query->rows && rise > 0) /* where the way up meets the way down to the sum's levels */
         high =
             EW_MIN(high, EW_MAX(start, (fall * (start + last * rise) + rise * (double)query->top) / (rise + fall) + 2));
-    double level = EW_MAX(EW_MAX(high, -lowest_level(problem, last)), 0);
+    double level = EW_MAX(EW_MAX(high, -ew_lowest_level(problem, last)), 0);
     return rule->period ? level / (double)rule->period + (double)labs(move->k_origin) + 1 : 0;
 }
 
@@ -176,7 +175,7 @@ static void fix_weights(ew_problem *problem)
 static void allow_for_falls(ew_problem *problem)
 {
     double last = (double)problem->query.last, by_levels = 1;
-    for (double levels = highest_level(problem, last) + 1; levels > 2; levels /= 2)
+    for (double levels = ew_highest_level(problem, last) + 1; levels > 2; levels /= 2)
         by_levels++;
     int weighted = (double)problem->rise + 1 < by_levels;
     problem->growth += weighted ? (double)problem->rise + 1 : by_levels;
@@ -189,8 +188,8 @@ int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *p
     problem->query.alpha = problem->query.scale = NULL;
     problem->query.threads = query->threads ? query->threads : ew_cores();
     if (query->layer == EW_ALL) {
-        problem->query.level = -FAR;
-        problem->query.top = FAR;
+        problem->query.level = -EW_FAR;
+        problem->query.top = EW_FAR;
     }
     mpq_init(problem->scaling.alpha);
     mpz_inits(problem->scaling.unit, problem->base, NULL);
@@ -261,7 +260,7 @@ const ew_rule *ew_rule_for(const ew_model *model, int layer, long level)
 int ew_plan_applies(const ew_problem *problem)
 {
     return problem->plan && mpz_sgn(problem->scaling.unit) &&
-           (double)problem->query.max_level >= highest_level(problem, (double)problem->query.last);
+           (double)problem->query.max_level >= ew_highest_level(problem, (double)problem->query.last);
 }
 
 int ew_prints_from_decimal(const ew_problem *problem)
@@ -279,16 +278,20 @@ int ew_prints_from_decimal(const ew_problem *problem)
     return coprime;
 }
 
-void ew_state_factor(mpz_ptr out, const ew_problem *problem, int layer, long level)
+void ew_state_factor(ew_poly *out, const ew_problem *problem, int layer, long level)
 {
     const ew_query *query = &problem->query;
     const ew_model *model = problem->model;
     int least = query->layer == EW_ALL ? 0 : query->layer == EW_ANY ? model->shown_named : query->layer;
     int most = query->layer < 0 ? model->shown_layers : query->layer, shown = ew_shown_layer(model, layer);
     int inside = least <= shown && shown <= most && query->level <= level && level <= query->top;
-    mpz_set_si(out, inside ? level : 0);
-    if (inside)
-        mpz_pow_ui(out, out, (unsigned long)query->moment);
+    out->length = 0;
+    if (!inside)
+        return;
+    ew_poly_extend(out, 1);
+    mpz_set_si(out->c, level);
+    mpz_pow_ui(out->c, out->c, (unsigned long)query->moment);
+    ew_poly_trim(out);
 }
 
 double ew_bound_bits(const ew_problem *problem, double steps)
@@ -308,8 +311,8 @@ double ew_bound_bytes(const ew_problem *problem, double steps)
 
 double ew_bound_levels(const ew_problem *problem, double steps)
 {
-    double low = lowest_level(problem, steps);
-    double high = EW_MIN(highest_level(problem, steps), (double)problem->query.max_level);
+    double low = ew_lowest_level(problem, steps);
+    double high = EW_MIN(ew_highest_level(problem, steps), (double)problem->query.max_level);
     return EW_MAX(high - low, 0) + 1;
 }
 

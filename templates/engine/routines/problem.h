@@ -9,6 +9,8 @@
 #include "scaling.h"
 #include "walk.h"
 
+#define EW_FAR 4000000000000000000L /* the open end of a range of levels */
+
 typedef struct {
     const ew_model *model;
     const ew_plan *plan;
@@ -46,9 +48,11 @@ int ew_plan_applies(const ew_problem *problem);
 int ew_prints_from_decimal(const ew_problem *problem);
 
 /* What the state's weight is multiplied by in the query's sum. */
-void ew_state_factor(mpz_ptr out, const ew_problem *problem, int layer, long level);
+void ew_state_factor(ew_poly *out, const ew_problem *problem, int layer, long level);
 
-/* Upper bounds after a number of steps. */
+/* Bounds after a number of steps. */
+double ew_lowest_level(const ew_problem *problem, double steps);
+double ew_highest_level(const ew_problem *problem, double steps);
 double ew_bound_bits(const ew_problem *problem, double steps);
 double ew_bound_length(const ew_problem *problem, double steps);
 double ew_bound_bytes(const ew_problem *problem, double steps);

@@ -33,7 +33,7 @@ typedef struct {
 } ew_routine;
 
 extern const ew_routine ew_sweep, ew_closed_row, ew_step_recurrence, ew_power_recurrence, ew_binary_splitting,
-    ew_powering;
+    ew_powering, ew_level_sum;
 
 static inline ew_entry *ew_run_append(ew_run *run)
 {
