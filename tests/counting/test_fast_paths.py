@@ -39,15 +39,32 @@ def at(walk, value):
 
 
 @MANY
-@given(any_walks, st.sampled_from([{}, {}, *TARGETS]), alphas, st.integers(0, 5), st.integers(0, 70))
+@given(any_walks, st.sampled_from([{}, {}, *TARGETS]), st.none() | alphas, st.integers(0, 5), st.integers(0, 70))
 def test_powering(walk, target, alpha, ceiling, steps):
     assume(not walk.integers)
-    query = query_for(walk, range(steps, steps + 2), "powering", max_level=ceiling, **at(walk, alpha), **target)
+    given = {} if alpha is None else at(walk, alpha)
+    steps = steps // 2 if alpha is None else steps
+    query = query_for(walk, range(steps, steps + 2), "powering", max_level=ceiling, **given, **target)
     check_against(list(reference.entries(query)), query)
 
 
-def test_powering_far_out():
-    query = query_for(model("kbh"), 30_000, state=0, alpha="1/3", max_level=10)
+@pytest.mark.parametrize("name", BUILTINS)
+@pytest.mark.parametrize("alpha", [None, "-2/7"])
+def test_ranges_from_single_levels(name, alpha):
+    walk = model(name)
+    spans = ["1..4", "1..", "0..", "3..19", "40..", "..2"] + ["..-1", "-20..20"] * walk.integers
+    for span in spans + ["upper:1..", "lower:0..5"] * (name == "kbh"):
+        for steps, moment in (range(0, 22, 3), 0), (range(23, 24), 0), (range(20, 22), 2):
+            query = query_for(walk, steps, "level sum", state=span, alpha=alpha)
+            query = replace(query, target=query.target.with_moment(moment))
+            check_against(list(reference.entries(query)), query)
+    far = query_for(walk, 301, "level sum", state="2..", alpha=alpha)
+    assert list(job_for(far).entries()) == list(job_for(replace(far, routine="sweep")).entries())
+
+
+@pytest.mark.parametrize(("steps", "alpha"), [(30_000, "1/3"), (600, None)])
+def test_powering_far_out(steps, alpha):
+    query = query_for(model("kbh"), steps, state=0, alpha=alpha, max_level=6)
     assert job_for(query).routine == "powering"
     assert list(job_for(query).entries()) == list(job_for(replace(query, routine="sweep")).entries())
 
@@ -74,7 +91,7 @@ def test_rounding_a_whole_table(digits):
 
 
 @pytest.mark.parametrize("alpha", ["1/2", "1/3", "-2/5", "5/6", "37/100", "1234567/7654321", "12345"])
-@pytest.mark.parametrize("vector", [True, False])
+@pytest.mark.parametrize("vector", [2, 0])
 def test_fractions_print_as_they_do_from_binary(alpha, vector):
     for name, steps, target in [
         ("kbh", range(0, 260, 37), {}),

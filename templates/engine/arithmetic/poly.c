@@ -75,6 +75,14 @@ void ew_poly_parse(ew_poly *out, const char *text)
     ew_poly_trim(out);
 }
 
+void ew_poly_add(ew_poly *out, const ew_poly *poly)
+{
+    ew_poly_extend(out, poly->length);
+    for (size_t i = 0; i < poly->length; i++)
+        mpz_add(out->c + i, out->c + i, poly->c + i);
+    ew_poly_trim(out);
+}
+
 void ew_poly_addmul(ew_poly *out, const ew_poly *a, const ew_poly *b)
 {
     ew_poly_addmul_shifted(out, a, b, 0);

@@ -23,6 +23,7 @@ void ew_poly_set(ew_poly *out, const ew_poly *poly);
 void ew_poly_set_number(ew_poly *out, mpz_srcptr number);
 void ew_poly_parse(ew_poly *out, const char *text);
 
+void ew_poly_add(ew_poly *out, const ew_poly *poly);
 /* out += a * b; cheapest when b is the small one. `out` is neither of them. */
 void ew_poly_addmul(ew_poly *out, const ew_poly *a, const ew_poly *b);
 /* The same, times alpha^shift. */

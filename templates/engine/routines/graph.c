@@ -54,20 +54,20 @@ void ew_graph_clear(ew_graph *graph)
 
 void ew_graph_unit_vector(ew_poly *vector, const ew_graph *graph, size_t state)
 {
-    vector->length = 0;
-    ew_poly_extend(vector, graph->states.count);
-    if (state < vector->length)
-        mpz_set_ui(vector->c + state, 1);
+    for (size_t i = 0; i < graph->states.count; i++)
+        ew_poly_parse(vector + i, i == state ? "1" : "");
 }
 
-void ew_graph_step(ew_poly *vector, const ew_graph *graph, ew_poly *scratch)
+void ew_graph_step(ew_poly *vector, const ew_graph *graph)
 {
-    scratch->length = 0;
-    ew_poly_extend(scratch, vector->length);
-    for (size_t i = 0; i < graph->count; i++) {
-        const ew_link *link = graph->links + i;
-        if (mpz_sgn(vector->c + link->from))
-            mpz_addmul(scratch->c + link->to, vector->c + link->from, link->weight.c);
+    ew_poly *before = vector + graph->states.count;
+    for (size_t i = 0; i < graph->states.count; i++) {
+        ew_poly held = before[i];
+        before[i] = vector[i];
+        vector[i] = held;
+        vector[i].length = 0;
     }
-    ew_poly_swap(vector, scratch);
+    for (const ew_link *link = graph->links; link < graph->links + graph->count; link++)
+        if (before[link->from].length)
+            ew_poly_addmul(vector + link->to, before + link->from, &link->weight);
 }

@@ -1,4 +1,4 @@
-/* One step of a finite walk with numbers for weights, as a sparse matrix. */
+/* One step of a finite walk, as a sparse matrix. */
 #ifndef EW_GRAPH_H
 #define EW_GRAPH_H
 
@@ -21,8 +21,8 @@ typedef struct {
 int ew_graph_init(ew_graph *graph, const ew_problem *problem);
 void ew_graph_clear(ew_graph *graph);
 
-/* A vector is an ew_poly with a coefficient for each state, which is not trimmed. */
+/* A vector has a value for each state, and room for as many again. */
 void ew_graph_unit_vector(ew_poly *vector, const ew_graph *graph, size_t state);
-void ew_graph_step(ew_poly *vector, const ew_graph *graph, ew_poly *scratch);
+void ew_graph_step(ew_poly *vector, const ew_graph *graph);
 
 #endif

@@ -1,4 +1,4 @@
-/* Far numbers of a finite walk, as any walk under a ceiling is, from a power of x modulo the characteristic
+/* Far values of a finite walk, as any walk under a ceiling is, from a power of x modulo the characteristic
  * polynomial of its matrix (Fiduccia). That polynomial is x^e Q(x^period), so the powers are taken modulo Q. */
 #include "graph.h"
 #include "parallel.h"
@@ -9,6 +9,8 @@
 #define MOST_STATES 600
 #define MOST_PACKED_BITS 2e10
 
+enum { LISTS = 6 };
+
 typedef enum { GRAPH, TRACES, SQUARING, STEPPING, PRODUCTS } stage;
 
 typedef struct {
@@ -16,11 +18,13 @@ typedef struct {
     stage stage;
     size_t done; /* of the stage */
     ew_graph graph;
-    ew_poly traces, modulus, residue, vector, scratch;
+    size_t degree;                                /* of Q */
+    ew_poly *traces, *modulus, *residue, *vector; /* these lists share one array with the two below */
     /* The result is residue(x^period) at the row number `first`. For a sum it is the square, whose last product is
      * with the early values, and so needs only one long multiplication for each coefficient. */
     unsigned long first, period, exponent;
-    ew_poly early, products;
+    size_t taken; /* early rows */
+    ew_poly *early, *products;
     ew_entries row;
 } powering;
 
@@ -28,15 +32,18 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
     double states =
         ew_bound_levels(problem, 1e15) * (problem->model->layers - problem->model->named) + problem->model->named;
-    double bits = ew_bound_bits(problem, (double)steps + 2 * states) + 42 * states, limbs = bits / 64, depth = 0;
-    if (problem->degree || states > MOST_STATES || states * bits > MOST_PACKED_BITS)
+    double longest = (double)steps + 2 * states, short_length = 1 + states * (double)problem->degree / 8;
+    double bits = ew_bound_length(problem, longest) * (ew_bound_bits(problem, longest) + 42 * states + 400);
+    double limbs = bits / 64, depth = 0;
+    if (states > MOST_STATES || states * bits > MOST_PACKED_BITS)
         return 0;
     for (double size = states * limbs; size > 1; size /= 2)
         depth++;
     double links = states * (problem->falls ? states : problem->terms), small = 1 + states * problem->growth / 64;
     double share = problem->query.rows ? 1 : 0.5;
-    cost->nanoseconds =
-        1e5 + states * states * links * (10 + small) + share * states * limbs * (30 * depth + 3 * states * small);
+    small *= short_length;
+    cost->nanoseconds = 1e5 + states * states * links * (15 * short_length + small) +
+                        share * states * limbs * (30 * depth + 3 * states * small) / (problem->degree ? 4 : 1);
     cost->bytes =
         (2 * share + 0.5) * states * bits + links * (100 + 8 * (double)problem->weight_limbs) + 1e3 * states * small;
     return 1;
@@ -50,71 +57,83 @@ static void *start(ew_run *run)
     return self;
 }
 
+static size_t list_length(const powering *self)
+{
+    return 2 * self->graph.states.count + 1;
+}
+
+static void make_lists(powering *self)
+{
+    ew_poly **lists[LISTS] = {&self->traces, &self->modulus, &self->residue,
+                              &self->vector, &self->early,   &self->products};
+    EW_NEW(self->traces, LISTS * list_length(self));
+    for (size_t i = 0; i < LISTS; i++)
+        *lists[i] = self->traces + i * list_length(self);
+}
+
 /* One state's share in the trace of each power of the matrix. */
 static void add_traces(powering *self, size_t state)
 {
-    ew_graph_unit_vector(&self->vector, &self->graph, state);
-    for (size_t power = 1; power < self->traces.length; power++) {
-        ew_graph_step(&self->vector, &self->graph, &self->scratch);
-        mpz_add(self->traces.c + power, self->traces.c + power, self->vector.c + state);
+    ew_graph_unit_vector(self->vector, &self->graph, state);
+    for (size_t power = 1; power <= self->graph.states.count; power++) {
+        ew_graph_step(self->vector, &self->graph);
+        ew_poly_add(self->traces + power, self->vector + state);
     }
 }
 
-/* Newton's identities give det(1 - x matrix), which is the characteristic polynomial backward. */
+/* Newton's identities give 1 - det(1 - x matrix), from which the characteristic polynomial is read backward. */
 static void choose_modulus(powering *self, unsigned long steps)
 {
-    ew_poly *backward = &self->scratch;
-    size_t size = self->graph.states.count;
-    ew_poly_parse(backward, "1");
-    ew_poly_extend(backward, size + 1);
+    ew_poly *backward = self->early;
+    size_t size = self->graph.states.count, last = 0;
     for (size_t k = 1; k <= size; k++) {
-        for (size_t i = 1; i <= k; i++)
-            mpz_submul(backward->c + k, backward->c + k - i, self->traces.c + i);
-        mpz_divexact_ui(backward->c + k, backward->c + k, k);
-        if (mpz_sgn(backward->c + k))
+        mpz_t divisor;
+        for (size_t i = 1; i < k; i++)
+            ew_poly_addmul(backward + k, backward + k - i, self->traces + i);
+        ew_poly_negate(backward + k);
+        ew_poly_add(backward + k, self->traces + k);
+        ew_poly_divide_number(backward + k, mpz_roinit_n(divisor, &(mp_limb_t){k}, 1));
+        if (backward[k].length) {
             self->period = self->period ? mpn_gcd_1(&(mp_limb_t){k}, 1, self->period) : k;
-    }
-    ew_poly_trim(backward);
-    self->period = EW_MAX(self->period, 1);
-    size_t degree = (backward->length - 1) / self->period, transient = size + 1 - backward->length;
-    ew_poly_extend(&self->modulus, degree + 1);
-    for (size_t i = 0; i <= degree; i++)
-        mpz_set(self->modulus.c + degree - i, backward->c + i * self->period);
-    unsigned long stride = self->period * (self->problem->query.rows ? 1 : 2);
-    self->exponent = steps > transient ? (steps - transient) / stride : 0;
-    self->first = steps - self->exponent * stride;
-    ew_poly_parse(&self->residue, degree || steps < transient ? "1" : "0");
-}
-
-/* Uses the early row number `index`. */
-static void take_row(powering *self, size_t index)
-{
-    mpz_t factor;
-    mpz_init(factor);
-    ew_poly_extend(&self->early, index + 1);
-    for (size_t i = 0; i < self->vector.length; i++) {
-        ew_entry *state = self->graph.states.entries + i;
-        if (self->problem->query.rows) {
-            ew_poly_extend(&state->poly, 1);
-            mpz_addmul(state->poly.c, self->residue.c + index, self->vector.c + i);
-            ew_poly_trim(&state->poly);
-        } else {
-            ew_state_factor(factor, self->problem, state->layer, state->level);
-            mpz_addmul(self->early.c + index, factor, self->vector.c + i);
+            last = k;
         }
     }
-    mpz_clear(factor);
+    self->period = EW_MAX(self->period, 1);
+    self->degree = last / self->period;
+    for (size_t i = 1; i <= self->degree; i++) /* which leaves only zeros */
+        ew_poly_swap(self->modulus + self->degree - i, backward + i * self->period);
+    unsigned long transient = size - last, stride = self->period * (self->problem->query.rows ? 1 : 2);
+    self->exponent = steps > transient ? (steps - transient) / stride : 0;
+    self->first = steps - self->exponent * stride;
+    ew_poly_parse(self->residue, "1");
+    self->degree = EW_MAX(self->degree, steps < transient);
+}
+
+/* Uses the next early row. */
+static void take_row(powering *self)
+{
+    ew_poly factor = {0};
+    for (size_t i = 0; i < self->graph.states.count; i++) {
+        ew_entry *state = self->graph.states.entries + i;
+        if (self->problem->query.rows) {
+            ew_poly_addmul(&state->poly, self->residue + self->taken, self->vector + i);
+        } else {
+            ew_state_factor(&factor, self->problem, state->layer, state->level);
+            ew_poly_addmul(self->early + self->taken, self->vector + i, &factor);
+        }
+    }
+    self->taken++;
+    ew_poly_clear(&factor);
 }
 
 static void multiply(void *context, size_t index, int worker)
 {
     powering *self = context;
     size_t i = self->done + index;
-    mpz_ptr product = self->products.c + i;
     (void)worker;
-    for (size_t j = 0; j < self->residue.length; j++)
-        mpz_addmul(product, self->residue.c + j, self->early.c + i + j);
-    mpz_mul(product, product, self->residue.c + i);
+    for (size_t j = 0; j < self->degree; j++)
+        ew_poly_addmul(self->products + i, self->residue + j, self->early + i + j);
+    ew_poly_multiply_long(self->products + i, self->residue + i);
 }
 
 static int deliver_row(powering *self, ew_run *run)
@@ -131,9 +150,8 @@ static int deliver_row(powering *self, ew_run *run)
 static int deliver_sum(powering *self, ew_run *run)
 {
     ew_poly *sum = &ew_run_append(run)->poly;
-    ew_poly_extend(sum, 1);
-    ew_poly_evaluate(sum->c, &self->products, 1);
-    ew_poly_trim(sum);
+    for (size_t i = 0; i < self->degree; i++)
+        ew_poly_add(sum, self->products + i);
     return EW_OK;
 }
 
@@ -148,12 +166,12 @@ static int advance(void *state, ew_run *run)
 {
     powering *self = state;
     const ew_query *query = &self->problem->query;
-    size_t length = self->residue.length, bits = 64 - (size_t)__builtin_clzl(self->exponent | 1);
+    size_t length = self->degree, bits = 64 - (size_t)__builtin_clzl(self->exponent | 1);
     switch (self->stage) {
     case GRAPH:
         if (!ew_graph_init(&self->graph, self->problem))
             return EW_NO_MEMORY;
-        ew_poly_extend(&self->traces, self->graph.states.count + 1);
+        make_lists(self);
         return next_stage(self, run);
     case TRACES:
         if (self->done < self->graph.states.count) {
@@ -161,25 +179,24 @@ static int advance(void *state, ew_run *run)
             return EW_WORKING;
         }
         choose_modulus(self, run->steps);
-        ew_graph_unit_vector(&self->vector, &self->graph, 0);
+        ew_graph_unit_vector(self->vector, &self->graph, 0);
         return next_stage(self, run);
     case SQUARING:
         if (!self->exponent || self->done == bits)
             return next_stage(self, run);
-        ew_residue_square(&self->residue, &self->modulus, self->exponent >> (bits - ++self->done) & 1);
+        ew_residue_square(self->residue, self->modulus, length, self->exponent >> (bits - ++self->done) & 1);
         return EW_WORKING;
     case STEPPING:
-        if (self->early.length == (query->rows ? length : 2 * length))
+        if (self->taken == (query->rows ? length : 2 * length))
             return query->rows ? deliver_row(self, run) : next_stage(self, run);
-        if (self->done++ == self->first + self->early.length * self->period)
-            take_row(self, self->early.length);
-        ew_graph_step(&self->vector, &self->graph, &self->scratch);
+        if (self->done++ == self->first + self->taken * self->period)
+            take_row(self);
+        ew_graph_step(self->vector, &self->graph);
         return EW_WORKING;
     default: {
         size_t count = EW_MIN(length - self->done, 2 * (size_t)query->threads);
-        ew_poly_extend(&self->products, length);
         ew_parallel(multiply, self, count, query->threads,
-                    100.0 * (double)(count * ew_poly_most_limbs(&self->residue)));
+                    100.0 * (double)(count * self->residue->length * ew_poly_most_limbs(self->residue)));
         return (self->done += count) < length ? EW_WORKING : deliver_sum(self, run);
     }
     }
@@ -188,10 +205,7 @@ static int advance(void *state, ew_run *run)
 static void finish(void *state)
 {
     powering *self = state;
-    ew_poly *all[] = {&self->traces,  &self->modulus, &self->residue, &self->vector,
-                      &self->scratch, &self->early,   &self->products};
-    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
-        ew_poly_clear(all[i]);
+    ew_polys_free(self->traces, LISTS * list_length(self));
     ew_graph_clear(&self->graph);
     ew_entries_clear(&self->row);
     ew_release(self);

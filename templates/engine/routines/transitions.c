@@ -134,18 +134,16 @@ void ew_transitions_clear(ew_transitions *found)
 
 void ew_spread_falls(ew_entries *row, const ew_model *model)
 {
-    ew_poly *sums, one = {0};
+    ew_poly *sums;
     EW_NEW(sums, (size_t)model->layers);
-    ew_poly_parse(&one, "1");
     for (size_t i = row->count; i--;) {
         ew_entry *entry = row->entries + i;
         if (entry->layer >= model->layers) {
-            ew_poly_addmul(sums + entry->layer - model->layers, &entry->poly, &one);
+            ew_poly_add(sums + entry->layer - model->layers, &entry->poly);
             entry->poly.length = 0;
         } else {
-            ew_poly_addmul(&entry->poly, sums + entry->layer, &one);
+            ew_poly_add(&entry->poly, sums + entry->layer);
         }
     }
     ew_polys_free(sums, (size_t)model->layers);
-    ew_poly_clear(&one);
 }
