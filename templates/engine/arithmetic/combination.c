@@ -67,8 +67,8 @@ int ew_combine(void *out, long lead, size_t count, const ew_addend *addends)
         shortest = EW_MIN(shortest, mpz_size(term));
         length = EW_MAX(length, mpz_size(term) + 1);
     }
-    mp_limb_t *limbs = mpz_limbs_write(out, (mp_size_t)length);
-    switch (used) { /* the usual counts get loops of their own */
+    mp_limb_t *limbs = mpz_limbs_write(out, (mp_size_t)(length | 31)); /* so that it seldom has to grow */
+    switch (used) {                                                    /* the usual counts get loops of their own */
     case 0:
         shortest = 0;
         break;

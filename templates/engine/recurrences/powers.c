@@ -95,8 +95,8 @@ void ew_powers_init(ew_unrolling *unrolling, const ew_closed_form *form, const e
         ew_equation_init(&window->equation, &series->recurrence, &plain, own_m, own_k, 0);
         if (series->kind == EW_VALUE)
             continue;
+        window->depth = ahead;
         if (series->kind == EW_TRINOMIAL) {
-            window->depth = ahead;
             window->start = lowest_of_trinomial(first, trinomial, own_m, own_k);
         } else {
             window->start = series->start_m * own_m + series->start_k * own_k + series->delay;

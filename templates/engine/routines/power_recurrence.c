@@ -1,6 +1,6 @@
 /* One polynomial, by the recurrences in the power of alpha, in time proportional to its size.
  *
- * In binary the trinomial series run side by side, one block of coefficients ahead of those that read them.
+ * In binary the series run side by side as chains of blocks, each kind one block ahead of the next.
  */
 #include "decimal_unrolling.h"
 #include "lookup.h"
@@ -8,7 +8,9 @@
 #include "powers.h"
 #include "routine.h"
 
-#define BLOCK_BYTES 3e5
+#define BLOCK_BYTES 1e5
+
+enum { BLOCKS_IN_SLICE = 100 };
 
 typedef struct {
     ew_unrolling unrolling;
@@ -16,7 +18,9 @@ typedef struct {
     ew_entry result;
     long delay, length; /* the unrolling's index n gives the power n - delay */
     long block;
-    int trinomials, pipelined;
+    int pipelined, chains;
+    int firsts[EW_MOST_THREADS + 1],
+        lags[EW_MOST_THREADS]; /* of each chain: its first series, and the blocks that it is behind */
 } power_recurrence;
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
@@ -35,7 +39,7 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
     }
     cost->nanoseconds = terms * (ew_cost_pass(problem, (double)steps) + 5e3);
     cost->bytes = ew_bound_bytes(problem, (double)steps + 16) * 1.4 +
-                  terms * (ew_bound_bits(problem, (double)steps) + 2e3 + BLOCK_BYTES / 2);
+                  terms * (ew_bound_bits(problem, (double)steps) + 2e3 + BLOCK_BYTES);
     return 1;
 }
 
@@ -52,13 +56,17 @@ static void *start(ew_run *run)
     mpz_init(scale);
     mpz_pow_ui(scale, problem->scaling.unit, run->steps);
     int decimal = ew_prints_from_decimal(problem) && !problem->query.digits;
+    self->pipelined = !decimal && problem->query.threads > 1;
     self->block = (long)(BLOCK_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + 400)) + 1;
     ew_powers_init(&self->unrolling, form, problem->plan->trinomials + form->trinomial, strides, position, scale,
-                   decimal ? 0 : 2 * self->block);
-    while (self->trinomials < self->unrolling.count && form->powers[self->trinomials].kind == EW_TRINOMIAL)
-        self->trinomials++;
+                   self->pipelined * 4 * self->block);
+    for (int i = 0; i < self->unrolling.count; i++) { /* series over a pole read each other, and so share a chain */
+        int kind = form->powers[i].kind;
+        if (kind != EW_OVER_POLE || !i || form->powers[i - 1].kind != kind)
+            self->lags[self->chains++] = kind;
+        self->firsts[self->chains] = i + 1;
+    }
     mpz_clear(scale);
-    self->pipelined = !decimal;
     self->delay = form->powers[form->powers_count - 1].delay;
     self->length = (long)(problem->degree * run->steps + 1);
     if (decimal)
@@ -97,18 +105,17 @@ static void step(power_recurrence *self)
                                  ew_decimal_unrolling_newest(self->decimal));
 }
 
-/* Task 0 takes the other series through the block before, and each further task one trinomial series. */
 static void run_block(void *context, size_t task, int worker)
 {
     power_recurrence *self = context;
-    long begin = self->unrolling.next - (task ? 0 : self->block);
-    int first = task ? (int)task - 1 : self->trinomials, end = task ? (int)task : self->unrolling.count;
+    int chain = (int)task % self->chains, first = self->firsts[chain], end = self->firsts[chain + 1];
+    long begin = self->unrolling.next + ((long)task / self->chains - self->lags[chain]) * self->block;
     ew_poly scratch = {0};
     (void)worker;
     for (long n = EW_MAX(begin, 0); n < EW_MIN(begin + self->block, self->length + self->delay); n++) {
         for (int series = first; series < end; series++)
             ew_unrolling_step_series(&self->unrolling, series, n, &scratch);
-        if (!task)
+        if (end == self->unrolling.count)
             keep_binary(self, n);
     }
     ew_poly_clear(&scratch);
@@ -117,14 +124,15 @@ static void run_block(void *context, size_t task, int worker)
 static int advance(void *state, ew_run *run)
 {
     power_recurrence *self = state;
-    long end = self->length + self->delay + self->pipelined * self->block;
+    long end = self->length + self->delay + self->pipelined * EW_VALUE * self->block;
     if (self->length && !self->unrolling.next && !make_room(self, run))
         return EW_NO_MEMORY;
     if (self->pipelined) {
-        double work = (double)(EW_MIN(self->block, self->length) * self->unrolling.count) *
+        long rounds = EW_MIN((end - self->unrolling.next - 1) / self->block + 1, BLOCKS_IN_SLICE);
+        double work = (double)(EW_MIN(rounds * self->block, self->length) * self->unrolling.count) *
                       ew_bound_bits(run->problem, (double)run->steps) / 10;
-        ew_parallel(run_block, self, (size_t)self->trinomials + 1, run->problem->query.threads, work);
-        self->unrolling.next += self->block;
+        ew_parallel_chains(run_block, self, (size_t)self->chains, (size_t)rounds, run->problem->query.threads, work);
+        self->unrolling.next += rounds * self->block;
     }
     for (long i = 0; !self->pipelined && i < self->block && self->unrolling.next < end; i++)
         step(self);

@@ -35,6 +35,15 @@ int ew_cores(void)
     return cores < 1 ? 1 : cores > EW_MOST_THREADS ? EW_MOST_THREADS : (int)cores;
 }
 
+int ew_processor(void)
+{
+#ifdef __GLIBC__
+    return sched_getcpu();
+#else
+    return -1;
+#endif
+}
+
 static void *work(void *argument)
 {
     team *shared = argument;
@@ -49,7 +58,7 @@ static void *work(void *argument)
 static void steer(pthread_attr_t *attributes, team *shared)
 {
 #ifdef __GLIBC__
-    int here = sched_getcpu();
+    int here = ew_processor();
     if (here < 0 || sched_getaffinity(0, sizeof shared->allowed, &shared->allowed))
         return;
     cpu_set_t others = shared->allowed;
@@ -89,4 +98,29 @@ void ew_parallel(ew_task *task, void *context, size_t count, int threads, double
     work(&shared);
     while (started)
         pthread_join(helpers[--started], NULL);
+}
+
+typedef struct {
+    ew_task *task;
+    void *context;
+    size_t chains;
+    atomic_size_t rounds[EW_MOST_THREADS]; /* that each chain has ended */
+} chained;
+
+/* Tasks are handed out in order, so whatever this waits for is running. */
+static void run_in_turn(void *context, size_t index, int worker)
+{
+    chained *shared = context;
+    size_t own = index % shared->chains, round = index / shared->chains;
+    for (size_t chain = 0; chain < shared->chains; chain++)
+        while (atomic_load(shared->rounds + chain) + (chain > own) < round)
+            sched_yield();
+    shared->task(shared->context, index, worker);
+    atomic_fetch_add(shared->rounds + own, 1);
+}
+
+void ew_parallel_chains(ew_task *task, void *context, size_t chains, size_t rounds, int threads, double nanoseconds)
+{
+    chained shared = {.task = task, .context = context, .chains = chains};
+    ew_parallel(run_in_turn, &shared, chains * rounds, (size_t)threads < chains ? threads : (int)chains, nanoseconds);
 }
