@@ -35,7 +35,7 @@ alphas = (
 )
 
 
-def query_for(walk, steps, routine=None, vector=True, **options):
+def query_for(walk, steps, routine=None, vector=2, **options):
     return replace(make_query(walk, steps, **options), routine=routine, vector=vector)
 
 

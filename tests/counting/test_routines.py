@@ -11,7 +11,7 @@ from support import ALPHAS, BUILTINS, alphas, check_against, expected_entries, j
 
 LAST = 61
 FAR = 130
-WAYS = [{"threads": 1, "vector": False}, {"threads": 3, "vector": True}]
+WAYS = [{"threads": 1, "vector": 0}, {"threads": 2, "vector": 1}, {"threads": 3, "vector": 2}]
 STATES = ["P", "Q", "all", 0, 1, 2, 3, 30, 61, 62] + [
     f"{layer}:{i}" for layer in ("upper", "lower") for i in range(LAST + 2)
 ]
@@ -37,17 +37,17 @@ def test_every_row(routine, alpha, way):
 @pytest.mark.parametrize("routine", ["sweep", "step recurrence", "power recurrence"])
 def test_every_state_as_a_polynomial(routine):
     for i, state in enumerate(STATES):
-        check("kbh", range(LAST + 1), routine, state=state, **WAYS[i // 2 % 2])
+        check("kbh", range(LAST + 1), routine, state=state, **WAYS[i // 2 % 3])
 
 
 @pytest.mark.parametrize("alpha", ALPHAS)
 @pytest.mark.parametrize("routine", ["sweep", "step recurrence", "binary splitting"])
 def test_every_state_at_a_rational(routine, alpha):
     for i, state in enumerate(STATES):
-        check("kbh", range(LAST + 1), routine, state=state, alpha=alpha, **WAYS[i // 2 % 2])
+        check("kbh", range(LAST + 1), routine, state=state, alpha=alpha, **WAYS[i // 2 % 3])
 
 
-@pytest.mark.parametrize("vector", [False, True])
+@pytest.mark.parametrize("vector", [0, 2])
 @pytest.mark.parametrize("alpha", ALPHAS[:-1])
 def test_scaled_terms_in_the_decimal_radix(alpha, vector):
     for state in STATES[:20]:
@@ -81,7 +81,7 @@ ranges = st.builds(
     st.integers(0, FAR),
     st.integers(1, 40),
 )
-ways = st.fixed_dictionaries({"threads": st.integers(1, 4), "vector": st.booleans()})
+ways = st.fixed_dictionaries({"threads": st.integers(1, 4), "vector": st.integers(0, 2)})
 
 
 @given(ranges, st.sampled_from(STATES), st.sampled_from(["step recurrence", "power recurrence", "sweep"]), ways)

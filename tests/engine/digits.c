@@ -13,7 +13,7 @@ int main(void)
     mpz_init(value);
     srand(1);
     for (int trial = 0; trial < 100000; trial++) {
-        size_t width = 1 + (size_t)rand() % 20;
+        size_t width = 1 + (size_t)rand() % 40;
         ew_decimal_poly_reserve(&decimal, 0, 2, width);
         mpz_set_ui(value, 0);
         for (size_t i = width; i--;) {
@@ -23,11 +23,9 @@ int main(void)
             mpz_mul_ui(value, value, EW_LANE_BASE);
             (digit < 0 ? mpz_sub_ui : mpz_add_ui)(value, value, (unsigned long)abs(digit));
         }
-        for (int vector = 0; vector <= !!ew_has_vectors(); vector++) {
-            char found[200 + EW_DIGITS_SLACK], expected[200];
-            ew_numeral numeral;
-            ew_numerals_read(&numeral, &decimal, 1, 2, vector);
-            *ew_put_numerals(found, &numeral, 1, "", vector) = 0;
+        for (int vector = 0; vector <= ew_widest_vectors(); vector++) {
+            char found[400 + EW_DIGITS_SLACK], expected[400];
+            *ew_put_coefficients(found, &decimal, 1, 2, "", vector) = 0;
             if (strcmp(found, mpz_get_str(expected, 10, value)))
                 return printf("%s is not %s\n", found, expected), 1;
         }

@@ -41,7 +41,7 @@ static const ew_layout sum = {WORDS,
                               .bar = "}{",
                               .after_fraction = "}"};
 
-static int passed, failed, used[EW_POWERING + 1];
+static int passed, failed, used[EW_LEVEL_SUM + 1];
 
 /* A hash of the job's text, or 0 if its routine does not apply. Unprinted, the job stays in binary. */
 static unsigned long digest(const walk *w, ew_query query, const ew_layout *layout)
@@ -55,7 +55,7 @@ static unsigned long digest(const walk *w, ew_query query, const ew_layout *layo
     const ew_piece *pieces;
     size_t count;
     unsigned long hash = 1;
-    for (int status; (status = ew_printer_advance(&pieces, &count, printer)) != EW_DONE;)
+    for (int status; (status = ew_printer_advance(&pieces, &count, printer, passed % 2, 0)) != EW_DONE;)
         for (size_t i = 0; status == EW_OK && i < count; i++)
             for (size_t j = 0; j < pieces[i].length; j++)
                 hash = hash * 1000003 + (unsigned char)pieces[i].text[j];
@@ -70,15 +70,15 @@ static void compare(const walk *w, ew_query query)
     ew_layout chosen = *layout;
     chosen.labels_count = query.rows ? 4 : 1;
     layout = &chosen;
-    query.top = query.level;
+    query.top = query.top ? query.top : query.level;
     query.max_level = query.max_level ? query.max_level : LONG_MAX;
     query.routine = EW_SWEEP;
     query.threads = 1;
     unsigned long expected = digest(w, query, layout);
     query.printed = 1;
-    for (query.routine = EW_CHEAPEST; query.routine <= EW_POWERING; query.routine++)
-        for (query.vector = 0; query.vector < 2; query.vector++) {
-            query.threads = 1 + 2 * query.vector;
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_LEVEL_SUM; query.routine++)
+        for (query.vector = 0; query.vector <= EW_WIDEST; query.vector++) {
+            query.threads = 1 + query.vector;
             unsigned long found = digest(w, query, layout);
             if (found && found != expected)
                 printf("differs: routine %d, steps %lu, level %ld, alpha %s\n", query.routine, query.last, query.level,
@@ -92,7 +92,7 @@ static void compare(const walk *w, ew_query query)
 static void abandon(const walk *w, ew_query query)
 {
     query.max_level = LONG_MAX;
-    for (query.routine = EW_CHEAPEST; query.routine <= EW_POWERING; query.routine++) {
+    for (query.routine = EW_CHEAPEST; query.routine <= EW_LEVEL_SUM; query.routine++) {
         ew_job *job;
         ew_estimate estimate;
         if (ew_job_new(&job, &estimate, w->model, *w->plan, &query) == EW_OK)
@@ -116,6 +116,8 @@ int main(void)
                 compare(w, low);
             compare(w, query);
             query.rows = 0;
+            for (long top = 3; top < 100; top *= 20)
+                compare(w, (ew_query){.last = 10, .every = 1, .layer = EW_ANY, .level = 1, .top = top, .alpha = alphas[a]});
             query.layer = EW_ALL;
             for (query.moment = 0; query.moment < 2; query.moment++)
                 compare(w, query);
@@ -140,7 +142,7 @@ int main(void)
             (ew_query){
                 .first = 900000, .last = 900000, .every = 1, .layer = EW_ANY, .alpha = "1/3"});
     }
-    for (int routine = EW_SWEEP; routine <= EW_POWERING; routine++)
+    for (int routine = EW_SWEEP; routine <= EW_LEVEL_SUM; routine++)
         failed += !used[routine];
     printf("%d comparisons agree, %d do not\n", passed, failed);
     return failed != 0;

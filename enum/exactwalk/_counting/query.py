@@ -42,7 +42,7 @@ class Query:
     max_memory: int | None = None
     digits: int = 0  # if not 0, the compiled printer rounds to so many
     routine: str | None = None  # one compiled routine in place of the cheapest, to test it
-    vector: bool = True
+    vector: int = 2  # as in walk.h
 
     @cached_property
     def schema(self) -> Schema:

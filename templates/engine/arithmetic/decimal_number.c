@@ -65,13 +65,13 @@ static void trim(number *value)
         value->length--;
 }
 
-/* These two write the limbs of the addends' sum, and return the last carry. */
+/* These write the limbs of the addends' sum, and return the last carry. */
 
-EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count, size_t length)
+EW_INLINED int64_t add_some(int64_t *limbs, const addend *addends, size_t count, size_t begin, size_t end,
+                            int64_t carry)
 {
     /* Dividing before the carry is added lets successive limbs overlap in the processor. */
-    int64_t carry = 0;
-    for (size_t i = 0; i < length; i++) {
+    for (size_t i = begin; i < end; i++) {
         uint64_t sum = SMALL * BASE;
         for (size_t j = 0; j < count; j++)
             sum += (uint64_t)(addends[j].limbs[i] * addends[j].multiplier);
@@ -84,6 +84,40 @@ EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count
         }
     }
     return carry;
+}
+
+#ifdef EW_AVX512
+/* The carries are estimated in floating point, and eight limbs are done again if one of them is then out of range. */
+EW_AVX512 static int64_t add_widest(int64_t *limbs, const addend *addends, size_t count, size_t length)
+{
+    const __m512i base = _mm512_set1_epi64(BASE);
+    __m512i below = _mm512_setzero_si512();
+    for (size_t i = 0; i < length; i += 8) {
+        __m512i sum = _mm512_setzero_si512();
+        for (size_t j = 0; j < count && i + 8 <= length; j++)
+            sum = _mm512_add_epi64(sum, _mm512_mullo_epi64(_mm512_loadu_si512(addends[j].limbs + i),
+                                                           _mm512_set1_epi64(addends[j].multiplier)));
+        __m512d ratio = _mm512_mul_pd(_mm512_cvtepi64_pd(sum), _mm512_set1_pd(1.0 / BASE));
+        __m512i carries = _mm512_cvt_roundpd_epi64(ratio, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+        __m512i incoming = _mm512_alignr_epi64(carries, below, 7);
+        sum = _mm512_add_epi64(_mm512_sub_epi64(sum, _mm512_mullo_epi64(carries, base)), incoming);
+        if (i + 8 > length || _mm512_cmpge_epu64_mask(sum, base))
+            carries = _mm512_set1_epi64(add_some(limbs, addends, count, i, EW_MIN(i + 8, length), incoming[0]));
+        else
+            _mm512_storeu_si512(limbs + i, sum);
+        below = carries;
+    }
+    return below[7];
+}
+#endif
+
+EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count, size_t length)
+{
+#ifdef EW_AVX512
+    if (length > 24 && ew_widest_vectors() == EW_WIDEST)
+        return add_widest(limbs, addends, count, length);
+#endif
+    return add_some(limbs, addends, count, 0, length, 0);
 }
 
 EW_INLINED int64_t add_large(int64_t *restrict limbs, const addend *addends, size_t count, size_t length)
@@ -233,11 +267,36 @@ void ew_decimal_number_set(number *out, const ew_poly *poly)
     ew_release(text);
 }
 
+#ifdef EW_AVX512
+/* The quotient in floating point is right or one too low. Returns how many limbs it has done. */
+EW_AVX512 static size_t spread_widest(int32_t *lanes, const int64_t *limbs, size_t count, int32_t sign)
+{
+    const __m512i base = _mm512_set1_epi64(EW_LANE_BASE);
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8) {
+        __m512i limb = _mm512_loadu_si512(limbs + i);
+        __m512i high =
+            _mm512_cvttpd_epi64(_mm512_mul_pd(_mm512_cvtepi64_pd(limb), _mm512_set1_pd((1 - 1e-15) / EW_LANE_BASE)));
+        __m512i low = _mm512_sub_epi64(limb, _mm512_mul_epu32(high, base));
+        __mmask8 over = _mm512_cmpge_epi64_mask(low, base);
+        high = _mm512_mask_add_epi64(high, over, high, _mm512_set1_epi64(1));
+        __m512i pairs = _mm512_or_si512(_mm512_mask_sub_epi64(low, over, low, base), _mm512_slli_epi64(high, 32));
+        _mm512_storeu_si512(lanes + 2 * i, _mm512_mullo_epi32(pairs, _mm512_set1_epi32(sign)));
+    }
+    return i;
+}
+#endif
+
 void ew_decimal_number_spread(int32_t *lanes, size_t width, const number *value)
 {
     size_t length = value ? value->length : 0, whole = EW_MIN(length, width / 2);
     int32_t sign = length && value->negative ? -1 : 1;
-    for (size_t i = 0; i < whole; i++) {
+    size_t i = 0;
+#ifdef EW_AVX512
+    if (whole && ew_widest_vectors() == EW_WIDEST)
+        i = spread_widest(lanes, value->limbs, whole, sign);
+#endif
+    for (; i < whole; i++) {
         uint64_t limb = (uint64_t)value->limbs[i];
         lanes[2 * i] = sign * (int32_t)(limb % EW_LANE_BASE);
         lanes[2 * i + 1] = sign * (int32_t)(limb / EW_LANE_BASE);

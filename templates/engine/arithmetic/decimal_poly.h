@@ -10,12 +10,9 @@
 
 #include "memory.h"
 #include "poly.h"
+#include "vectors.h"
 
 #include <stdint.h>
-
-#if defined(__x86_64__) && defined(__GNUC__)
-#define EW_AVX2 __attribute__((target("avx2")))
-#endif
 
 enum {
     EW_LANE_BASE = 100000000,
@@ -24,7 +21,7 @@ enum {
     /* A factor below this can be applied, if more slowly, by splitting each product between two lanes. */
     EW_LANE_FACTOR = 10000000,
     /* Lanes that a vector load may touch before the first coefficient. */
-    EW_LANE_MARGIN = 8
+    EW_LANE_MARGIN = 16
 };
 
 typedef struct {
@@ -32,8 +29,6 @@ typedef struct {
     int32_t *digits;           /* those of the coefficient of alpha^low */
     size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
 } ew_decimal_poly;
-
-int ew_has_vectors(void);
 
 /* The address need not be valid. */
 EW_INLINED void ew_prefetch(const void *place, size_t ahead)
@@ -48,19 +43,5 @@ size_t ew_decimal_poly_width(double bits);
 int ew_decimal_poly_reserve(ew_decimal_poly *decimal, size_t low, size_t length, size_t width);
 int ew_decimal_poly_set(ew_decimal_poly *decimal, const ew_poly *poly, size_t width);
 void ew_decimal_poly_trim(ew_decimal_poly *decimal);
-
-/* Some coefficients of a sum in the making: few enough to stay in the fastest cache through all its terms. */
-typedef struct {
-    int32_t *digits;
-    size_t begin, end, width;
-    int load, vector;
-} ew_block;
-
-/* The block from the coefficient `begin` on, set to zero. */
-ew_block ew_block_open(const ew_decimal_poly *sum, size_t begin, int vector);
-
-/* block += factor alpha^shift term. The factor is below EW_LANE_FACTOR in size, and the term is no wider. */
-void ew_block_addmul(ew_block *block, const ew_decimal_poly *term, int32_t factor, size_t shift);
-void ew_block_carry(ew_block *block);
 
 #endif

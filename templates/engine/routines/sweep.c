@@ -4,6 +4,7 @@
  * would cost more than the steps. A table that starts late takes its first row from the closed form.
  */
 #include "transitions.h"
+#include "decimal_sum.h"
 #include "parallel.h"
 #include "routine.h"
 
@@ -97,27 +98,26 @@ static void convert_entry(void *context, size_t index, int worker)
     ew_poly_clear(&entry->poly);
 }
 
-static int gather_decimal(ew_decimal_poly *out, const ew_transition *all, size_t first, size_t width, int vector)
+/* The buffer is for the list of terms. */
+static int gather_decimal(const sweep *self, size_t target, ew_buffer *buffer)
 {
-    size_t low = SIZE_MAX, length = 0;
-    for (const ew_transition *one = all + first; one != all; one = all + one->next) {
-        low = EW_MIN(low, one->source->decimal.low + ew_poly_valuation(ew_transition_weight(one)));
-        length = EW_MAX(length, one->source->decimal.length + ew_transition_weight(one)->length - 1);
-    }
-    if (!ew_decimal_poly_reserve(out, low, length, width))
+    const ew_transition *all = self->transitions.transitions, *first = all + self->transitions.first[target];
+    size_t count = 0;
+    for (const ew_transition *one = first; one != all; one = all + one->next)
+        count += ew_transition_weight(one)->length;
+    ew_decimal_term *terms = ew_buffer_reserve(buffer, count * sizeof *terms);
+    if (!terms)
         return 0;
-    for (size_t begin = low; begin < length;) {
-        ew_block block = ew_block_open(out, begin, vector);
-        for (const ew_transition *one = all + first; one != all; one = all + one->next) {
-            const ew_poly *weight = ew_transition_weight(one);
-            for (size_t power = 0; power < weight->length; power++)
-                ew_block_addmul(&block, &one->source->decimal, (int32_t)mpz_get_si(weight->c + power), power);
-        }
-        ew_block_carry(&block);
-        begin = block.end;
+    count = 0;
+    for (const ew_transition *one = first; one != all; one = all + one->next) {
+        const ew_poly *weight = ew_transition_weight(one);
+        for (size_t power = 0; power < weight->length; power++)
+            if (mpz_sgn(weight->c + power))
+                terms[count++] =
+                    (ew_decimal_term){&one->source->decimal, (int32_t)mpz_get_si(weight->c + power), power};
     }
-    ew_decimal_poly_trim(out);
-    return 1;
+    ew_entry *entry = self->next.entries + target;
+    return ew_decimal_sum(&entry->decimal, width_at(self, entry->steps), terms, count, self->problem->query.vector);
 }
 
 /* Entries are handed out in runs, since one may be a single short number. */
@@ -130,18 +130,15 @@ static void gather_entries(void *context, size_t index, int worker)
 {
     const slice *work = context;
     sweep *self = work->self;
-    const ew_transition *all = self->transitions.transitions;
     size_t begin = self->done + index * work->run;
+    ew_buffer terms = {0};
     (void)worker;
-    for (size_t i = begin; i < EW_MIN(begin + work->run, work->end); i++) {
-        ew_entry *entry = self->next.entries + i;
-        size_t first = self->transitions.first[i];
+    for (size_t i = begin; i < EW_MIN(begin + work->run, work->end); i++)
         if (!self->decimal)
-            ew_transitions_add_up(&entry->poly, &self->transitions, i);
-        else if (!gather_decimal(&entry->decimal, all, first, width_at(self, entry->steps),
-                                 self->problem->query.vector))
+            ew_transitions_add_up(&self->next.entries[i].poly, &self->transitions, i);
+        else if (!gather_decimal(self, i, &terms))
             self->failed = 1;
-    }
+    ew_buffer_clear(&terms);
 }
 
 /* How many of the entries that are left make one slice. */
@@ -210,9 +207,7 @@ static void add_up(ew_poly *sum, const sweep *self)
     ew_poly factor = {0};
     for (size_t i = 0; i < self->row.count; i++) {
         const ew_entry *entry = self->row.entries + i;
-        ew_poly_extend(&factor, 1);
-        ew_state_factor(factor.c, self->problem, entry->layer, entry->level);
-        ew_poly_trim(&factor);
+        ew_state_factor(&factor, self->problem, entry->layer, entry->level);
         ew_poly_addmul(sum, &entry->poly, &factor);
     }
     ew_poly_clear(&factor);

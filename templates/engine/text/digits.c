@@ -1,10 +1,8 @@
 #include "digits.h"
 
-#include <string.h>
+#include "widest_digits.h"
 
-#ifdef EW_AVX2
-#include <immintrin.h>
-#endif
+#include <string.h>
 
 char *ew_put_magnitude(char *out, mpz_srcptr number)
 {
@@ -48,25 +46,16 @@ char *ew_put_long(char *out, long number)
     return (char *)memcpy(out, first, length) + length;
 }
 
-/* Printing gives every lane the sign of the highest. A lane lends one if the nearest non-zero lane below it
- * has the other sign. */
-static inline int32_t lends(const int32_t *digits, size_t lane, int32_t sign)
-{
-    while (lane && !digits[lane - 1])
-        lane--;
-    return lane && sign * digits[lane - 1] < 0;
-}
-
 /* `used` lanes reach up to the highest that is not zero. The leading group is left as a number. */
 static inline ew_numeral numeral_of(const int32_t *digits, size_t used)
 {
     if (!used)
         return (ew_numeral){.leading_length = 1};
     size_t lane = used - 1;
-    int32_t sign = digits[lane] >> 31 | 1, group = sign * digits[lane] - lends(digits, lane, sign);
+    int32_t sign = digits[lane] >> 31 | 1, group = sign * digits[lane] - ew_lends(digits, lane, sign);
     while (!group) {
         lane--;
-        group = EW_LANE_BASE + sign * digits[lane] - lends(digits, lane, sign);
+        group = EW_LANE_BASE + sign * digits[lane] - ew_lends(digits, lane, sign);
     }
     return (ew_numeral){digits, used, lane, (uint64_t)group, 0, sign};
 }
@@ -263,9 +252,42 @@ char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector)
     return (vector ? put_list_wide : put_list_plain)(out, numeral, 1, "", 0);
 }
 
-char *ew_put_numerals(char *out, const ew_numeral *numerals, size_t count, const char *separator, int vector)
+static char *put_zeros(char *out, size_t count, const char *separator)
 {
-    return (vector ? put_list_wide : put_list_plain)(out, numerals, count, separator, 1);
+    char zero[16] = {0};
+    size_t length = strlen(separator);
+    memcpy(zero, separator, length);
+    zero[length++] = '0';
+    for (; count--; out += length)
+        memcpy(out, zero, sizeof zero);
+    return out;
+}
+
+static char *put_runs(char *out, const ew_decimal_poly *decimal, size_t begin, size_t end, const char *separator,
+                      int vector)
+{
+    for (; begin < end; begin += EW_NUMERALS_RUN) {
+        ew_numeral numerals[EW_NUMERALS_RUN];
+        size_t count = EW_MIN(end - begin, EW_NUMERALS_RUN);
+        ew_numerals_read(numerals, decimal, begin, begin + count, vector);
+        out = (vector ? put_list_wide : put_list_plain)(out, numerals, count, separator, 1);
+    }
+    return out;
+}
+
+char *ew_put_coefficients(char *out, const ew_decimal_poly *decimal, size_t begin, size_t end, const char *separator,
+                          int vector)
+{
+    size_t first = EW_MIN(EW_MAX(begin, decimal->low), end), stop = EW_MAX(EW_MIN(end, decimal->length), first);
+    out = put_zeros(out, first - begin, separator);
+#ifdef EW_AVX512
+    if (vector == EW_WIDEST && decimal->width <= EW_WIDEST_LANES && first < stop)
+        out = ew_put_coefficients_widest(out, decimal->digits + (first - decimal->low) * decimal->width, decimal->width,
+                                         stop - first, separator);
+    else
+#endif
+        out = put_runs(out, decimal, first, stop, separator, vector);
+    return put_zeros(out, end - stop, separator);
 }
 
 void ew_numeral_value(mpz_ptr out, const ew_numeral *numeral)

@@ -4,7 +4,7 @@
 
 #include "decimal_poly.h"
 
-enum { EW_DIGITS_SLACK = 64, EW_NUMERALS_RUN = 64 };
+enum { EW_DIGITS_SLACK = 192, EW_NUMERALS_RUN = 64 };
 
 char *ew_put_long(char *out, long number);
 
@@ -32,7 +32,17 @@ void ew_numerals_read(ew_numeral *numerals, const ew_decimal_poly *decimal, size
 /* The absolute value, which is not zero. */
 char *ew_put_numeral(char *out, const ew_numeral *numeral, int vector);
 
-/* Each with its sign, and after the separator, which has at most eight bytes. */
-char *ew_put_numerals(char *out, const ew_numeral *numerals, size_t count, const char *separator, int vector);
+/* The coefficients from `begin` to `end` - 1, each with its sign and after the separator, of at most eight bytes. */
+char *ew_put_coefficients(char *out, const ew_decimal_poly *decimal, size_t begin, size_t end, const char *separator,
+                          int vector);
+
+/* Printing gives every lane the sign of the highest. A lane lends one if the nearest non-zero lane below it
+ * has the other sign. */
+static inline int32_t ew_lends(const int32_t *digits, size_t lane, int32_t sign)
+{
+    while (lane && !digits[lane - 1])
+        lane--;
+    return lane && sign * digits[lane - 1] < 0;
+}
 
 #endif

@@ -249,19 +249,17 @@ char *ew_put_entry(char *out, ew_scribe *scribe, const ew_entry *entry, size_t b
         out = put(out, written ? layout->between : "");
         out = put(layout->placed ? put_place(out, scribe, entry) : out, layout->before_value);
     }
-    for (size_t start = begin; start < end; start += EW_NUMERALS_RUN) {
+    size_t singly = whole_runs ? EW_MAX(begin, 1) : end; /* the first coefficient has no separator */
+    for (size_t start = begin; start < singly; start += EW_NUMERALS_RUN) {
         ew_numeral numerals[EW_NUMERALS_RUN];
-        size_t stop = EW_MIN(start + EW_NUMERALS_RUN, end);
+        size_t stop = EW_MIN(start + EW_NUMERALS_RUN, singly);
         ew_numerals_read(numerals, &entry->decimal, start, stop, scribe->vector);
-        if (whole_runs) { /* the first coefficient has no separator */
-            out = start ? out : put_item(out, scribe, entry, 0, numerals, written);
-            out = ew_put_numerals(out, numerals + !start, stop - start - !start, layout->separator, scribe->vector);
-            continue;
-        }
         for (size_t power = start; power < stop; power++)
             out = layout->separator
                       ? put_item(out, scribe, entry, power, numerals + power - start, written + power - begin)
                       : put_summand(out, scribe, entry, power, numerals + power - start, power == lowest);
     }
+    if (singly < end)
+        out = ew_put_coefficients(out, &entry->decimal, singly, end, layout->separator, scribe->vector);
     return end == ew_shown_length(entry, layout) ? put(out, layout->after_value) : out;
 }

@@ -1,0 +1,174 @@
+#include "decimal_sum.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK = 2048 };
+
+/* The two loops are compiled twice: for AVX2, and for whatever every processor of this kind has.
+ * A row outgrows the caches, so each loop also fetches the same place of the next block. */
+
+typedef int32_t eight __attribute__((vector_size(32), aligned(4), may_alias));
+
+EW_INLINED void add_scaled(int32_t *out, const int32_t *term, int32_t factor, size_t count)
+{
+    size_t i = 0;
+    for (; i + 16 <= count; i += 16) {
+        ew_prefetch(term + i, count * sizeof *term);
+        *(eight *)(out + i) += factor * *(const eight *)(term + i);
+        *(eight *)(out + i + 8) += factor * *(const eight *)(term + i + 8);
+    }
+    for (; i < count; i++)
+        out[i] += factor * term[i];
+}
+
+EW_INLINED void addmul_loop(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
+{
+    if (factor == 1)
+        add_scaled(out, term, 1, count);
+    else if (factor == -1)
+        add_scaled(out, term, -1, count);
+    else
+        add_scaled(out, term, factor, count);
+}
+
+/* 43 / 2^32 is 10^-8 within 0.12%, so the carry is within 0.53 of digit / 10^8. */
+#define CARRY(digit) ((((digit) >> 16) * 43 + 32768) >> 16)
+
+/* From the top down, so that the lane below still holds what its carry comes from. */
+EW_INLINED void carry_loop(int32_t *digits, size_t count)
+{
+    size_t i = count;
+    for (; i > 8; i -= 8) {
+        eight *lanes = (eight *)(digits + i - 8);
+        ew_prefetch(lanes, count * sizeof *digits);
+        *lanes += CARRY(*(const eight *)(digits + i - 9)) - CARRY(*lanes) * EW_LANE_BASE;
+    }
+    while (i--)
+        digits[i] += (i ? CARRY(digits[i - 1]) : 0) - CARRY(digits[i]) * EW_LANE_BASE;
+}
+
+#ifndef EW_AVX2
+#define EW_AVX2
+#endif
+
+EW_AVX2 static void addmul_wide(int32_t *out, const int32_t *term, int32_t factor, size_t count)
+{
+    addmul_loop(out, term, factor, count);
+}
+
+EW_AVX2 static void carry_wide(int32_t *digits, size_t count)
+{
+    carry_loop(digits, count);
+}
+
+/* The top lane of a coefficient as wide as the sum's is too small to carry. */
+static void addmul_split(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
+{
+    int32_t carry = 0;
+    for (size_t i = 0; i < count; i++) {
+        int64_t product = (int64_t)term[i] * factor;
+        out[i] += (int32_t)(product % EW_LANE_BASE) + carry;
+        carry = (int32_t)(product / EW_LANE_BASE);
+    }
+    if (carry)
+        out[count] += carry;
+}
+
+void ew_lanes_carry(int32_t *digits, size_t count, int vector)
+{
+    if (vector)
+        carry_wide(digits, count);
+    else
+        carry_loop(digits, count);
+}
+
+static const int32_t *lanes_at(const ew_decimal_term *term, size_t power)
+{
+    return term->poly->digits + (power - term->shift - term->poly->low) * term->poly->width;
+}
+
+/* The coefficients from `first` to `stop` - 1, which are few enough to stay in the fastest cache through all terms. */
+static void add_block(ew_decimal_poly *sum, size_t first, size_t stop, const ew_decimal_term *terms, size_t count,
+                      int vector)
+{
+    int32_t *block = sum->digits + (first - sum->low) * sum->width;
+    size_t lanes = (stop - first) * sum->width;
+    int load = 0;
+    memset(block, 0, lanes * sizeof *block);
+    for (const ew_decimal_term *term = terms; term < terms + count; term++) {
+        size_t begin = EW_MAX(first, term->poly->low + term->shift),
+               end = EW_MIN(stop, term->poly->length + term->shift);
+        int split = abs(term->factor) >= EW_LANE_LOAD, more = split ? 3 : abs(term->factor);
+        if ((load += more) > EW_LANE_LOAD) {
+            ew_lanes_carry(block, lanes, vector);
+            load = 1 + more;
+        }
+        size_t together = term->poly->width == sum->width ? end - begin : 1; /* coefficients that line up */
+        for (size_t i = begin; i < end; i += together) {
+            int32_t *out = block + (i - first) * sum->width;
+            if (split)
+                addmul_split(out, lanes_at(term, i), term->factor, together * term->poly->width);
+            else if (vector)
+                addmul_wide(out, lanes_at(term, i), term->factor, together * term->poly->width);
+            else
+                addmul_loop(out, lanes_at(term, i), term->factor, together * term->poly->width);
+        }
+    }
+    ew_lanes_carry(block, lanes, vector);
+}
+
+#ifdef EW_AVX512
+/* All terms and the carry in one pass, over the coefficients from `first` on that have the same terms. Returns where
+ * those end. */
+EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_decimal_term *terms, size_t count)
+{
+    const int32_t *lanes[EW_LANE_LOAD];
+    __m512i factors[EW_LANE_LOAD], below = _mm512_setzero_si512();
+    size_t stop = sum->length, used = 0;
+    for (const ew_decimal_term *term = terms; term < terms + count; term++) {
+        size_t begin = term->poly->low + term->shift, end = term->poly->length + term->shift;
+        if (first < end)
+            stop = EW_MIN(stop, first < begin ? begin : end);
+        if (begin <= first && first < end) {
+            lanes[used] = lanes_at(term, first);
+            factors[used++] = _mm512_set1_epi32(term->factor);
+        }
+    }
+    int32_t *out = sum->digits + (first - sum->low) * sum->width;
+    for (size_t i = 0, length = (stop - first) * sum->width; i < length; i += 16) {
+        __mmask16 inside = length - i < 16 ? (__mmask16)((1U << (length - i)) - 1) : 0xFFFF;
+        __m512i total = _mm512_setzero_si512();
+        ew_prefetch(out + i, 2048);
+        for (size_t j = 0; j < used; j++)
+            total =
+                _mm512_add_epi32(total, _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(inside, lanes[j] + i), factors[j]));
+        __m512i carry = _mm512_madd_epi16(total, _mm512_set1_epi32(43 << 16)); /* as CARRY */
+        carry = _mm512_srai_epi32(_mm512_add_epi32(carry, _mm512_set1_epi32(32768)), 16);
+        total = _mm512_sub_epi32(total, _mm512_mullo_epi32(carry, _mm512_set1_epi32(EW_LANE_BASE)));
+        _mm512_mask_storeu_epi32(out + i, inside, _mm512_add_epi32(total, _mm512_alignr_epi32(carry, below, 15)));
+        below = carry;
+    }
+    return stop;
+}
+#endif
+
+int ew_decimal_sum(ew_decimal_poly *sum, size_t width, const ew_decimal_term *terms, size_t count, int vector)
+{
+    size_t low = count ? SIZE_MAX : 0, length = 0, load = 0;
+    for (const ew_decimal_term *term = terms; term < terms + count; term++) {
+        low = EW_MIN(low, term->poly->low + term->shift);
+        length = EW_MAX(length, term->poly->length + term->shift);
+        load += term->poly->width == width ? (size_t)abs(term->factor) : EW_LANE_LOAD + 1;
+    }
+    if (!ew_decimal_poly_reserve(sum, low, length, width))
+        return 0;
+#ifdef EW_AVX512
+    while (vector == EW_WIDEST && load <= EW_LANE_LOAD && low < length)
+        low = add_run(sum, low, terms, count);
+#endif
+    for (size_t block = EW_MAX(BLOCK / width, 1); low < length; low += block)
+        add_block(sum, low, EW_MIN(low + block, length), terms, count, vector);
+    ew_decimal_poly_trim(sum);
+    return 1;
+}
