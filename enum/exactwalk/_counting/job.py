@@ -1,9 +1,9 @@
 """The cffi side of the compiled engine: one job, and the numbers or text that it gives."""
 
-import threading
 import time
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from numbers import Rational
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from .._writing.layouts import Layout
 from .._writing.printer import Piece, layout_structure
 from .._writing.results import Entry, Progress
 from .query import Query
+from .threads import ahead, aside
 
 ROUTINES = {
     "sweep": lib.EW_SWEEP,
@@ -26,9 +27,11 @@ ROUTINES = {
     "power recurrence": lib.EW_POWER_RECURRENCE,
     "binary splitting": lib.EW_BINARY_SPLITTING,
     "powering": lib.EW_POWERING,
+    "level sum": lib.EW_LEVEL_SUM,
 }
 _BIG_NUMBER = 2e6  # bits; from here one GMP operation can outlast a slice
-_THREAD_SECONDS = 4e-4  # about what a thread costs
+_THREAD_SECONDS = 2e-3  # less writing is not worth a thread
+_SLOW, _BUSY = 0.1, 0.4  # shares of the time in writing from which it runs beside the engine, and gets a core
 _BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
 
 
@@ -65,9 +68,9 @@ class Job:
     def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
         read = _NumberReader(self._handle)
         entry, layers, target = ffi.new("ew_entry_info *"), self._query.model.shown_layers, self._query.target
+        advance = partial(lib.ew_job_advance, self._handle)
         while True:
-            call = _Call(lib.ew_job_advance, (self._handle,), aside=self._long_operations)
-            status = call.result()
+            status = _check(aside(advance) if self._long_operations else advance())
             if status == lib.EW_DONE:
                 return
             self._report(progress)
@@ -79,20 +82,32 @@ class Job:
         style = layout_structure(layout)
         printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer), lib.ew_printer_free)
         pieces, count = ffi.new("ew_piece **"), ffi.new("size_t *")
-        made: list[Piece] = []
-        slow_reader = False
-        while True:
-            aside = (slow_reader and self._query.threads != 1) or self._long_operations
-            call = _Call(lib.ew_printer_advance, (pieces, count, printer), aside, alive=(self._handle, style))
-            start = time.perf_counter()
-            yield from made  # written out while the next pieces are made
-            slow_reader = time.perf_counter() - start > _THREAD_SECONDS
-            status = call.result()
-            if status == lib.EW_DONE:
-                return
+
+        writing, start = 0.0, time.perf_counter()
+
+        def writes(share: float) -> bool:
+            return writing > _THREAD_SECONDS + share * (time.perf_counter() - start)
+
+        def batches(in_turn: bool, alive: object = (self._handle, style)) -> Iterator[list[Piece]]:
+            while (
+                status := _check(lib.ew_printer_advance(pieces, count, printer, in_turn, in_turn and writes(_BUSY)))
+            ) != lib.EW_DONE:
+                ready = pieces[0][0 : count[0]] if status == lib.EW_OK else ()
+                yield [_piece(piece) for piece in ready if piece.length]
+
+        def all_batches() -> Iterator[list[Piece]]:
+            here = batches(in_turn=False)
+            while not self._long_operations and (self._query.threads == 1 or not writes(_SLOW)):
+                if (batch := next(here, None)) is None:
+                    return
+                yield batch
+            yield from ahead(batches(in_turn=True), lib.EW_SETS - 1)
+
+        for batch in all_batches():
             self._report(progress)
-            ready = pieces[0][0 : count[0]] if status == lib.EW_OK else ()
-            made = [_piece(piece) for piece in ready if piece.length]
+            made = time.perf_counter()
+            yield from batch
+            writing += time.perf_counter() - made
 
     def _report(self, progress: Progress | None) -> None:
         if progress:
@@ -104,30 +119,6 @@ def _piece(piece: Any) -> Piece:
     return Piece(ffi.buffer(piece.text, piece.length), records)
 
 
-class _Call:
-    """A call into C. Set aside on a thread, it leaves this one free to write, and to notice Ctrl-C."""
-
-    def __init__(self, function: Any, arguments: tuple[Any, ...], aside: bool, alive: object = None) -> None:
-        self._work = function, arguments, alive
-        self._status = 0
-        self._thread = threading.Thread(target=self._run, daemon=True) if aside else None
-        if self._thread:
-            try:
-                self._thread.start()
-            except RuntimeError:  # no more threads are allowed
-                self._thread = None
-
-    def _run(self) -> None:
-        self._status = self._work[0](*self._work[1])
-
-    def result(self) -> int:
-        if not self._thread:
-            self._run()
-        while self._thread and self._thread.is_alive():
-            self._thread.join(0.05)  # the signal may have gone to another thread
-        return _check(self._status)
-
-
 class _NumberReader:
     """Copies limbs into space that gmpy2 owns: its GMP and the engine's may be different copies."""
 
@@ -137,13 +128,14 @@ class _NumberReader:
         self._job, self._mpz, self._space = job, gmpy2.mpz, gmpy2.xmpz()
 
     def __call__(self, index: int, entry: Any) -> tuple[Any, ...]:
-        job, mpz, space, limbs = self._job, self._mpz, self._space, entry.limbs
+        job, mpz, space, numerator = self._job, self._mpz, self._space, lib.ew_job_numerator
+        limbs, finish, integral = space.limbs_write(entry.limbs), space.limbs_finish, entry.integral
         numbers = []
         for power in range(entry.length):
-            space.limbs_finish(lib.ew_job_numerator(space.limbs_write(limbs), job, index, power))
+            finish(numerator(limbs, job, index, power))
             number = mpz(space)
-            if not entry.integral:
-                space.limbs_finish(lib.ew_job_denominator(space.limbs_write(limbs), job))
+            if not integral:
+                finish(lib.ew_job_denominator(limbs, job))
                 if space != 1:
                     number = _coprime_ratio(number, mpz(space))
             numbers.append(number)

@@ -5,7 +5,7 @@
 #include "notation.h"
 #include "parallel.h"
 
-enum { PIECE_BYTES = 1 << 19, PIECES_PER_THREAD = 8 };
+enum { PIECE_BYTES = 1 << 19, PIECES_PER_THREAD = 4 * EW_SETS };
 
 typedef struct {
     size_t entry, power;
@@ -18,11 +18,11 @@ struct ew_printer {
     size_t term_trim, entry_trim, most;
     cursor at;
     cursor *cuts;       /* piece i runs from cuts[i] to cuts[i + 1] */
-    ew_buffer *buffers; /* two sets of `most`, used in turn */
+    ew_buffer *buffers; /* `most` of them: one set, or EW_SETS that are used in turn */
     ew_buffer *records; /* likewise */
     ew_piece *pieces;
-    size_t set;
-    size_t length; /* of the text that has been handed over */
+    size_t set, turn; /* where the set in hand begins; how many have gone before */
+    size_t length;    /* of the text that has been handed over */
     ew_scribe *scribes;
     const ew_entries *ready;
     ew_entries terms;         /* taken over from the job, so that it can go on */
@@ -40,9 +40,9 @@ ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
                             .entry_trim = ew_entry_trim_bound(layout),
                             .most = PIECES_PER_THREAD * threads};
     EW_NEW(printer->cuts, printer->most + 1);
-    EW_NEW(printer->buffers, 2 * printer->most);
-    EW_NEW(printer->records, 2 * printer->most);
-    EW_NEW(printer->pieces, 2 * printer->most);
+    EW_NEW(printer->buffers, printer->most);
+    EW_NEW(printer->records, printer->most);
+    EW_NEW(printer->pieces, printer->most);
     EW_NEW(printer->scribes, threads);
     for (size_t i = 0; i < threads; i++)
         ew_scribe_init(printer->scribes + i, layout, job->problem.base, job->problem.query.digits,
@@ -54,7 +54,7 @@ void ew_printer_free(ew_printer *printer)
 {
     for (size_t i = 0; i < printer->most / PIECES_PER_THREAD; i++)
         ew_scribe_clear(printer->scribes + i);
-    for (size_t i = 0; i < 2 * printer->most; i++) {
+    for (size_t i = 0; i < printer->most; i++) {
         ew_buffer_clear(printer->buffers + i);
         ew_buffer_clear(printer->records + i);
     }
@@ -139,30 +139,31 @@ static int take_entries(ew_printer *printer)
     printer->at.entry = 0;
     printer->ahead = 0;
     printer->ready = status == EW_OK ? job->ready : NULL;
-    if (printer->ready == &job->run.terms) {
+    if (printer->ready == &job->runner.run.terms) {
         ew_entries spare = printer->terms;
-        printer->terms = job->run.terms;
-        job->run.terms = spare;
+        printer->terms = job->runner.run.terms;
+        job->runner.run.terms = spare;
         printer->ready = &printer->terms;
     }
     return status;
 }
 
-int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer)
+int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *printer, int in_turn, int busy)
 {
     ew_job *job = printer->job;
+    job->problem.query.threads = EW_MAX((int)(printer->most / PIECES_PER_THREAD) - busy, 1);
     if (!printer->ready || printer->at.entry == printer->ready->count) {
         int status = take_entries(printer);
         if (status != EW_OK)
             return status;
     }
-    size_t made = 0, total = 0;
+    size_t made = 0, total = 0, most = printer->most / (in_turn ? EW_SETS : 1);
     double nanoseconds = 0;
-    printer->set = printer->most - printer->set;
+    printer->set = in_turn ? printer->turn++ % EW_SETS * most : 0;
     printer->cuts[0] = printer->at;
     /* Numbers far longer than a piece go one to a thread. */
-    while (made < printer->most && printer->at.entry < printer->ready->count &&
-           (made < (size_t)job->problem.query.threads || total < printer->most * PIECE_BYTES)) {
+    while (made < most && printer->at.entry < printer->ready->count &&
+           (made < (size_t)job->problem.query.threads || total < most * PIECE_BYTES)) {
         size_t bytes = cut(printer, &nanoseconds);
         if (!reserve(printer, made, bytes))
             return EW_NO_MEMORY;
