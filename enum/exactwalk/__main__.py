@@ -1,3 +1,17 @@
-from ._cli import main
+"""The command's entry point."""
 
-main()
+import gc
+
+
+def main() -> None:
+    # What the imports make is never garbage, and collecting around it takes longer than a small job.
+    gc.disable()
+    from ._cli import main as command
+
+    gc.freeze()
+    gc.enable()
+    command()
+
+
+if __name__ == "__main__":
+    main()

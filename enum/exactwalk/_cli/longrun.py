@@ -1,6 +1,5 @@
 """The subcommand `longrun`."""
 
-import json
 from typing import Any
 
 import click
@@ -38,6 +37,8 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
     query.require_at_most(1, "the long run")
     model = query.model_at_alpha
     targets = [query.target] if query.target else _usual(model)
+    import json
+
     from exactwalk_codegen.formulas.longrun import long_run
 
     with progress_bar(output):
@@ -62,6 +63,8 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
 
 
 def _cell(pieces: list[tuple[str, str]], form: str) -> str:
+    import json
+
     where, value = pieces[0]
     if form != "jsonl":
         return value
