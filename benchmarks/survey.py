@@ -27,11 +27,23 @@ JOBS = {
 MOST_SECONDS = 10
 
 
+def reachable(job, walk, steps):
+    """The first step count from this one at which a periodic walk's value is not zero."""
+    if not job.startswith("prob"):
+        return steps
+    for more in range(6):
+        early = exactwalk(f"{job} {30 + (steps + more) % 6} {walk}")
+        if subprocess.run(early, capture_output=True, check=True).stdout != b"0\n":
+            break
+    return steps + more
+
+
 def survey(_):
     """Whole processes, once each. A job is not tried at a larger size after it was stopped."""
     for job, counts in JOBS.items():
         for walk in WALKS:
             for steps in counts:
+                steps = reachable(job, walk, steps)
                 line, start = f"{job} {steps} {walk}", time.perf_counter()
                 try:
                     size = len(
