@@ -66,8 +66,11 @@ class Follower:
         while self._terms <= ctx.prec:
             series = _times(newton(parts, *start, self._terms, _times, _inverse), parts[-1], self._terms)
             tail = bound * abs(place) ** self._terms / (1 - abs(place))
-            if (found := _sharpened(there, widened(series(place), tail) / self.parts[-1](goal))) is not None:
+            rough = widened(head := series(place), tail) / self.parts[-1](goal)
+            if (found := _sharpened(there, rough)) is not None:
                 return Point(goal, found)
+            if tail < head.rad() and rough.rel_accuracy_bits() > ctx.prec // 2:  # as narrow as it will get
+                return Point(goal, rough)
             self._terms += self._terms // 2
         raise Imprecise
 
@@ -97,9 +100,9 @@ class Neighbourhood:
         return len(self._loop) // self._count if self._follower.is_branch_point(self._rho) else 1
 
     def coefficient(self, index: int) -> Ball:
-        if index >= len(self._coefficients):
+        if index >= len(self.coefficients):
             raise Imprecise
-        return self._coefficients[index]
+        return self.coefficients[index]
 
     @cached_property
     def _radius(self) -> Ball:
@@ -120,7 +123,7 @@ class Neighbourhood:
         raise Imprecise
 
     @cached_property
-    def _coefficients(self) -> list[Ball]:
+    def coefficients(self) -> list[Ball]:
         """Those of L F by the trapezoidal rule on the loop, and then divided by what is left of L."""
         parts, count, cycle = self._follower.parts, len(self._loop), self.cycle
         bound = root_bound([part(acb_poly([self._rho, self._rho * self._radius])) for part in parts])
