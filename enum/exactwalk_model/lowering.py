@@ -4,6 +4,7 @@ Words become layers that remember the last letters, and a move that takes time w
 layers are hidden: the first kind count as the plain levels, and the second count as nothing.
 """
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -34,14 +35,14 @@ def core_of(model: "Model") -> "Model":
     return replace(model, layers=tuple(layers), rules=rules, words={}, hidden=hidden)
 
 
-def unrolled(core: "Model", most: int) -> "Model | None":
+def unrolled(core: "Model", most: int, ceiling: float = math.inf) -> "Model | None":
     """With a rule for each state that it reaches, and so with constant weights; None beyond `most` states."""
     rules: Rules = {}
     pending = [core.start]
     while pending and len(rules) <= most:
         state = pending.pop()
         if (source := Pattern(state.layer, 0, state.level)) not in rules:
-            moves = core.moves(state)
+            moves = [move for move in core.moves(state) if move[0].level <= ceiling]
             rules[source] = tuple(Move(target.layer, target.level, weight, Reach.TO) for target, weight in moves)
             pending += (target for target, _ in moves)
     return replace(core, rules=rules) if len(rules) <= most else None

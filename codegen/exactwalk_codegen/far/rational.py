@@ -1,26 +1,25 @@
-"""Far coefficients of a rational function: exact for its poles at roots of unity, and residues for the others."""
+"""Far coefficients of a rational function: exact for its poles at roots of unity, and a ball for the others."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import gcd
 from typing import Any
 
-from flint import acb, arb, fmpq_poly
+from flint import fmpq_poly, fmpz_poly, nmod_poly
 
 from .near import Near
-from .residues import Quotient, Y, mirrored
+from .reciprocal import coefficient
+from .residues import Quotient, mirrored
+
+_MOST_ORDER = 600  # of a root of unity that is looked for
+_PRIME = 2**61 - 1
 
 
 class Rational:
     def __init__(self, top: Any, bottom: Any) -> None:
-        whole, periodic = Quotient(top, bottom), fmpq_poly([1])
-        for factor, order in whole.bottom.factor()[1]:
-            periodic *= (
-                factor**order
-                if (factor / factor.leading_coefficient()).denom() == 1 and factor.numer().is_cyclotomic()
-                else 1
-            )
+        whole = Quotient(top, bottom)
+        periodic = _cyclotomic_part(tuple(whole.bottom.numer().coeffs()))
         others = whole.bottom // periodic
-        share = whole.top * others.xgcd(periodic)[1] % periodic
+        share = whole.top % periodic * (others % periodic).xgcd(periodic)[1] % periodic
         self._polynomial, rest = divmod((whole.top - share * others) // periodic, others)
         self._periodic = share, periodic
         # Poles of one modulus can cancel on a residue class, which balls would never show. So the classes go apart.
@@ -34,10 +33,8 @@ class Rational:
 
     def at(self, index: int) -> Near:
         half, residue = divmod(index, 2 * self._period)
-        function, rest = self._classes(residue), arb()
-        for pole in function.poles():
-            rest -= (function.residue(pole, [(Y, -half - 1)]) * acb(pole.place) ** (-half - 1)).real
-        return Near(self._exact_part(index), rest)
+        function = self._classes(residue)
+        return Near(self._exact_part(index), coefficient(function.top, function.bottom, half))
 
     def _exact_part(self, index: int) -> Any:
         """By Bostan and Mori's halving, under which a product of cyclotomic polynomials stays one."""
@@ -45,6 +42,18 @@ class Rational:
         while index and top:
             (top, bottom), index = _halved(top, bottom, index % 2), index // 2
         return early + top[0] / bottom[0]
+
+
+@lru_cache(maxsize=8)
+def _cyclotomic_part(coefficients: tuple[Any, ...]) -> Any:
+    """By trial, since factoring a long polynomial is slow."""
+    rest, found = fmpz_poly(list(coefficients)), fmpz_poly([1])
+    reduced = nmod_poly(rest, _PRIME)
+    for order in range(1, min(6 * rest.degree(), _MOST_ORDER) + 1):
+        factor = fmpz_poly.cyclotomic(order)
+        while not reduced % nmod_poly(factor, _PRIME) and not rest % factor:
+            rest, found = rest // factor, found * factor
+    return fmpq_poly(found)
 
 
 def _section(poly: Any, period: int, residue: int) -> Any:
