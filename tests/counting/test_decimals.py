@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from flint import arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ import exactwalk
 from exactwalk._counting import engine
 from exactwalk._counting.decimals import Balls
 from exactwalk._counting.statistics import statistics
+from exactwalk_model.modelfile import parse_model
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.target import Target
 from support import BUILTINS, model, models, query_for
@@ -70,6 +72,55 @@ def test_a_row_and_its_statistics_without_the_exact_values(monkeypatch, name, al
         rounded_text(mean, 12),
         rounded_text(variance, 12),
     )
+
+
+OUTSIDE = {
+    "ternary": '[jumps]\nU = { jump = 2, weight = "1/3" }\nD = { jump = -1, weight = "2/3" }',
+    "words": 'forbid = ["UUDD"]\n[jumps]\nU = 1\nD = -1',
+    "resets": '[moves]\nk = { "k+1" = "1/2", "k-1" = "1/4", 0 = "1/4" }',
+    "signs": '[jumps]\nU = 1\nF = { jump = 0, time = 2 }\nD = { jump = -1, weight = "-3" }',
+    "integers": 'levels = "integers"\n[jumps]\nA = 2\nB = 1\nC = -1',
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "target"),
+    [("ternary", {"state": 1}), ("resets", {"moment": 1})]
+    + [pytest.param(name, target, marks=pytest.mark.slow) for name in OUTSIDE for target in (TARGETS[0], TARGETS[3])],
+)
+def test_walks_outside_the_kernel_class(monkeypatch, name, target):
+    query = query_for(parse_model(OUTSIDE[name]), range(30_000, 30_003), scale="-2/3", **target)
+    expected = from_exact(query, 25)
+    monkeypatch.setattr(engine, "entries", None)
+    assert from_balls(query, 25) == expected
+
+
+def test_ternary_trees_far_out(cli):
+    m = FAR // 3
+    with ctx.workprec(300):  # A001764
+        logarithm = arb(3 * m + 1).lgamma() - arb(m + 1).lgamma() - arb(2 * m + 2).lgamma()
+        digits, exponent = logarithm.exp().str(20, radius=False).split("e+")
+    printed = cli(f"sequence --model ternary --steps 3..{3 * m}:{3 * m - 3} --state 0 --digits 20")
+    assert printed == f"1.0000000000000000000, {digits}e{exponent}\n"
+
+
+@pytest.mark.parametrize("ceiling", [150, pytest.param(2000, marks=pytest.mark.slow)])
+def test_a_tall_finite_walk(cli, ceiling):
+    """Of the sum over the eigenvalues 2 cos(j pi / (ceiling + 2)), only the two largest are left."""
+    with ctx.workprec(300):
+        angle = arb.pi() / (ceiling + 2)
+        expected = (4 * angle.sin() ** 2 / (ceiling + 2) * (2 * angle.cos()) ** FAR).str(20, radius=False)
+    assert (
+        cli(f"prob --model dyck --max-level {ceiling} --steps {FAR} --state 0 --digits 20")
+        == expected.replace("+", "") + "\n"
+    )
+
+
+def test_finite_walks_whose_weights_hold_the_level():
+    for weight in ("1 - k/10", "(1/2)^k"):
+        walk = parse_model(f'[jumps]\nU = {{ jump = 1, weight = "{weight}" }}\nD = {{ jump = -1, weight = "k/10" }}')
+        query = query_for(walk, range(90, 92), max_level=12)
+        assert from_balls(query, 9) == from_exact(query, 9)
 
 
 def test_far_out(cli):

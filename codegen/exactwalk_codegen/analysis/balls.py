@@ -14,21 +14,22 @@ from .results import Root
 Ball: TypeAlias = Any  # an acb or an arb
 Result = TypeVar("Result")
 
-_PRECISIONS = (256, 512, 1024, 2048, 4096, 8192)
+_LEAST_BITS = 256
+_ROUNDS = 6
 
 
 class Imprecise(Exception):
     """The balls are too wide to decide."""
 
 
-def with_enough_precision(work: Callable[[], Result]) -> Result:
-    for bits in _PRECISIONS:
+def with_enough_precision(work: Callable[[], Result], least: int = _LEAST_BITS) -> Result:
+    for bits in (least << doublings for doublings in range(_ROUNDS)):
         try:
             with ctx.workprec(bits):
                 return work()
         except Imprecise:
             continue
-    raise NoFormulaError(f"its singularities cannot be told apart with {_PRECISIONS[-1]} bits")
+    raise NoFormulaError(f"its singularities cannot be told apart with {bits} bits")
 
 
 class Number(NamedTuple):

@@ -60,12 +60,24 @@ def power_polynomial(poly: Poly, exponent: int) -> Poly:
     return resultant(replaced(poly, (X, Z)), Z**exponent - X, Z)
 
 
+class Circle(NamedTuple):
+    """The singularities whose moduli the balls do not tell from the least."""
+
+    singular: list[tuple[Singularity, Neighbourhood]]
+    candidates: list[Ball]  # all of them
+    beyond: list[Ball]  # those further out
+
+
 def nearest(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reach: Fraction) -> list[Singularity]:
-    """Those whose moduli the balls do not tell from the least."""
+    return [singularity for singularity, _ in first_circle(branch, branch_points, alpha, reach).singular]
+
+
+def first_circle(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reach: Fraction) -> Circle:
     found = [(factor, root) for factor in candidates(branch, branch_points) for root in roots(factor, Z, alpha)]
     branching = factors(branch_points, Z)
     follower = Follower(branch, alpha, [root for factor, root in found if factor in branching])
-    for circle in _circles(found):
+    circles = list(_circles(found))
+    for done, circle in enumerate(circles, 1):
         analytic = min(abs(root).lower() for _, root in circle)
         stages.report(f"following the series out to |z| = {analytic.str(6, radius=False)}")
         singular = []
@@ -73,10 +85,10 @@ def nearest(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, reac
             place = Number(replaced(factor, (Z, X)), root)
             near = Neighbourhood(follower, root, _order(branch.parts[-1], factor), analytic)
             if terms := singular_terms(branch, place, near, alpha, reach):
-                singular.append(Singularity(place, terms))
+                singular.append((Singularity(place, terms), near))
         if singular:
-            return singular
-    return []
+            return Circle(singular, [root for _, root in found], [root for rest in circles[done:] for _, root in rest])
+    return Circle([], [], [])
 
 
 def _circles(found: list[tuple[Poly, Ball]]) -> Iterator[list[tuple[Poly, Ball]]]:

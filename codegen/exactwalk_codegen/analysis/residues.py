@@ -35,7 +35,7 @@ class Residues:
         # A moment's next term is given too, where it is smaller only by a square root of n.
         self._reach = Fraction(1, 2) if target.moment else Fraction(0)
         self._parts = cache(lambda section: list(split(model, target, solution.function, section)))
-        self._points = cache(lambda stride: [_in_powers(point, stride) for point in factors(points, Z)])
+        self._points = cache(lambda stride: [in_powers(point, stride) for point in factors(points, Z)])
 
     def signed(self, alpha: Fraction) -> bool:
         """Whether terms of both signs can meet."""
@@ -58,6 +58,6 @@ class Residues:
                 yield Analysed(part, singularity, [replaced(c, (Z, X)) for c in candidates(part.branch, points)])
 
 
-def _in_powers(poly: Poly, stride: int) -> Poly:
+def in_powers(poly: Poly, stride: int) -> Poly:
     """With z^stride for z. A class's function is a sum over the rotations of z, whose branch points these are."""
     return replaced(power_polynomial(replaced(poly, (Z, X)), stride), (X, Z))

@@ -32,3 +32,32 @@ class Regime(NamedTuple):
     high: Root | None  # None for no bound
     sample: Fraction
     behaviours: list[Behaviour]
+
+
+PlainBall = tuple[tuple[int, int], ...]  # the middle and radius of its two parts, each as mantissa and exponent of 2
+
+
+class RationalPart(NamedTuple):
+    """The coefficients' numerators and denominators."""
+
+    top: list[tuple[int, int]]
+    bottom: list[tuple[int, int]]
+
+
+class Local(NamedTuple):
+    """Near rho, a series is the sum of terms[j] (1 - z / rho)^(j / cycle - order), and along the cut at most
+    `remainder` times the next such power more."""
+
+    rho: PlainBall
+    cycle: int
+    order: int
+    terms: list[PlainBall]
+    remainder: PlainBall
+
+
+class Expansion(NamedTuple):
+    """Without all those terms, the series is at most `most` in size where |z| = `outer`."""
+
+    singular: list[Local]
+    outer: PlainBall
+    most: PlainBall

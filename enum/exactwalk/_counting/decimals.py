@@ -1,12 +1,16 @@
 """Rounded values from ball arithmetic, where that is quicker than the exact ones. They are the same digits."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from fractions import Fraction
+from functools import cache, cached_property
+from math import inf, log2
 from typing import Any
 
 from exactwalk_model.blueprint import UNBOUNDED
 from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.lowering import unrolled
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.states import State
 from exactwalk_model.target import Target
@@ -18,8 +22,10 @@ from . import engine
 from .job import Job, builtin_plan
 from .query import Query
 
-_MOST_STATES = 1200
-_FINITE_SECONDS, _TRACKS_SECONDS = 0.2, 1.0  # to begin, with the imports
+_FINITE_SECONDS, _TRACKS_SECONDS, _ALGEBRAIC_SECONDS = 0.2, 1.0, 2.5  # to begin, with the imports
+_MANY_STATES = 300
+_FAR_STEPS = 300_000  # for each value; from here an expansion is quicker than a recurrence
+_MOST_LEVEL = 100  # of a row from expansions
 
 
 def entries(query: Query, digits: int, progress: Progress | None = None) -> Iterator[Entry]:
@@ -45,36 +51,69 @@ class Balls:
         self._model = query.model_at_alpha
         data = self._model.blueprint.data
         self._ends = data["lowest"], min(data["highest"], UNBOUNDED if query.max_level is None else query.max_level)
+        self._finite = self._ends[0] > -UNBOUNDED and self._ends[1] < UNBOUNDED
         self._states = max(self._ends[1] - self._ends[0] + 1, 0) * data["layers"]
+        self.seconds = 0.0
+        # A ceiling that is out of reach makes no difference, and a tall finite walk may do better without it.
+        self._open = query.max_level is None or query.max_level >= self._model.farthest(query.steps[-1])
+
+    @cached_property
+    def _method(self) -> str | None:
+        if self._finite and self._states <= _MANY_STATES:
+            return "finite"
+        if self._open:
+            from exactwalk_codegen.kernel.tracks import find_tracks
+
+            with suppress(NoFormulaError):
+                find_tracks(self._model)
+                return "tracks"
+        return "finite" if self._finite else "algebraic" if self._open else None
 
     @staticmethod
     def chosen(query: Query, digits: int, relative: bool = False, count: int | None = None) -> "Balls | None":
         """If they apply, and the exact values would take longer than so many from balls."""
         if not (query.steps and query.scalar and query.scale and query.engine == "auto"):
             return None
-        exact = Job(
-            replace(query, digits=digits), builtin_plan(query.counted_model.blueprint.fingerprint), printed=True
-        )
-        seconds = exact.estimate.seconds if exact.fits else float("inf")
-        if seconds < _FINITE_SECONDS:
+        rounded = replace(query, digits=digits)
+        exact = Job(rounded, builtin_plan(query.counted_model.blueprint.fingerprint), printed=True)
+        if exact.seconds < _FINITE_SECONDS:
             return None
         balls = Balls(query, digits, relative)
-        each = (0.01 * len(query.steps) + 3e-4 * (count or balls.count)) * (1 + digits / 100) ** 2.3
-        if balls._states <= _MOST_STATES:
-            return (
-                balls
-                if _FINITE_SECONDS + (balls._states / 150) ** 3 + each * (1 + balls._states / 50) < seconds
-                else None
-            )
-        if _TRACKS_SECONDS + each > seconds or balls._ends[1] < min(balls._model.farthest(query.steps[-1]), UNBOUNDED):
+        seconds, memory = balls._cost(count or balls.count)
+        if seconds < exact.seconds and balls._method == "algebraic" and query.steps[-1] < _FAR_STEPS * len(query.steps):
+            exact = engine.planned(rounded, printed=True)
+        if seconds >= exact.seconds or memory > exact.estimate.limit:
             return None
-        from exactwalk_codegen.kernel.tracks import find_tracks
+        balls.seconds = seconds
+        return balls if balls._method != "algebraic" or balls._has_expansions() else None
 
-        try:
-            find_tracks(balls._model)
-        except NoFormulaError:
-            return None
-        return balls
+    def _has_expansions(self) -> bool:
+        """Tried on the last value."""
+        from exactwalk_codegen.far.near import Undecided
+
+        steps, levels = self._query.steps[-1], self.levels(self._query.steps[-1])
+        if not self._query.target and max(-levels.start, levels.stop) > _MOST_LEVEL:
+            return False
+        with suppress(Undecided):
+            target = self._query.target or Target(level=levels.start)
+            return bool(self._round(lambda: self._values.at(steps, target), steps))
+        return False
+
+    def _cost(self, count: int) -> tuple[float, float]:
+        """Rough seconds and bytes for so many values."""
+        steps, states = self._query.steps, self._states
+        precision, targets = (1 + self._digits / 100) ** 2.3, count / len(steps)
+        each = (0.01 * len(steps) + 3e-4 * count) * precision
+        if self._method == "finite":
+            bits = 1 + log2(self._model.denominator) / 2
+            stepping = targets * (states / 1e4 + bits * (states / 4000) ** 3)
+            halving = len(steps) * (states / 500) ** 2
+            return _FINITE_SECONDS + each * (1 + states / 50) + stepping + halving, 30 * states * (
+                bits * states + self._digits
+            )
+        if self._method == "algebraic":
+            return _ALGEBRAIC_SECONDS * targets * precision + each, 0
+        return _TRACKS_SECONDS + each if self._method else inf, 0
 
     @property
     def count(self) -> int:
@@ -89,6 +128,10 @@ class Balls:
         return range(low, min(self._ends[1], farthest, farthest if high is None else high) + 1)
 
     def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
+        engine.announce(self.seconds)
+        return self._entries(progress)
+
+    def _entries(self, progress: Progress | None) -> Iterator[Entry]:
         for done, steps in enumerate(self._query.steps):
             levels = self.levels(steps)
             for entry in [self._entry(steps, self._query.target)] if self._query.target else self.row(steps, levels):
@@ -107,11 +150,16 @@ class Balls:
 
     def statistics(self, steps: int, target: Target) -> tuple[str | None, str | None] | None:
         """The mean and variance, each None if the total is zero; or None if the balls leave one open."""
+        from flint import ctx
+
         from exactwalk_codegen.far.near import Undecided
 
+        @cache
+        def summed(order: int, _precision: int) -> Any:
+            return self._values.at(steps, target.with_moment(order))
+
         def moment(order: int) -> Any:
-            total = self._values.at(steps, target.with_moment(0))
-            return self._values.at(steps, target.with_moment(order)) / total if total else None
+            return summed(order, ctx.prec) / total if (total := summed(0, ctx.prec)) else None
 
         def variance() -> Any:
             return None if (mean := moment(1)) is None else moment(2) - mean * mean
@@ -126,10 +174,22 @@ class Balls:
 
     @cached_property
     def _values(self) -> Any:
-        if self._states <= _MOST_STATES:
+        if self._method == "finite":
             from exactwalk_codegen.far.finite import FiniteValues
 
-            return FiniteValues(self._model, self._query.max_level, self._query.scale)
+            core = self._model.core
+            core = unrolled(core, self._states, self._ends[1]) or core if core.ratio_denominator > 1 else core
+            integral = replace(self._query, model=core, alpha=None, scale=Fraction(core.denominator))
+
+            def early(target: Target, count: int) -> list[int]:
+                found = engine.entries(replace(integral, steps=range(count), target=target))
+                return [int(sum(entry.coefficients)) for entry in found]
+
+            return FiniteValues(self._states, early, self._query.scale / integral.scale)
+        if self._method == "algebraic":
+            from exactwalk_codegen.far.algebraic import AlgebraicValues
+
+            return AlgebraicValues(self._model, self._query.scale)
         from exactwalk_codegen.far.tracks import TrackValues
 
         return TrackValues(self._model, None if self._relative else self._query.scale)

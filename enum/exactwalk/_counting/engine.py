@@ -1,6 +1,5 @@
 """Answering a query: with which engine, which plan, and whether it fits."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -56,15 +55,18 @@ def prepare(query: Query, printed: bool) -> Job:
 
 
 def _announced(job: Job) -> Job:
+    announce(job.estimate.seconds)
+    return job
+
+
+def announce(seconds: float) -> None:
     """A job of over a minute says so, and one of over a year is refused."""
-    seconds = job.estimate.seconds
     if seconds > _UNITS["minutes"]:
         unit = next((name for name, length in _UNITS.items() if seconds > 1.5 * length), "minutes")
         message = f"the job would take roughly {max(seconds / _UNITS[unit], 2):,.0f} {unit}"
         if seconds > _UNITS["years"]:
             raise LimitError(f"{message}; ask for fewer steps, or for decimals with --digits")
         warn(message)
-    return job
 
 
 def planned(query: Query, printed: bool) -> Job:
@@ -75,7 +77,7 @@ def planned(query: Query, printed: bool) -> Job:
     if not _formulas_could_help(query):
         return job
     for candidate, whole in _variants(query, general=plan is None):
-        seconds = job.estimate.seconds if job.fits else math.inf
+        seconds = job.seconds
         if job.estimate.result > job.estimate.limit or seconds < _CACHE_SECONDS:
             break
         if job.routine != "sweep" and (whole or job.routine != "level sum"):  # a wide range may do better by itself

@@ -62,6 +62,11 @@ class Job:
         return bool(self.estimate.memory <= self.estimate.limit)
 
     @property
+    def seconds(self) -> float:
+        """Infinite if it does not fit."""
+        return float(self.estimate.seconds if self.fits else "inf")
+
+    @property
     def routine(self) -> str:
         return next(name for name, number in ROUTINES.items() if number == self.estimate.routine)
 

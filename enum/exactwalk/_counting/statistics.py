@@ -58,6 +58,7 @@ def rounded_statistics(
     balls = None if height else Balls.chosen(replace(query, target=target.with_moment(2)), digits, relative=True)
     if not balls:
         return exactly(query)
+    engine.announce(3 * balls.seconds)
     found = ((steps, balls.statistics(steps, target)) for steps in query.steps)
     return (Statistics(n, *pair) if pair else next(exactly(replace(query, steps=range(n, n + 1)))) for n, pair in found)
 
