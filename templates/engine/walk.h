@@ -224,6 +224,7 @@ typedef struct {
     double result;  /* the results held at once */
     double bits;    /* of one numerator and its denominator */
     double text;    /* all the results in decimal */
+    double longest; /* one entry in decimal */
 } ew_estimate;
 
 typedef struct {
@@ -237,6 +238,13 @@ typedef struct {
 
 typedef struct ew_job ew_job;
 
+/* The bytes that the rlimits leave. */
+double ew_address_space(void);
+/* The bytes that a job may take: what is free, or `wanted` if that is not 0, and less than the rlimits leave.
+ * Lowers `threads` to what fits beside the job under those. */
+double ew_allowance(int *threads, double wanted);
+/* The bytes left, or with `cores` the processors' time allowed, in the control groups of a system mounted at `root`. */
+double ew_group_limit(const char *root, int cores);
 /* The processors that this process may use. */
 int ew_cores(void);
 /* The one that this thread is on, or -1. */

@@ -2,8 +2,6 @@
 #define _POSIX_C_SOURCE 200809L
 #include "job.h"
 
-#include "allowance.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -24,13 +22,12 @@ static const ew_routine *const routines[] = {
     [EW_LEVEL_SUM] = &ew_level_sum,
 };
 
-static double text_bound(const ew_problem *problem, double steps)
+static double entry_bound(const ew_problem *problem, double steps)
 {
     double digits = 0.302 * (ew_bound_bits(problem, steps) + problem->base_bits * steps);
     if (problem->query.digits)
         digits = (double)problem->query.digits;
-    double entry = ew_bound_length(problem, steps) * (digits + 40) + 200;
-    return entry * (problem->query.rows ? ew_bound_states(problem, steps) : 1);
+    return ew_bound_length(problem, steps) * (digits + 40) + 200;
 }
 
 static int choose(ew_estimate *estimate, const ew_problem *problem, double limit)
@@ -46,10 +43,10 @@ static int choose(ew_estimate *estimate, const ew_problem *problem, double limit
     /* Besides the routine's own: terms that wait, copies, and each thread's space to reduce and print one number. */
     double around = 1e5 + (1 + query->printed) * waiting + query->copies * result;
     double workers = EW_MIN(query->threads, values * ew_bound_length(problem, last) * ew_problem_count(problem));
-    *estimate = (ew_estimate){
-        .limit = limit, .result = result, .bits = bits, .text = text_bound(problem, last) * ew_problem_count(problem)};
+    *estimate = (ew_estimate){.limit = limit, .result = result, .bits = bits, .longest = entry_bound(problem, last)};
+    estimate->text = estimate->longest * values * ew_problem_count(problem);
     around += 60 * workers * (double)query->digits;
-    around += query->printed ? 6 * workers * bits + EW_MIN(14e6 * workers, 3 * estimate->text) : 2 * bits;
+    around += query->printed ? 6 * workers * bits + EW_MIN(12e6 * workers, 3 * estimate->text) : 2 * bits;
     for (int i = EW_SWEEP; i <= EW_LEVEL_SUM; i++) {
         ew_cost cost;
         if ((query->routine && query->routine != i) || !ew_whole_cost(&cost, routines[i], problem))
@@ -76,8 +73,9 @@ int ew_job_new(ew_job **result, ew_estimate *estimate, const ew_model *model, co
     job->problem.query.vector = EW_MIN(query->vector, ew_widest_vectors());
     if (status == EW_OK)
         status = choose(estimate, &job->problem, query->memory ? EW_MIN(query->memory, MOST_BYTES) : MOST_BYTES);
-    if (status == EW_OK && !query->memory && estimate->memory > TRIFLING_BYTES)
-        status = choose(estimate, &job->problem, ew_allowance(&job->problem.query.threads));
+    if (status == EW_OK && estimate->memory > TRIFLING_BYTES)
+        status = choose(estimate, &job->problem,
+                        ew_allowance(&job->problem.query.threads, EW_MIN(query->memory, MOST_BYTES)));
     if (status != EW_OK) {
         ew_job_free(job);
         job = NULL;

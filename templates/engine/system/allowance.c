@@ -1,5 +1,7 @@
 #define _GNU_SOURCE
-#include "allowance.h"
+#define _DARWIN_C_SOURCE
+/* How much this process may still use. GMP aborts when memory runs out, so jobs are checked first. */
+#include "walk.h"
 
 #include "memory.h"
 
@@ -42,57 +44,91 @@ static double rlimit_room(int resource, const char *used)
 }
 
 typedef struct {
-    const char *marker, *mount, *limit, *throttle, *usage, *cache,
-        *shared; /* the cache includes the shared memory, which is not free */
-} cgroup_version;
+    const char *limit, *throttle, *usage, *cache, *shared; /* the cache includes shared memory, which is not free */
+} memory_files;
 
-/* What is left in a control group and in each one above it. */
-static double group_room(const cgroup_version *version, const char *group)
+static double memory_left(const char *folder, const memory_files *files)
 {
-    char folder[PATH_BYTES];
-    double room = NO_LIMIT;
-    snprintf(folder, sizeof folder, "%s%.*s", version->mount, (int)strcspn(group, "\n"), group);
-    for (; strlen(folder) >= strlen(version->mount); *strrchr(folder, '/') = 0) {
-        double most = field(folder, version->limit, "", NO_LIMIT);
-        double high = field(folder, version->throttle, "", NO_LIMIT);
-        if ((most = EW_MIN(most, high)) < 1e18) {
-            most += field(folder, "memory.stat", version->cache, 0) - field(folder, "memory.stat", version->shared, 0) -
-                    field(folder, version->usage, "", 0);
-            room = EW_MIN(room, most);
-        }
-    }
-    return room;
+    double most = field(folder, files->limit, "", NO_LIMIT), high = field(folder, files->throttle, "", NO_LIMIT);
+    if ((most = EW_MIN(most, high)) > 1e18)
+        return NO_LIMIT;
+    return most + field(folder, "memory.stat", files->cache, 0) - field(folder, "memory.stat", files->shared, 0) -
+           field(folder, files->usage, "", 0);
 }
 
-static double cgroup_room(void)
+static double memory_2(const char *folder)
 {
-    static const cgroup_version versions[] = {
-        {"0::", "/sys/fs/cgroup", "memory.max", "memory.high", "memory.current", "file ", "shmem "},
-        {":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.limit_in_bytes", "memory.usage_in_bytes",
-         "total_cache ", "total_shmem "},
+    return memory_left(folder, &(memory_files){"memory.max", "memory.high", "memory.current", "file ", "shmem "});
+}
+
+static double memory_1(const char *folder)
+{
+    const char *limit = "memory.limit_in_bytes";
+    return memory_left(folder, &(memory_files){limit, limit, "memory.usage_in_bytes", "total_cache ", "total_shmem "});
+}
+
+static double cores_2(const char *folder)
+{
+    char before_period[32];
+    double quota = field(folder, "cpu.max", "", NO_LIMIT);
+    snprintf(before_period, sizeof before_period, "%.0f ", quota);
+    return quota < 1e18 ? quota / field(folder, "cpu.max", before_period, 1e5) : NO_LIMIT;
+}
+
+static double cores_1(const char *folder)
+{
+    double quota = field(folder, "cpu.cfs_quota_us", "", NO_LIMIT); /* -1 is read as 2^64 - 1 */
+    return quota < 1e18 ? quota / field(folder, "cpu.cfs_period_us", "", 1e5) : NO_LIMIT;
+}
+
+typedef struct {
+    const char *marker, *mount;
+    double (*limit)(const char *folder);
+} controller;
+
+double ew_group_limit(const char *root, int cores)
+{
+    static const controller all[2][3] = {
+        {{"0::", "", memory_2}, {":memory:", "/memory", memory_1}},
+        {{"0::", "", cores_2}, {":cpu,cpuacct:", "/cpu", cores_1}, {":cpu:", "/cpu", cores_1}},
     };
-    char line[PATH_BYTES / 2];
-    double room = NO_LIMIT;
-    FILE *stream = fopen("/proc/self/cgroup", "r");
+    char line[PATH_BYTES / 2], folder[PATH_BYTES];
+    double least = NO_LIMIT;
+    snprintf(folder, sizeof folder, "%s/proc/self/cgroup", root);
+    FILE *stream = fopen(folder, "r");
     while (stream && fgets(line, sizeof line, stream))
-        for (const cgroup_version *version = versions; version < versions + 2; version++) {
-            const char *found = strstr(line, version->marker);
-            double left = found ? group_room(version, found + strlen(version->marker)) : NO_LIMIT;
-            room = EW_MIN(room, left);
+        for (const controller *next = all[cores]; next < all[cores] + 2 + cores; next++) {
+            const char *group = strstr(line, next->marker);
+            size_t top = (size_t)snprintf(folder, PATH_BYTES / 2, "%s/sys/fs/cgroup%s", root, next->mount);
+            if (!group || top >= PATH_BYTES / 2)
+                continue;
+            group += strlen(next->marker);
+            strncat(folder, group, strcspn(group, "\n"));
+            for (; strlen(folder) >= top; *strrchr(folder, '/') = 0) { /* the group, and each one above it */
+                double limit = next->limit(folder);
+                least = EW_MIN(least, limit);
+            }
         }
     if (stream)
         fclose(stream);
-    return room;
+    return least;
 }
 
-double ew_allowance(int *threads)
+double ew_address_space(void)
 {
     double space = rlimit_room(RLIMIT_AS, "VmSize:"), data = rlimit_room(RLIMIT_DATA, "VmData:");
-    space = EW_MIN(space, data);
+    return EW_MIN(space, data);
+}
+
+double ew_allowance(int *threads, double wanted)
+{
+    double space = ew_address_space();
     while (*threads > 1 && 4 * THREAD_SPACE * *threads > space)
         --*threads;
     space = EW_MAX(space - (*threads + 1) * THREAD_SPACE, space / 4);
+    if (wanted > 0)
+        return EW_MAX(EW_MIN(space, wanted), 1);
     double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double physical = field("/proc", "meminfo", "MemAvailable:", installed), group = cgroup_room();
+    double physical = field("/proc", "meminfo", "MemAvailable:", installed), group = ew_group_limit("", 0);
     return EW_MAX(EW_MIN(space, EW_MIN(physical, group)), 1);
 }

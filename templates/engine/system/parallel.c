@@ -1,4 +1,5 @@
 #define _GNU_SOURCE
+#define _DARWIN_C_SOURCE
 #include "parallel.h"
 
 #include "walk.h"
@@ -32,6 +33,9 @@ int ew_cores(void)
 #endif
     if (!cores)
         cores = sysconf(_SC_NPROCESSORS_ONLN);
+    double quota = ew_group_limit("", 1);
+    if (quota < (double)cores)
+        cores = (long)(quota + 0.99);
     return cores < 1 ? 1 : cores > EW_MOST_THREADS ? EW_MOST_THREADS : (int)cores;
 }
 
