@@ -24,7 +24,9 @@ def check_in_gp(cli, name, target):
     expected = as_gp(stepped(exactwalk.load(name), COUNT, **target))
 
     def output(kind):
-        return cli(["formula", "--model", name, "--kind", kind, "--format", "pari", *options(target)])
+        status, out, _ = cli.run(["formula", "--model", name, "--kind", kind, "--format", "pari", *options(target)])
+        assert status == 0
+        return out
 
     terms = f"vector({COUNT}, i, polcoef(f + O(z^{COUNT}), i - 1, z))"
     assert gp(f"default(seriesprecision, 40);\nf = {output('gf').strip()};\nprint({terms} == {expected})") == "1\n"
@@ -50,6 +52,40 @@ def test_every_kind_in_gp(cli, name, target):
 )
 def test_corners_in_gp(cli, target):
     check_in_gp(cli, "kbh", target)
+
+
+CHAIN = 'start = "a"\n[moves]\na = { a = "beta", b = "alpha" }\nb = { a = "1/2", b = "1/2" }'
+CYCLES = 'start = "a"\n[moves]\na = { a = 1, b = 1 }\nb = { c = 1 }\nc = { d = 1 }\nd = { b = 1, e = 1 }\ne = { f = 1 }\nf = { e = 1, g = 1 }\ng = { e = "alpha" }'
+
+
+@pytest.mark.parametrize(
+    ("text", "state"),
+    [
+        (CHAIN, "b"),
+        (CYCLES, "e"),
+        pytest.param(CYCLES, "c", marks=pytest.mark.slow),
+        pytest.param(
+            '[jumps]\nU = { jump = 1, weight = "alpha" }\nF = { jump = 0, weight = "beta" }', 2, marks=pytest.mark.slow
+        ),
+        pytest.param(
+            '[moves]\nk = { "k+1" = "alpha", "k-1" = "beta" }\n0 = { 1 = "alpha", 0 = "beta" }',
+            1,
+            marks=pytest.mark.slow,
+        ),
+    ],
+    ids=["chain", "cycles", "period", "rising", "queue"],
+)
+def test_sums_without_trinomials(cli, tmp_path, text, state):
+    (tmp_path / "walk.toml").write_text(text)
+    check_in_gp(cli, "walk.toml", {"state": state})
+
+
+def test_plain_closed_forms(cli, tmp_path):
+    (tmp_path / "chain.toml").write_text(CHAIN)
+    assert "a(2*m) = binomial(2*m, m) - binomial(2*m, m + 1) " in cli("formula --model dyck --state 0 --kind sum")
+    assert "a(n) = 3/5 + 2/(5*6^n) " in cli("formula --model chain.toml --state a --alpha 1/3 --kind sum")
+    assert "z^0" not in cli("formula --model chain.toml --state b --format pari")
+    assert "(n - 5)*(n + 7)*a(n) = 4*n*(n - 1)*a(n - 2)" in cli("formula --model dyck --state 5 --kind recurrence")
 
 
 @pytest.mark.slow
@@ -111,7 +147,7 @@ def test_the_other_languages(cli):
     ):
         assert sympy.simplify((parsed - function).subs(point)) == 0
     assert r"\sqrt{" in output("gf", "latex")
-    assert "a := proc(n) option remember; if n = 0 then 1 elif n = 1 then alpha else" in output("recurrence", "maple")
+    assert "A := proc(n) option remember; if n = 0 then 1 elif n = 1 then alpha else" in output("recurrence", "maple")
     assert "T[m_, k_] := Sum[" in output("sum", "mathematica") and "{i, 0, m}]" in output("sum", "mathematica")
 
 

@@ -1,13 +1,16 @@
-"""The coefficient as a finite sum of the trinomials T(m, k) = CT phi^m v^k."""
+"""The coefficient as a finite sum: of the trinomials T(m, k) = CT phi^m v^k, of binomials, or of powers."""
 
+from collections.abc import Callable, Iterator
 from math import lcm
 
 import sympy
 
-from ..algebra import FIELD, RING, Poly, Ratio, alpha, powers, v, valuation
-from ..stages import stage
+from exactwalk_model.waiting import stage
+
+from ..algebra import FIELD, RING, Poly, Ratio, alpha, powers, substitute, v, valuation
 from .kernel_forms import KernelForms
-from .statements import Case, Definition, Expr, Formula, M, Remark, Terms, tidy
+from .partial_fractions import rational_cases
+from .statements import ALPHA, Case, Definition, Expr, Formula, M, Remark, Statement, Terms, tidy
 from .subject import Subject
 
 _T = sympy.Function("T")
@@ -18,39 +21,83 @@ _MOST_ORDER = 60
 @stage("solving by the kernel method")
 def finite_sum(subject: Subject) -> Formula:
     forms = KernelForms(subject)
-    stride = forms.stride
-    cases = [_case(forms, phase, series) for phase, series in enumerate(forms.phases)]
-    early = [n for case in cases for n in range(case.residue, case.least, stride)]
+    functions = [forms.in_z(series, phase) for phase, series in enumerate(forms.phases)]
+    statements: list[Statement] = [Remark("a(n) is the value after n single steps.")]
+    trinomial = None
+    if not any(function.rooted for function in functions):
+        cases = rational_cases(sum((function.plain for function in functions), FIELD.zero))
+        if any(
+            power.exp.is_negative and power.base.has(ALPHA) for case in cases for power in case.value.atoms(sympy.Pow)
+        ):
+            statements.append(Remark("At an alpha where a denominator is zero, ask for the sum at that alpha."))
+    elif not forms.trinomial.stay:
+        cases = [case for phase, series in enumerate(forms.phases) for case in _binomial_cases(forms, phase, series)]
+    else:
+        cases, trinomial = [_case(forms, phase, series) for phase, series in enumerate(forms.phases)], _trinomial(forms)
+        statements.append(Definition(_T(M, _K), trinomial))
+    cases.sort(key=lambda case: case.residue)
+    early = [n for case in cases for n in range(case.residue, case.least, case.modulus)]
     values = forms.values(max(early, default=0) + 1)
     terms = Terms({n: values[n].as_expr().expand() for n in sorted(early)}, cases)
-    trinomial = _trinomial(forms)
-    inlined = [case._replace(value=case.value.replace(_T, sympy.Lambda((M, _K), trinomial))) for case in cases]
-    remark = Remark("a(n) is the value after n single steps.")
-    return Formula(Terms(terms.initial, inlined).piecewise(), [remark, Definition(_T(M, _K), trinomial), terms])
+    if trinomial is not None:
+        cases = [case._replace(value=case.value.replace(_T, sympy.Lambda((M, _K), trinomial))) for case in cases]
+    return Formula(Terms(terms.initial, cases).piecewise(), [*statements, terms])
+
+
+def _weights(forms: KernelForms) -> list[Expr]:
+    given = forms.trinomial
+    return [tidy(forms.unscaled(weight, forms.stride)) for weight in (given.up, given.stay, given.down)]
 
 
 def _trinomial(forms: KernelForms) -> Expr:
     """Of m strides, i go down, i + k up, and the rest stay."""
-    given = forms.trinomial
-    up, stay, down = (tidy(forms.unscaled(w, forms.stride)) for w in (given.up, given.stay, given.down))
-    rest = M - 2 * _I - _K
+    up, stay, down = _weights(forms)
     ways = sympy.binomial(M, _I) * sympy.binomial(M - _I, _I + _K)
-    staying = stay**rest if stay else sympy.binomial(0, rest)
-    moving = up ** (2 * _I + _K) if up == down else up ** (_I + _K) * (down**_I if down else 1)
-    if not down:
-        return (ways * staying * moving).subs(_I, 0)
-    return sympy.Sum(ways * staying * moving, (_I, 0, M))
+    moving = up ** (2 * _I + _K) if up == down else up ** (_I + _K) * down**_I
+    return sympy.Sum(ways * stay ** (M - 2 * _I - _K) * moving, (_I, 0, M))
+
+
+def _integrand(forms: KernelForms, phase: int, series: Ratio) -> tuple[int, Ratio]:
+    """[z^m] H = CT phi^(m - m_lag) F, for F = H sqrt(Delta) phi^m_lag. The lag is the one that leaves fewest poles."""
+    plain = forms.in_v(series * forms.solution.root)
+    options = [(m_lag, plain * forms.trinomial.phi**m_lag) for m_lag in range(3)]
+    m_lag, function = min(options, key=lambda option: _count(_binomial_poles(option[1])[1]))
+    return m_lag, forms.unscaled(function, forms.stride * m_lag + phase)
 
 
 def _case(forms: KernelForms, phase: int, series: Ratio) -> Case:
-    """[z^m] H = CT phi^(m - m_lag) F, for F = H sqrt(Delta) phi^m_lag: expand F's denominator in powers of v."""
     stride = forms.stride
     if not series:
         return Case(stride, phase, phase, sympy.S.Zero)
-    integrand = forms.in_v(series * forms.solution.root)
-    options = [(m_lag, *_binomial_poles(integrand * forms.trinomial.phi**m_lag)) for m_lag in range(3)]
-    m_lag, rest, poles = min(options, key=lambda option: sum(len(powers(pole, v)) - 1 for pole, _ in option[2]))
-    count = sum(len(powers(pole, v)) - 1 for pole, _ in poles)
+    m_lag, function = _integrand(forms, phase, series)
+    return Case(stride, phase, stride * m_lag + phase, _expanded(function, lambda k: _T(M - m_lag, k)))
+
+
+def _binomial_cases(forms: KernelForms, phase: int, series: Ratio) -> Iterator[Case]:
+    """A walk that never stays has one binomial for T(m, k), where m - k is even. So the parities go apart."""
+    stride, (up, _, down) = forms.stride, _weights(forms)
+    m_lag, function = _integrand(forms, phase, series) if series else (0, series)
+    mirrored = substitute(function, v, -v, RING.one) if series else series
+    for parity in (0, 1):
+        odd, strides = (parity - m_lag) % 2, 2 * M + parity - m_lag
+        part = (function + (-1) ** odd * mirrored) / 2 / v**odd
+        halved = (
+            RING.from_dict({(e[0], e[1] // 2, *e[2:]): c for e, c in poly.items()}) for poly in (part.numer, part.denom)
+        )
+
+        def term(half: Expr, strides: Expr = strides, odd: int = odd) -> Expr:
+            ups = sympy.expand((strides + odd) / 2 + half)
+            return sympy.binomial(strides, ups) * (up**strides if up == down else up**ups * down ** (strides - ups))
+
+        least = stride * (parity + 2 * -((parity - m_lag) // 2) * (m_lag > parity)) + phase
+        value = _expanded(FIELD.new(*halved), term) if part else sympy.S.Zero
+        yield Case(2 * stride, stride * parity + phase, least, value)
+
+
+def _expanded(function: Ratio, term: Callable[[Expr], Expr]) -> Expr:
+    """With the term of k for each v^k, of which those beyond about m vanish. The denominator is expanded in v."""
+    rest, poles = _binomial_poles(function)
+    count = _count(poles)
     indices = iter(sympy.symbols(f"j1:{count + 1}") if count > 1 else [sympy.Symbol("j")])
     factor, position, limits = sympy.S.One, sympy.S.Zero, []
     for pole, multiplicity in poles:  # the multinomial theorem for (1 - the other terms)^-multiplicity
@@ -63,11 +110,15 @@ def _case(forms: KernelForms, phase: int, series: Ratio) -> Case:
             chosen += index
             position += power * index
             limits.append((index, 0, sympy.floor(M / power) if power > 1 else M))
-    rest = forms.unscaled(rest, stride * m_lag + phase)
     shift, below = next(iter(powers(rest.denom, v).items()))
-    terms = (tidy(FIELD.new(c, below)) * _T(M - m_lag, position + i - shift) for i, c in powers(rest.numer, v).items())
+    terms = (tidy(FIELD.new(c, below)) * term(position + i - shift) for i, c in powers(rest.numer, v).items())
     summand = factor * sympy.Add(*terms)
-    return Case(stride, phase, stride * m_lag + phase, sympy.Sum(summand, *limits) if limits else summand)
+    return sympy.Sum(summand, *limits) if limits else summand
+
+
+def _count(poles: list[tuple[Poly, int]]) -> int:
+    """Of the sums that they take."""
+    return sum(len(powers(pole, v)) - 1 for pole, _ in poles)
 
 
 def _binomial_poles(function: Ratio) -> tuple[Ratio, list[tuple[Poly, int]]]:

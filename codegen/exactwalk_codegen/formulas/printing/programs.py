@@ -1,12 +1,13 @@
 """Statements as programs for PARI/GP, Maple and Mathematica, in which the terms become a function a(n)."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 import sympy
 
 from ..statements import ALPHA, TERM, ByAlpha, Expr, Statement, Terms, V, Value, X, Z
-from .text import Text
+from .text import Text, ordered
 
 Choices = list[tuple[str, str]]  # conditions with their values
 
@@ -63,10 +64,32 @@ class Pari(_Program):
         if isinstance(statement, Value) and statement.expression.has(Z):
             shown = self.show(statement.expression)
             if not statement.expression.has(V) and self.met[0] != Z:
-                shown = f"z^0*({shown})"
+                shown = self._z_first(statement.expression)
             yield shown if statement.name is None else self.assignment.format(self.label(statement.name), shown)
         else:
             yield from super().lines(statement)
+
+    def _z_first(self, expression: Expr) -> str:
+        if expression.is_Pow and expression.base != Z:
+            base = f"({self._z_first(expression.base)})"
+            power = (
+                "sqrt" + base
+                if abs(expression.exp) == sympy.S.Half
+                else base + f"^({self.show(abs(expression.exp))})" * (abs(expression.exp) != 1)
+            )
+            return "1/" * bool(expression.exp < 0) + power
+        if not (expression.is_Add or expression.is_Mul):
+            return self.show(expression)
+        parts = sorted(
+            ordered(expression) if expression.is_Add else expression.args,
+            key=lambda part: (bool(part.free_symbols), not part.has(Z), bool(part.is_Pow and part.exp < 0)),
+        )
+        first = next(part for part in parts if part.has(Z))
+        texts = [self._z_first(part) if part is first else self.show(part) for part in parts]
+        if expression.is_Add:
+            return " + ".join(texts).replace("+ -", "- ")
+        texts = [f"({text})" if part.is_Add or part.is_Mul else text for part, text in zip(parts, texts, strict=True)]
+        return re.sub(r"^-1\*", "-", "*".join(texts)).replace("*1/", "/")
 
     def equation(self, left: Expr, right: Expr) -> str:
         return self.assignment.format("z_in_v" if left == Z else f"z{left.exp}_in_v", self.show(right))
@@ -106,7 +129,7 @@ class Maple(_Program):
     conjunction = " and "
     remainder = "irem(n, {})"
     undefined = "undefined"
-    words: ClassVar[dict[str, str]] = {"pi": "Pi", "gamma": "GAMMA"}
+    words: ClassVar[dict[str, str]] = {"pi": "Pi", "gamma": "GAMMA", "a": "A"}
 
     def equation(self, left: Expr, right: Expr) -> str:
         return super().equation(left, right) + ";"
@@ -123,6 +146,8 @@ class Maple(_Program):
         )
 
     def function(self, body: str, recursive: bool) -> str:
+        if recursive:  # the terms are made in order, which keeps the recursion shallow
+            return f"A := proc(n) option remember; {body} end proc;\na := n -> map(A, [$0 .. n])[-1];"
         return f"a := proc(n) option remember; {body} end proc;"
 
     def result(self, value: Expr) -> str:
@@ -149,6 +174,7 @@ class Mathematica(_Program):
         "binomial": "Binomial",
         "floor": "Floor",
         "gamma": "Gamma",
+        "a": "A",
     }
 
     def label(self, name: str) -> str:
@@ -167,7 +193,9 @@ class Mathematica(_Program):
         return f"Which[{', '.join(part for choice in choices for part in choice)}, True, {otherwise}]"
 
     def function(self, body: str, recursive: bool) -> str:
-        return f"a[n_Integer] := a[n] = Together[{body}];"
+        if recursive:  # likewise
+            return f"Clear[A]; A[n_Integer] := A[n] = Together[{body}];\na[n_Integer] := Last[Map[A, Range[0, n]]];"
+        return f"a[n_Integer] := Together[{body}];"
 
     def summation(self, term: str, index: str, low: str, high: str) -> str:
         return f"Sum[{term}, {{{index}, {low}, {high}}}]"

@@ -49,6 +49,7 @@ def ordered(expression: Expr) -> list[Expr]:
             call.args[-1].as_coeff_Add()[0] * (-1 if call.func == TERM else 1) for call in term.atoms(AppliedUndef)
         ]
         degrees = [term.as_powers_dict().get(symbol, 0) for symbol in (F, N, M, Z, X, V, U, *SLOTS[::-1])]
+        degrees = [degree if sympy.S(degree).is_number else 0 for degree in degrees]
         rooted = term.has(Z, X) and any(not power.exp.is_Integer for power in term.atoms(sympy.Pow))
         indices = sorted(
             s.name for s in term.free_symbols - {F, N, M, Z, X, V, U, *SLOTS} if not isinstance(s, Decimal)
