@@ -2,16 +2,19 @@
 
 import os
 import re
-import tomllib
+from collections.abc import Iterator
+from contextlib import suppress
 from math import lcm
 from typing import Any
+
+import tomli
 
 from .errors import InputError, located, quoted, suggestion
 from .jumps import LEVELS, read_jumps, read_words
 from .model import Model
 from .moves import Rules
 from .rules import TOP_KEYS, Setting, check_declared, read_pattern, read_rules, read_string
-from .states import Layer, State
+from .states import Layer, State, pattern_hint
 from .text import read_text
 from .weight_parser import MOST_BITS, Parameters
 from .weights import Weight
@@ -65,20 +68,24 @@ def parse_model(text: str, default_name: str = "walk") -> Model:
     document = parse_document(text)
     with located("name"):
         name = read_string(document.get("name", default_name))
-        if not re.fullmatch(r"\w[\w .+-]{0,63}", name):
-            raise InputError(f"{quoted(name)} must be up to 64 letters, digits, spaces and . + - _")
+        if not re.fullmatch(r"\w[\w .+'\u2019(),:;&/!=-]{0,63}", name):
+            raise InputError(f"{quoted(name)} must be up to 64 letters, digits, spaces and . + - _ ' ( ) , : ; & / ! =")
     with located("description"):
         read_string(document.get("description", ""))
     with located("levels"):
         integers = _on_integers(read_string(document.get("levels", "nonnegative")))
     with located("parameters"):
         given = document.get("parameters", [])
-        setting = Setting(integers, Parameters([*map(read_string, given if isinstance(given, list) else [given])]))
+        declared = [*map(read_string, given if isinstance(given, list) else [given])]
+        setting = Setting(integers, Parameters(declared, _weight_texts(document)))
     layers, rules, words = _body(document, setting)
     _check_denominators(rules, words)
     with located("start"):
         if "start" not in document and LEVELS not in layers:
-            raise InputError(f'the key is missing; add a line such as start = "{State(layers[-1])}" above [moves]')
+            hint = pattern_hint(layers[-1].name) * layers[-1].named
+            raise InputError(
+                f'the key is missing; add a line such as start = "{State(layers[-1])}" above [moves]{hint}'
+            )
         start = read_pattern(read_string(document.get("start", 0)))
         if start.period or (start.offset < 0 and not integers):
             raise InputError(f"{start} is not a single state of this walk")
@@ -90,6 +97,15 @@ def parse_model(text: str, default_name: str = "walk") -> Model:
 
 def _names(folder: str) -> list[str]:
     return sorted(name.removesuffix(".toml") for name in os.listdir(folder) if name.endswith(".toml"))
+
+
+def _weight_texts(document: dict[str, Any]) -> Iterator[str]:
+    pending = [document.get(key) for key in ("mark", "jumps", "moves")]
+    while pending:
+        if isinstance(value := pending.pop(), dict):
+            pending += reversed(value.values())
+        elif isinstance(value, str):
+            yield value
 
 
 def _body(document: dict[str, Any], setting: Setting) -> tuple[tuple[Layer, ...], Rules, dict[str, Weight]]:
@@ -113,11 +129,12 @@ def parse_document(text: str) -> dict[str, Any]:
     if fenced := re.fullmatch(r"(\s*)```\w* *(\n.*\n)```\s*", text, re.DOTALL):  # as copied from Markdown
         text = fenced[1] + fenced[2]
     try:
-        document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
-    except tomllib.TOMLDecodeError as error:
+        document = tomli.loads(text, parse_float=lambda digits: digits.replace("_", ""))
+    except tomli.TOMLDecodeError as error:
         line = re.search(r"\(at line (\d+), column \d+\)$", str(error))
-        shown = f" in {quoted(text.split(chr(10))[int(line[1]) - 1].strip())}" if line else ""
-        raise InputError(f"not valid TOML: {error}{shown}; states and weights go in quotes, each once") from None
+        written = text.split("\n")[int(line[1]) - 1].strip() if line else ""
+        shown = f" in {quoted(written)}" * bool(written)
+        raise InputError(f"not valid TOML: {error}{shown}; {_advice(written)}") from None
     except (ValueError, RecursionError):
         raise InputError("a number is too long, or tables are nested too deeply") from None
     folded = {}
@@ -129,6 +146,20 @@ def parse_document(text: str) -> dict[str, Any]:
             raise InputError(f"{quoted(key)}: the key is given twice")
         folded[key.strip().lower()] = value
     return folded
+
+
+def _advice(line: str) -> str:
+    """The line with its states and weights in quotes, if that mends it."""
+
+    def enclosed(match: re.Match[str]) -> str:
+        word = match[0].strip()
+        bare = r"[0-9]*" if line[: match.start()].endswith("=") else r"[A-Za-z0-9_]*"
+        return match[0] if re.fullmatch(rf'{bare}|"[^"]*"', word) else match[0].replace(word, f'"{word}"')
+
+    with suppress(tomli.TOMLDecodeError, ValueError):
+        if len(line) < 200 and (mended := re.sub(r"[^={},]+", enclosed, line)) != line and tomli.loads(mended):
+            return f"states and weights go in quotes: {mended}"
+    return "states and weights go in quotes, each once"
 
 
 def _on_integers(levels: str) -> bool:

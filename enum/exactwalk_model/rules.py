@@ -7,7 +7,7 @@ from typing import Any
 from .errors import InputError, located, quoted, suggestion, warn
 from .moves import Move, Reach, Rules, merged
 from .numbers import integer_text, whole_number
-from .states import Layer, Pattern, parse_pattern, parse_range
+from .states import Layer, Pattern, parse_pattern, parse_range, pattern_hint
 from .text import plain
 from .weight_parser import Parameters
 from .weights import Weight
@@ -121,7 +121,9 @@ def check_declared(layer: Layer, layers: tuple[Layer, ...]) -> None:
     if not layer.name:
         raise InputError("the level needs a layer, as in upper:0: no rule is for bare levels")
     kind, example = ("state", layer.name) if layer.named else ("layer", f'"{layer.name}:k"')
-    hint = suggestion(layer.name, (other.name for other in layers if other.named == layer.named))
+    hint = pattern_hint(layer.name) * (layer.named and "-" in layer.name) or suggestion(
+        layer.name, (other.name for other in layers if other.named == layer.named)
+    )
     raise InputError(f"the {kind} {quoted(layer.name)} has no rule{hint or f'; a dead end is {example} = {{}}'}")
 
 

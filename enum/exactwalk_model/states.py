@@ -56,7 +56,19 @@ def parse_pattern(text: str) -> Pattern:
             return Pattern(Layer(name), period, int(match[2] or 0))
         if not colon and _NAME.fullmatch(levels):
             return Pattern(Layer(levels, named=True), 0, 0)
-    raise InputError(f"{quoted(text)} is not a state such as 3, upper:3 or P, or a pattern such as upper:2k+1")
+    hint = pattern_hint(levels) or ", or a pattern such as upper:2k+1"
+    raise InputError(f"{quoted(text)} is not a state such as 3, upper:3 or P{hint}")
+
+
+def pattern_hint(levels: str) -> str:
+    """For what looks like a pattern with another letter, or with two."""
+    compact = "".join(levels.split())
+    if match := re.fullmatch(r"([0-9]{0,4}\*?[kK])([+-])[0-9]{0,4}\*?[^\W\d]", compact):
+        example = f"..{match[1]}-1" if match[2] == "-" else f"{match[1]}+1..{match[1]}+3"
+        return f'; a pattern has only the letter k, and several targets are a range such as "{example}"'
+    if match := re.fullmatch(r"([0-9]{0,4}\*?)[a-z]([+-][0-9]{1,5})?", compact):
+        return f'; the letter of a pattern is k, as in "{match[1]}k{match[2] or ""}"'
+    return ""
 
 
 def parse_state(text: str) -> State:

@@ -1,7 +1,7 @@
 """Reading weights and the declarations of parameters. They are parsed, and never evaluated as code."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from .errors import InputError, located, quoted, suggestion
@@ -26,7 +26,9 @@ _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w
 class Parameters:
     """The names that weights may use: those declared, and alpha and beta unless a declaration takes their place."""
 
-    def __init__(self, declarations: Sequence[str] = ()) -> None:
+    def __init__(self, declarations: Sequence[str] = (), weights: Iterable[str] = ()) -> None:
+        """The texts of all weights serve only to say in one message what must be declared."""
+        self._declarations, self._all_weights = declarations, weights
         self._texts: dict[str, str | None] = {}  # None for a free parameter
         self._weights: dict[str, Weight] = {}
         self._open: list[str] = []
@@ -74,7 +76,9 @@ class Parameters:
             return ONE + self._meaning(ALPHA) * -1
         if word in _BUILT_IN:
             return self._meaning(word) if word in self._texts else _BUILT_IN[word]
-        declared = ", ".join(f'"{other}"' for other in (*self._texts, name[:32]))
+        used = (other for text in (name, *self._all_weights) for other in names_in(text[:MOST_LENGTH]))
+        missing = [other[:32] for other in dict.fromkeys(used) if other not in self._texts][:MOST_PARAMETERS]
+        declared = ", ".join(f'"{other}"' for other in (*self._declarations, *(missing or [name[:32]])))
         hint = suggestion(name, (*self._texts, ALPHA, "beta")) or f"; declare it at the top: parameters = [{declared}]"
         raise InputError(f"unknown name {quoted(name)}{hint}")
 
