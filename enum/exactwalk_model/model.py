@@ -51,6 +51,12 @@ class Model:
         used = set().union(*(weight.names for weight in self.weights))
         return tuple(name for name in dict.fromkeys((*self.declared, ALPHA)) if name in used)
 
+    @property
+    def names(self) -> list[str]:
+        """All that the file has chosen."""
+        letters = (move.letter for moves in self.rules.values() for move in moves)
+        return [self.name, *(layer.name for layer in self.layers), *self.declared, *letters]
+
     @cached_property
     def varies(self) -> bool:
         """Whether a weight depends on the level."""

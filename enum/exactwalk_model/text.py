@@ -2,7 +2,10 @@
 
 import codecs
 import os
+import re
 import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, count
 
 from .errors import InputError
 
@@ -16,6 +19,7 @@ _GREEK = (
     *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu"),
     *("nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"),
 )
+_KNOWN_TO_LATEX = re.compile("[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]*")
 _LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2212\u2013\u2010\u2011", "-")
@@ -60,11 +64,46 @@ def read_text(path: str | os.PathLike[str], most: int) -> str:
     return decode(bytes(data))
 
 
-def latex_name(name: str) -> str:
-    """A parameter's name, which is letters and digits, in maths mode."""
+def ascii_names(names: Iterable[str]) -> dict[str, str]:
+    """Each in ASCII letters, with a number after it if that makes it another's."""
+    found = {name: name for name in names}
+    for name in (name for name in found if not name.isascii()):
+        from anyascii import anyascii
+
+        stem = _greek(name) or re.sub(r"[^\w .:,+'()-]", "", anyascii(name)) or "x"
+        found[name] = next(c for c in chain([stem], (f"{stem}{i}" for i in count(2))) if c not in found.values())
+    return found
+
+
+def ascii_speller(names: Iterable[str]) -> Callable[[str], str]:
+    """For a text that holds these names."""
+    changed = {name: spelled for name, spelled in ascii_names(names).items() if name != spelled}
+    pattern = re.compile("|".join(map(re.escape, sorted(changed, key=len, reverse=True))) or "(?!)")
+    return lambda text: pattern.sub(lambda match: changed[match[0]], text)
+
+
+def latex_texts(texts: Sequence[str]) -> list[str]:
+    """States, or layers with their colons, for text mode. pdfLaTeX knows only the commonest accented letters."""
+    spelled = ascii_names(text.partition(":")[0] for text in texts)
+    parts = (text.partition(":") for text in texts)
+    return [
+        ((name if _KNOWN_TO_LATEX.fullmatch(name) else spelled[name]) + colon + rest).replace("_", r"\_")
+        for name, colon, rest in parts
+    ]
+
+
+def _greek(name: str) -> str | None:
+    """The name of a small Greek letter."""
+    spelled = unicodedata.name(name, "").lower().replace("lamda", "lambda").split() if len(name) == 1 else []
+    return spelled[-1] if spelled[:2] == ["greek", "small"] and spelled[-1] in _GREEK else None
+
+
+def latex_names(names: Sequence[str]) -> list[str]:
+    """Parameters, whose names are letters and digits, for maths mode."""
+    return [_latex_name(name) for name in map(ascii_names(names).__getitem__, names)]
+
+
+def _latex_name(name: str) -> str:
     stem = name.rstrip("0123456789")
-    spelled = unicodedata.name(stem, "").lower().replace("lamda", "lambda").split() if len(stem) == 1 else []
-    if spelled[:2] == ["greek", "small"] and spelled[-1] in _GREEK:
-        stem = spelled[-1]
     shown = f"\\{stem}" if stem in _GREEK else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
     return f"{shown}_{{{digits}}}" if (digits := name[len(name.rstrip("0123456789")) :]) else shown

@@ -4,12 +4,12 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
-from exactwalk_codegen.names import ascii_text
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model
 from exactwalk_model.moves import Reach
 from exactwalk_model.numbers import integer_text, rational_text, settings_text
+from exactwalk_model.text import ascii_speller
 from exactwalk_model.weights import ONE, ZERO
 
 from .program import pari_program
@@ -43,7 +43,8 @@ def draft(terms: Terms, offset: int, author: str, number: str) -> str:
         ("O", f"{offset},{next((i for i, term in enumerate(data, 1) if abs(term) > 1), 1)}"),
         ("A", f"_{author}_, {_MONTHS[today.month - 1]} {today.day:02} {today.year}"),
     ]
-    return "".join(f"%{tag} {number} {text}".rstrip() + "\n" for tag, text in lines)
+    spell = ascii_speller(parse_model(terms.query.model.source, terms.query.model.name).names)
+    return "".join(f"%{tag} {number} {text if tag == 'A' else spell(text)}".rstrip() + "\n" for tag, text in lines)
 
 
 def _data_rows(terms: Terms) -> list[tuple[Any, ...]]:
@@ -73,12 +74,12 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
     start = query.steps.start - query.steps.step * offset
     steps = f"{query.steps.step}*" * (query.steps.step > 1) + "n" + f"{start:+}" * bool(start)
     count = steps if steps == "n" else f"({steps})"
-    walks = f'{count}-step walks of the model "{ascii_text(model.name)}"'
+    walks = f'{count}-step walks of the model "{model.name}"'
     if settings := [(name, value) for name, value in query.settings if model.degree or name != "alpha"]:
-        walks += f" with {ascii_text(settings_text(settings))}"
+        walks += f" with {settings_text(settings)}"
     conditions = [f"never rise above level {query.max_level}"] * (query.max_level is not None)
     if target is None or target.moment is None:
-        state = target and target.layer and f"in the state {ascii_text(str(target))}"
+        state = target and target.layer and f"in the state {target}"
         conditions.append(
             "end " + (state or (f"at a level in {target}" if target and target.span else f"at level {target or 'k'}"))
         )
@@ -99,10 +100,12 @@ def _name(terms: Terms, offset: int, regular: bool) -> str:
         what = f"{base if base.isdigit() else f'({base})'}^{count} times {what}"
     if not query.scalar:
         degree = steps if query.bernstein == 1 else f"{query.bernstein}*{count}"
-        (name,) = map(ascii_text, query.schema.parameters)
+        (name,) = query.schema.parameters
         what = f"the coefficient of {name}^k{f'*(1-{name})^({degree}-k)' * (query.bernstein is not None)} in {what}"
     if terms.part:
         what = f"the {terms.part} of {what}"
+    if terms.every_level:
+        what += ", for k from the lowest level with weight, or 0, to the highest, or 0"
     if terms.triangle:
         return f"{'Triangle' if regular else 'Irregular triangle'} read by rows: T(n,k) is {what}."
     return f"a(n) is {what}."
@@ -119,7 +122,7 @@ def _stochastic(model: Model) -> bool:
 def _comments(terms: Terms) -> Iterator[str]:
     model = parse_model(terms.query.model.source)  # as written, whatever the basis
     floor = "Levels are all the integers" if model.integers else "A walk that goes below level 0 is dropped"
-    yield ascii_text(
+    yield (
         f"A walk starts in the state {model.start}, and its weight is the product of the weights of its steps, listed "
         f"below for all integers k. {floor}. A rule for a single state replaces the general one there."
     )
@@ -130,14 +133,14 @@ def _comments(terms: Terms) -> Iterator[str]:
             + f" in {move.time} steps" * (move.time > 1)
             for move in moves
         )
-        yield ascii_text(f"From {source}: {steps or 'no steps'}.")
+        yield (f"From {source}: {steps or 'no steps'}.")
     if any(move.reach == Reach.BELOW for moves in model.rules.values() for move in moves):
         yield "A target ..j stands for each of the levels from 0 to j."
     if any(move.time > 1 for moves in model.rules.values() for move in moves):
         yield "After n steps, only the walks that have just finished a move count."
     for word, weight in model.words.items():
         factor = f"Each occurrence of {word} multiplies the weight by {weight.text()}."
-        yield ascii_text(factor if weight else f"A walk that holds the word {word} is dropped.")
+        yield (factor if weight else f"A walk that holds the word {word} is dropped.")
 
 
 def _formulas(terms: Terms, offset: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from exactwalk_model.text import latex_name
+from exactwalk_model.text import latex_names, latex_texts
 
 from .results import Schema
 
@@ -42,13 +42,13 @@ class Layout(NamedTuple):
     def data(self) -> dict[str, Any]:
         fields = dict(list(self._asdict().items())[self._fields.index("digits") + 1 :])
         names, radices = (self.schema or self).parameters, (self.schema or self).radices
-        variables = [latex_name(name) if self.latex else name for name in names]
+        variables = latex_names(names) if self.latex else list(names)
         beta = f"(1 - {variables[0]})" if names[0] != "alpha" else r"\beta" if self.latex else "beta"
         fields |= {"variables": variables, "radices": list(radices), "beta": beta}
         if self.schema is None:
             return fields | {"padding": -1}
         return fields | {
-            "labels": [label.replace("_", r"\_") if self.latex else label for label in self.schema.labels],
+            "labels": latex_texts(self.schema.labels) if self.latex else self.schema.labels,
             "whole_labels": self.schema.whole_labels,
             "padding": -1 if self.schema.bernstein is None else self.schema.bernstein,
         }

@@ -6,10 +6,9 @@ from typing import ClassVar
 from sympy.printing.latex import LatexPrinter
 
 from exactwalk_model.numbers import integer_text
-from exactwalk_model.text import latex_name
+from exactwalk_model.text import ascii_names, ascii_speller, latex_names
 
-from ...names import ascii_text
-from ..statements import Decimal, Expr, Label
+from ..statements import Decimal, Expr, Label, Statement
 from .text import Text, ordered
 
 
@@ -26,7 +25,11 @@ class _LatexExpressions(LatexPrinter):  # type: ignore[misc]
         if isinstance(symbol, Decimal):
             digits, _, exponent = symbol.name.partition("e")
             return rf"\left({digits} \cdot 10^{{{exponent}}}\right)" if exponent else str(digits)
-        return _latex_label(symbol.layer) if isinstance(symbol, Label) else str(super()._print_Symbol(symbol, style))
+        return (
+            self._settings["symbol_names"][symbol]
+            if isinstance(symbol, Label)
+            else str(super()._print_Symbol(symbol, style))
+        )
 
     def _print_Mul(self, product: Expr) -> str:
         """Two decimals side by side would read as one."""
@@ -43,10 +46,6 @@ class _LatexExpressions(LatexPrinter):  # type: ignore[misc]
         return f"{text}^{{{exp}}}" if exp else text
 
 
-def _latex_label(name: str) -> str:
-    return r"F_{\mathrm{" + ascii_text(name).replace("_", r"\_") + "}}" if name else "F"
-
-
 class Latex(Text):
     """One formula a line, for a maths environment of the reader's choice."""
 
@@ -57,13 +56,17 @@ class Latex(Text):
 
     @property
     def _symbol_names(self) -> dict[Expr, str]:
-        return {slot: latex_name(name) for slot, name in self.parameters.items()}
+        labels = {Label(name): self.label(name) for name in self.names}
+        return labels | dict(zip(self.parameters, latex_names(list(self.parameters.values())), strict=True))
 
     def show(self, expression: Expr) -> str:
         return str(_LatexExpressions({"symbol_names": self._symbol_names}).doprint(expression))
 
+    def lines(self, statement: Statement) -> Iterator[str]:
+        return map(ascii_speller(self.parameters.values()), super().lines(statement))
+
     def label(self, name: str) -> str:
-        return _latex_label(name)
+        return r"F_{\mathrm{" + ascii_names(self.names)[name].replace("_", r"\_") + "}}" if name else "F"
 
     def condition(self, residue: str, index: Expr, least: int) -> str:
         return rf" \quad \text{{for {residue}}} {index} \ge {least}"
