@@ -1,6 +1,8 @@
 """The files of a walk's stand-alone C library: the extension's engine and plan, behind a public header."""
 
+import os
 import re
+from pathlib import Path
 
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
@@ -15,21 +17,32 @@ _CONSTANTS = ("H", "OK", "STOPPED", "BAD_ARGUMENT", "TOO_LARGE", "NO_MEMORY", "A
 _SYSTEM_NAMES = re.compile(
     r"[cm]|dl|rt|ew(_.*)?|gmp|gmpxx|mp[fnqz]?|pthread|threads|sched|unistd|features|std[a-z]+|strings?|math|time|limits"
     r"|float|errno|assert|ctype|signal|locale|setjmp|complex|fenv|inttypes|memory|alloca|endian|wchar|[0-9].*"
+    r"|z|bz2|lzma|zstd|lz4|ssl|crypto?|util|resolv|selinux|tinfo|n?curses|readline|ffi|expat|uuid|gcc(_s)?|gomp|mpfr|flint"
 )
+_SYSTEM_FOLDERS = ("/usr", "/usr/local", "/opt/homebrew")
 
 
 def c_name(model: Model) -> str:
     (name,) = identifiers([model.name.lower()])
-    return f"walk_{name}" if _SYSTEM_NAMES.fullmatch(name) else name.lower()
+    return f"walk_{name}" if _SYSTEM_NAMES.fullmatch(name) or _is_taken(name) else name.lower()
 
 
-def library_files(model: Model, version: str, settings: str) -> tuple[dict[str, str], str | None]:
+def _is_taken(name: str) -> bool:
+    """Whether the system has such a library or header, and not from an export."""
+    patterns = [f"include/{name}.h"] + [f"{lib}/lib{name}.*" for lib in ("lib", "lib64", "lib/*-linux-*")]
+    found = (path for folder in _SYSTEM_FOLDERS for pattern in patterns for path in Path(folder).glob(pattern))
+    return any(
+        path.is_file() and os.access(path, os.R_OK) and f"{name}_layer_name".encode() not in path.read_bytes()
+        for path in found
+    )
+
+
+def library_files(model: Model, name: str, version: str, settings: str) -> tuple[dict[str, str], str | None]:
     """Contents by relative path, and the reason if the library has no recurrences. `settings` tells what was set."""
     try:
         plan, reason = library_plan(model), None
     except NoFormulaError as error:
         plan, reason = None, str(error)
-    name = c_name(model)
     engine = sorted(path for path in (FOLDER / "engine").rglob("*.[ch]") if path.parent.name != "text")
     files = {f"src/{path.name}": path.read_text(encoding="utf-8") for path in engine}
     sources = [path for path in files if path.endswith(".c")] + ["src/interface.c", "src/model.c"]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from hashlib import sha256
 from pathlib import Path
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, warn
 from exactwalk_model.model import Model
 from exactwalk_model.numbers import settings_text
 
@@ -23,9 +23,13 @@ def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file, not a folder")
     record = _record(folder)
-    if record and record["library"] != c_name(model):
+    library = c_name(model)
+    if record and library == f"walk_{record['library']}":  # programs are linked against the old name
+        warn(f"{folder}: lib{record['library']} can hide a library of the system; a new folder would get lib{library}")
+        library = record["library"]
+    if record and record["library"] != library:
         raise InputError(f"{folder}: it holds the library {record['library']}; give each walk a folder of its own")
-    texts, reason = library_files(model, VERSION, settings_text(settings))
+    texts, reason = library_files(model, library, VERSION, settings_text(settings))
     files = {name: text.encode() for name, text in texts.items()}
     digests = {name: sha256(data).hexdigest() for name, data in files.items()}
     # Sources of an earlier version would be compiled twice by `cc src/*.c`.
@@ -38,7 +42,7 @@ def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path)
             )
     for name in outdated:
         (folder / name).unlink()
-    files[_RECORD] = json.dumps({"library": c_name(model), **digests}, indent=1).encode() + b"\n"
+    files[_RECORD] = json.dumps({"library": library, **digests}, indent=1).encode() + b"\n"
     for name, data in files.items():
         if name == _RECORD or found[name] != digests[name]:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
