@@ -66,7 +66,7 @@ def test_any_walk_gets_a_recurrence_for_a_long_job(tmp_path, monkeypatch):
     assert walk.probability(300_000, 0, 1) == comb(300_000, 100_000) // 200_001  # A001764
     (statistics,) = walk.stats(30_000, 1)
     assert statistics.mean == walk.probability(30_000, alpha=1, moment=1) / walk.probability(30_000, "all", 1)
-    monkeypatch.setattr(plans, "_derive_target", None)  # from here on the cache has them
+    monkeypatch.setattr(plans, "_derive", None)  # from here on the cache has them
     for steps, target in ((300_000, {"state": 0}), ("0..3000", {"state": 0}), (3000, {"moment": 2})):
         assert engine.planned(query_for(model(EXAMPLES / "ternary.toml"), steps, **target), False).routine != "sweep"
 
@@ -76,6 +76,6 @@ def test_a_plan_that_is_out_of_reach_is_sought_only_once(tmp_path, monkeypatch):
     moves = ", ".join(f'"k{j:+}" = {j + 7}' for j in range(-5, 6))
     query = query_for(parse_model(f"start = 0\n[moves]\nk = {{ {moves} }}"), 5000, state=0)
     assert engine.planned(query, False).routine == "sweep"
-    monkeypatch.setattr(plans, "_derive_target", None)
+    monkeypatch.setattr(plans, "_derive", None)
     monkeypatch.setattr(plans, "_WASTED", {})
     assert engine.planned(query, False).routine == "sweep"

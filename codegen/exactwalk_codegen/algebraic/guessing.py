@@ -11,7 +11,8 @@ from itertools import chain, count
 from math import isqrt
 from typing import Any, NamedTuple
 
-from .. import stages
+from exactwalk_model import waiting
+
 from . import relations
 from .branch import Branch, with_head
 from .expansion import expand
@@ -80,7 +81,7 @@ class Guesser:
 
     def _search(self, series: Callable[[int], list[Any]], size: int) -> tuple[list[int], int] | None:
         """A relation that also holds on terms beyond the rows that determined it, and those rows."""
-        stages.report(f"searching for a relation with up to {size} coefficients")
+        waiting.report(f"searching for a relation with up to {size} coefficients")
         for margin in (self._margin << i for i in range(8)):
             rows = size + margin
             longer = rows + rows // 4 + 2 * margin

@@ -9,9 +9,9 @@ from typing import Any
 
 from flint import fmpz, nmod_mat, nmod_poly
 
+from exactwalk_model import waiting
 from exactwalk_model.errors import NoFormulaError
 
-from .. import stages
 from .rings import PARAMETERS, RING, Point, Poly, replaced
 
 Image = Callable[[int, Point], list[int] | None]  # at a prime and a point; None where those are unlucky
@@ -96,7 +96,7 @@ def _samples(image: CurveImage, prime: int, stage: str) -> Iterator[tuple[int, l
     """Values of the curve's variable with their images, scaled so that the first entry that is not zero is 1."""
     chance, unlucky = random.Random(prime), 0
     for done in range(_MOST_POINTS):
-        stages.report(stage + f", point {done + 1}" * bool(done))
+        waiting.report(stage + f", point {done + 1}" * bool(done))
         if found := image(prime, alpha := chance.randrange(prime)):
             scale = pow(next(filter(None, found)), -1, prime)
             yield alpha, [c * scale % prime for c in found]

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from math import isqrt
 from typing import NamedTuple
 
+from exactwalk_model import waiting
 from exactwalk_model.errors import ExactwalkError, NoFormulaError
 
-from .. import stages
 from .branch import Branch
 from .field import Field
 from .lifting import lift, points
@@ -58,7 +58,7 @@ def shortest_recurrence(branch: Branch, most_size: int) -> Proved:
     else:
         operator = _guess(branch, most_size)
     multipliers = coefficients(primitive(operator / content(operator, Z)), Z)
-    stages.report("checking the recurrence exactly")
+    waiting.report("checking the recurrence exactly")
     exceptions = applied(multipliers, branch)
     if exceptions is None:
         raise ExactwalkError("a guessed recurrence failed its exact check; please report this")
@@ -130,7 +130,7 @@ def _least_order(dependency: Callable[[list[Place]], list[int] | None], most_siz
     """The coefficients of the recurrence, in an order in which the last is the first that depends on the others."""
 
     def search(order: int, size: int) -> list[Place] | None:
-        stages.report(f"searching for a recurrence of order {order} with up to {size} coefficients")
+        waiting.report(f"searching for a recurrence of order {order} with up to {size} coefficients")
         places = [(lag, power) for power in range(size // (order + 1)) for lag in range(order + 1)]
         found = dependency(places) if places else None
         return [place for place, c in zip(places, found, strict=False) if c] if found else None

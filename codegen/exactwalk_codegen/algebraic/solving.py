@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactwalk_model import reference
+from exactwalk_model import reference, waiting
 from exactwalk_model.errors import ExactwalkError, NoFormulaError
 from exactwalk_model.model import Model
 from exactwalk_model.numbers import integer_text
 from exactwalk_model.target import Target
 
-from .. import stages
 from .blocks import find_blocks
 from .branch import Branch
 from .guessing import Guesser, Solution, TooLarge
@@ -55,7 +54,7 @@ class Solved(NamedTuple):
 
 def solve(model: Model, target: Target, section: Section = ALL_STEPS, limits: Limits | None = None) -> Solved:
     """Raises NoFormulaError beyond the limits."""
-    stages.report("bounding the degree")
+    waiting.report("bounding the degree")
     free = len(model.parameters)
     limits = limits or LIMITS[bool(free)]
     system = System(find_blocks(model, section.modulus), target, section.residue)
@@ -67,7 +66,7 @@ def solve(model: Model, target: Target, section: Section = ALL_STEPS, limits: Li
         guesser = Guesser(system, free, min(bound, limits.degree), size, margin + len(system.blocks.core) // 2 + far)
         try:
             solution = guesser.solution()
-            stages.report("checking the solution exactly")
+            waiting.report("checking the solution exactly")
             if is_solution(system, solution):
                 _require_agreement(solution.function, model, target, section)
                 return Solved(system, solution)

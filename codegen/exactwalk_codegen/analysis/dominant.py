@@ -10,9 +10,9 @@ from fractions import Fraction
 from math import lcm, pi
 from typing import NamedTuple
 
+from exactwalk_model import waiting
 from exactwalk_model.errors import NoFormulaError
 
-from .. import stages
 from ..algebraic.branch import Branch
 from ..algebraic.rings import ONE, Poly, X, Z, coefficients, combined, factors, replaced, resultant
 from .balls import Ball, Imprecise, Number, are_equal, roots, with_enough_precision
@@ -79,7 +79,7 @@ def first_circle(branch: Branch, branch_points: Sequence[Poly], alpha: Fraction,
     circles = list(_circles(found))
     for done, circle in enumerate(circles, 1):
         analytic = min(abs(root).lower() for _, root in circle)
-        stages.report(f"following the series out to |z| = {analytic.str(6, radius=False)}")
+        waiting.report(f"following the series out to |z| = {analytic.str(6, radius=False)}")
         singular = []
         for factor, root in circle:
             place = Number(replaced(factor, (Z, X)), root)

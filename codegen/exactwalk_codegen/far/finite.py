@@ -7,9 +7,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
+from exactwalk_model import waiting
 from exactwalk_model.target import Target
 
-from .. import stages
 from ..algebraic.lifting import points
 from .near import Near
 from .rational import Rational
@@ -46,7 +46,7 @@ def _denominators(series: Any, count: int, reported: bool) -> Generator[Any, Non
     try:
         for done, (prime, _) in enumerate(points(), 1):
             if reported:
-                stages.report(f"finding the recurrence, prime {done}")
+                waiting.report(f"finding the recurrence, prime {done}")
             terms = list(map(int, nmod_poly(series, prime).coeffs()))
             found = fmpz_mod_poly_ctx(prime).minpoly(terms + [0] * (count - len(terms))).coeffs()
             if len(found) > order:  # the primes so far were unlucky
@@ -60,4 +60,4 @@ def _denominators(series: Any, count: int, reported: bool) -> Generator[Any, Non
                     yield lifted
     finally:
         if reported:
-            stages.report(None)
+            waiting.report(None)

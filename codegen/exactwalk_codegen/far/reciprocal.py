@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpz
 
-from .. import stages
+from exactwalk_model import waiting
 
 _QUIET_DEGREE = 200
 
@@ -26,7 +26,7 @@ def coefficient(top: Any, bottom: Any, index: int) -> Any:
 def _window(bottom: tuple[Any, ...], index: int, _precision: int) -> list[Any]:
     """The coefficients up to the index, the last first."""
     length = len(bottom)
-    report = stages.report if length > _QUIET_DEGREE else lambda _: None
+    report = waiting.report if length > _QUIET_DEGREE else lambda _: None
     even, odd = (list(map(arb, bottom[parity::2])) for parity in (0, 1))
     rounds = []
     while index:

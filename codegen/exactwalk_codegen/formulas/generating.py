@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import sympy
 
 from exactwalk_model.states import Layer
+from exactwalk_model.waiting import stage
 
 from ..algebra import FIELD, Ratio, from_coefficients, u, y
 from ..kernel.solution import Family
-from ..stages import stage
 from ..stepping import require
 from .kernel_forms import SPARE_TERMS, KernelForms, as_series
 from .statements import Equation, Expr, Formula, Label, Statement, Value, Z, tidy

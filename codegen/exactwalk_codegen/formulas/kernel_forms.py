@@ -1,15 +1,18 @@
 """The kernel method's solution for a subject, with stepping at hand to check against."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from exactwalk_model.errors import InputError, NoFormulaError
+from exactwalk_model.waiting import announce
 
 from ..algebra import FIELD, RING, Ratio, common_multiple, substitute, v, y, z
 from ..kernel.extraction import over_z, trinomial_for
 from ..kernel.solution import solve
+from ..kernel.tracks import derivation_seconds
 from ..stepping import Stepping, require
 from .quadratic import Quadratic
 from .subject import Subject
@@ -27,6 +30,7 @@ class KernelForms:
         except NoFormulaError as error:
             others = "equation, gf, recurrence and asymptotic"
             raise NoFormulaError(f"{error}; for a --state or a --moment, the kinds {others} do not need it") from None
+        announce(derivation_seconds(self.model, 0, math.inf), "give a value of alpha")
         tracks = self.solution.tracks
         if self.target and self.target.moment is None:
             distance = max(self.target.level - tracks.highest, tracks.lowest - self.target.level)

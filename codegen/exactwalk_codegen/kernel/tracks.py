@@ -129,4 +129,5 @@ def derivation_seconds(model: Model, moment: int, budget: float) -> float:
     tracks = find_tracks(model)
     numbers = (c * model.denominator for weight in model.weights for c in weight.terms.values())
     size = (len(tracks.boundary) + 2 * moment) * (1 + max((int(c).bit_length() for c in numbers), default=0) / 200)
+    size *= 1 + max(len(model.weights) - 4, 0) / 11  # unequal weights keep factors from cancelling
     return _LEAST_SECONDS + (size * (1 + tracks.stride * model.degree) / 40) ** 3

@@ -1,17 +1,19 @@
 """The driver: model -> generating functions -> recurrences -> a checked plan."""
 
+from typing import Any
+
 from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
+from exactwalk_model.waiting import stage
 
 from .. import worker
 from ..algebraic.results import Recurrence
 from ..kernel.solution import solve
-from ..stages import stage
 from .from_equation import equation_plan
 from .from_kernel import kernel_plan
-from .structures import Plan
+from .structures import Plan, plain_data
 from .verify import verify_plan
 
 _MOST_EXPORTED = 16  # targets that get recurrences in a library without closed forms
@@ -28,6 +30,17 @@ def derive(model: Model, moments: tuple[int, ...]) -> Plan:
 
 def plan_from(model: Model, recurrences: dict[Target, list[Recurrence]]) -> Plan:
     return _checked(model, equation_plan(model, recurrences))
+
+
+def whole_data(model: Model, moments: tuple[int, ...]) -> Any:
+    """This and the next are tasks for the worker."""
+    return plain_data(derive(model, moments))
+
+
+def target_data(model: Model, target: Target) -> Any:
+    from ..algebraic.tasks import recurrences
+
+    return plain_data(plan_from(model, {target: recurrences(model.scaled(model.denominator), target)}))
 
 
 def library_plan(model: Model) -> Plan:

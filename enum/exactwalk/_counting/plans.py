@@ -3,9 +3,10 @@
 import json
 import math
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS
 from exactwalk_model.errors import InputError, LimitError, NoFormulaError
@@ -19,59 +20,60 @@ PlanData = dict[str, Any]
 
 _SCHEMA = 4  # of a plan's data; raise it with any change to the plan's structures in walk.h
 _LEAST_SECONDS = 1.5  # that deriving one target's recurrence takes, with the imports
-_QUICK_SECONDS = 4  # a slower kernel method is left to jobs that need its closed forms
+_QUICK_SECONDS = 6  # a slower kernel method is left to jobs that need its closed forms
 _WASTED: dict[str, float] = {}  # the seconds for which a plan was sought in vain, for when the cache cannot be written
 
 
-def whole_plan(model: Model, target: Target | None, seconds: float) -> PlanData | None:
-    """The kernel method's plan: from the cache, or else derived, if that should take less than so many seconds."""
+class Budget(NamedTuple):
+    seconds: float  # that the job takes without a plan
+    memory: int | None
+
+
+def whole_plan(model: Model, target: Target | None, budget: Budget) -> PlanData | None:
+    """The kernel method's plan."""
     moment = target.moment if target else None
     moments = STANDARD_MOMENTS if moment is None or moment in STANDARD_MOMENTS else (moment,)
-    key = _key(model, moments)
-    if (plan := _read(key)) is None:
-        plan = _derive(model, moments, min(seconds, _QUICK_SECONDS) if target and not model.degree else seconds)
-        _write(key, plan)
-    return plan
+    if target and not model.degree:
+        budget = budget._replace(seconds=min(budget.seconds, _QUICK_SECONDS))
+
+    def is_hopeful() -> bool:
+        from exactwalk_codegen.kernel.tracks import derivation_seconds
+
+        with suppress(NoFormulaError):
+            return derivation_seconds(model, max(moments), budget.seconds) < budget.seconds
+        return False
+
+    return _cached(_key(model, moments), budget, is_hopeful, "plan.derive.whole_data", model, moments)
 
 
-def target_plan(model: Model, target: Target, seconds: float) -> PlanData | None:
-    """A plan for one target of any walk. Its derivation is given up after so many seconds, and that is remembered."""
+def target_plan(model: Model, target: Target, budget: Budget) -> PlanData | None:
+    """A plan for one target of any walk."""
     key = _key(model, ("target", target.layer and model.shown_layers.index(target.layer), *target[1:]))
+    return _cached(key, budget, lambda: budget.seconds > _LEAST_SECONDS, "plan.derive.target_data", model, target)
+
+
+def _cached(key: str, budget: Budget, is_hopeful: Callable[[], bool], *task: Any) -> PlanData | None:
+    """From the cache, or else derived. That is given up when the budget is spent, which is remembered."""
     plan = _read(key) or {"wasted": _WASTED.get(key, 0)}
-    if "wasted" in plan and seconds > max(2 * plan["wasted"], _LEAST_SECONDS):
-        plan = _derive_target(model, target, seconds)
+    if "wasted" in plan and budget.seconds > 2 * plan["wasted"] and is_hopeful():
+        plan = _derive(budget, *task)
         _WASTED[key] = plan.get("wasted", 0)
         _write(key, plan)
     return None if "wasted" in plan else plan
 
 
-def _derive(model: Model, moments: tuple[int, ...], seconds: float) -> PlanData | None:
-    from exactwalk_codegen.kernel.tracks import derivation_seconds
-
-    try:
-        if derivation_seconds(model, max(moments), seconds) > seconds:
-            return None
-        from exactwalk_codegen.plan.derive import derive
-        from exactwalk_codegen.plan.structures import plain_data
-    except (NoFormulaError, ImportError):  # stepping needs neither a formula nor SymPy
-        return None
-    return dict(plain_data(derive(model, moments)))
-
-
-def _derive_target(model: Model, target: Target, seconds: float) -> PlanData:
+def _derive(budget: Budget, *task: Any) -> PlanData:
     from exactwalk_codegen import worker
 
     try:
-        found = worker.call("algebraic.tasks.recurrences", model.scaled(model.denominator), target, seconds=seconds)
-        from exactwalk_codegen.plan.derive import plan_from
-        from exactwalk_codegen.plan.structures import plain_data
+        with worker.within(budget.memory):
+            return dict(worker.call(*task, seconds=budget.seconds))
     except (NoFormulaError, InputError):
         return {"wasted": math.inf}
     except TimeoutError:
-        return {"wasted": seconds}
+        return {"wasted": budget.seconds}
     except (LimitError, ImportError, OSError):  # the fault of this machine or installation, which may be mended
         return {"wasted": 0}
-    return dict(plain_data(plan_from(model, {target: found})))
 
 
 def _key(model: Model, scope: object) -> str:
@@ -96,10 +98,9 @@ def _read(key: str) -> PlanData | None:
     return None
 
 
-def _write(key: str, plan: PlanData | None) -> None:
-    if plan is not None:
-        body = json.dumps(plan, separators=(",", ":")).encode()
-        with suppress(OSError):
-            os.makedirs(os.path.dirname(_path(key)), exist_ok=True)
-            with replacing(_path(key)) as file:
-                file.write(_seal(key, body) + b"\n" + body)
+def _write(key: str, plan: PlanData) -> None:
+    body = json.dumps(plan, separators=(",", ":")).encode()
+    with suppress(OSError):
+        os.makedirs(os.path.dirname(_path(key)), exist_ok=True)
+        with replacing(_path(key)) as file:
+            file.write(_seal(key, body) + b"\n" + body)
