@@ -1,5 +1,6 @@
 import fcntl
 import json
+import os
 import resource
 import shutil
 import signal
@@ -242,6 +243,8 @@ def cluster(preloads):
 
         scheduler = start("scheduler", "--port", "0", "--no-jupyter")
         started = [start("worker", "--nthreads", "1", "--no-nanny", *preload) for preload in preloads]
+        for worker in started:
+            worker.scheduler = scheduler
         wait_for(
             lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"), scheduler
         )
@@ -268,6 +271,33 @@ def test_a_cluster_that_loses_a_worker(cli, large):
         stepped = f"--model {EXAMPLES / 'ternary.toml'} --steps 0..90"
         cli("table --shard-size 20kB --dataset set --scheduler", address, stepped)
         assert joined() == cli("table --format csv", stepped)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("event", ["the last worker dies", "the scheduler dies", "Ctrl-C"])
+def test_a_cluster_run_that_cannot_go_on(cli, event):
+    script = (
+        "from exactwalk._dataset import workers; workers.WORKER_SECONDS = 3; from exactwalk._cli import main; main()"
+    )
+    job = "table --steps 0..600 --shard-size 2GB --dataset set --scheduler"
+    with cluster([[]]) as (address, (worker,)):
+        with subprocess.Popen(
+            [sys.executable, "-c", script, *job.split(), address],
+            stderr=subprocess.PIPE,
+            text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
+            wait_for(lambda: list(Path("set").glob(".steps-0*")), process)
+            if event == "Ctrl-C":
+                process.send_signal(signal.SIGINT)
+            else:
+                (worker if "worker" in event else worker.scheduler).kill()
+            lines = process.communicate(timeout=60)[1].splitlines()
+        assert (process.returncode, len(lines)) == ((130, 0) if event == "Ctrl-C" else (1, 1)), lines
+        assert all("again to resume" in line for line in lines)
+        for _ in range(2):  # and nothing comes later
+            assert sorted(os.listdir("set")) == [".lock", "_manifest.json"]
+            time.sleep(2)
 
 
 @pytest.mark.slow

@@ -15,12 +15,15 @@ from gmpy2 import next_prime
 
 from exactwalk_model.errors import ExactwalkError
 from exactwalk_model.states import State
+from exactwalk_model.waiting import announce
 
 from .._counting.query import Query
 from .._writing.results import Progress
-from .manifest import Shard, fault, read_manifest
+from .manifest import Manifest, Shard, fault, read_manifest
 from .reader import lines, numbers
 
+_STEP_SECONDS = 5e-7  # for each state
+_READ_BYTES = 2e8  # in a second
 _SPOT_BYTES = 8e6  # of each shard's values, about so many are parsed
 
 
@@ -28,6 +31,7 @@ def audit(folder: str, progress: Progress | None) -> tuple[bool, str]:
     """Whether all is well, and the verdict."""
     manifest = read_manifest(folder)
     residues = _Residues(manifest.to_query())
+    announce(_seconds(manifest), "its manifest has the checksums")
     problems, spots = [], 0
     for done, shard in enumerate(manifest.shards, 1):
         problem = fault(folder, shard)
@@ -48,6 +52,14 @@ def audit(folder: str, progress: Progress | None) -> tuple[bool, str]:
         f"{len(listed)} shard{'s' * (len(listed) > 1)}: the checksums agree, and so do {spots} values modulo a prime"
     )
     return not problems, "\n".join(problems) or verdict
+
+
+def _seconds(manifest: Manifest) -> float:
+    query = manifest.to_query()
+    last, blueprint = query.steps[-1], query.counted_model.blueprint.data
+    levels = min(query.model.farthest(last), blueprint["highest"], last if query.max_level is None else query.max_level)
+    stepping = _STEP_SECONDS * last * levels * blueprint["layers"]
+    return float(stepping + sum(shard.bytes or 0 for shard in manifest.shards) / _READ_BYTES)
 
 
 def _spot_check(folder: str, shard: Shard, steps: range, residues: "_Residues") -> int:

@@ -6,7 +6,7 @@ import os
 from dataclasses import replace
 from typing import Any, BinaryIO, NamedTuple
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import ExactwalkError, InputError
 
 from .._counting import engine
 from .._version import VERSION
@@ -23,6 +23,7 @@ class Order(NamedTuple):
     folder: str
     manifest: Manifest  # without its list of shards
     options: dict[str, Any]
+    ticket: str  # a file that is there for as long as the run that gave the order holds the lock
 
 
 def version() -> str:
@@ -37,10 +38,19 @@ def make_shard(order: Order, shard: Shard, progress: Progress | None = None) -> 
         raise InputError(f"{order.folder}: a worker cannot see this folder; all must share it under the same path")
     if fault(order.folder, shard) is None:
         return shard
+
+    def report(done: float) -> None:
+        if not os.path.exists(order.ticket):
+            raise ExactwalkError(f"{order.folder}: the run that ordered {shard.file} has ended")
+        if progress:
+            progress(done)
+
+    report(0)
     layout = order.manifest.layout()
-    pieces = engine.pieces(replace(order.manifest.to_query(shard), **order.options), layout, progress)
+    pieces = engine.pieces(replace(order.manifest.to_query(shard), **order.options), layout, report)
     with replacing(os.path.join(order.folder, shard.file)) as file, _Hashing(file) as hashing:
         write_pieces(hashing, pieces, layout)
+        report(1)
         return replace(shard, sha256=hashing.digest.hexdigest(), bytes=file.tell())
 
 

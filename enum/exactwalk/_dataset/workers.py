@@ -1,9 +1,13 @@
 """Running `make_shard` on local threads or on a Dask cluster. Both yield shards as they are finished."""
 
+import asyncio
 import logging
 import threading
-from collections.abc import Generator
+import time
+from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from exactwalk_model.errors import ExactwalkError, InputError, missing_extra
@@ -15,6 +19,7 @@ from .shard import Order, make_shard, version
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 30
+_RESUME = "; run the same command again to resume"
 
 
 def on_threads(
@@ -45,23 +50,37 @@ def on_threads(
             pool.shutdown(cancel_futures=True)
 
 
-def connect(address: str) -> Any:
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
     """A client of a cluster that has workers, all with this version."""
     try:
         import distributed
-    except ImportError:
+    except ModuleNotFoundError:
         raise missing_extra("--scheduler", "Dask", "cluster") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported below, in one line
+    with _silenced("distributed", "tornado", "asyncio"):  # failures are reported in one line
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"scheduler: no Dask scheduler answers at {address!r} ({error})") from None
+        try:
+            _require_workers(client, address)
+            yield client
+        finally:
+            with suppress(Exception):  # the scheduler may be gone
+                client.close(timeout=2)
+
+
+@contextmanager
+def _silenced(*packages: str) -> Iterator[None]:
+    names = [name for name in list(logging.root.manager.loggerDict) if name.partition(".")[0] in packages]
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"scheduler: no Dask scheduler answers at {address!r} ({error})") from None
-    try:
-        _require_workers(client, address)
-    except BaseException:
-        client.close()
-        raise
-    return client
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _require_workers(client: Any, address: str) -> None:
@@ -79,15 +98,31 @@ def on_cluster(
     order: Order, shards: list[Shard], client: Any, progress: Progress | None
 ) -> Generator[Shard, None, None]:
     """Dask gives the shards of a lost worker to the others."""
-    import distributed
-
-    futures = [client.submit(make_shard, order, shard, pure=False, priority=-i) for i, shard in enumerate(shards)]
     try:
-        for count, future in enumerate(distributed.as_completed(futures, loop=client.loop), 1):
-            yield future.result()
+        futures = [client.submit(make_shard, order, shard, pure=False, priority=-i) for i, shard in enumerate(shards)]
+        finished: SimpleQueue[Any] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        for count in range(1, len(futures) + 1):
+            yield _next(finished, client).result(timeout=CONNECT_SECONDS)
             if progress:
                 progress(count / len(shards))
-    except (ExactwalkError, OSError):
+    except ExactwalkError:
         raise
-    except Exception as error:  # whatever Dask raises for a lost scheduler, or for workers that keep dying
-        raise ExactwalkError(f"the cluster failed ({error!r}); run the same command again to resume") from None
+    except (Exception, asyncio.CancelledError) as error:  # whatever Dask raises for a lost scheduler or dying workers
+        if isinstance(error, OSError) and error.filename:
+            raise
+        raise ExactwalkError(f"the cluster failed ({type(error).__name__}){_RESUME}") from None
+
+
+def _next(finished: "SimpleQueue[Any]", client: Any) -> Any:
+    seen = time.monotonic()
+    while True:
+        with suppress(Empty):
+            return finished.get(timeout=0.5)
+        if client.status != "running":
+            raise ExactwalkError(f"the scheduler is gone{_RESUME}")
+        if client.sync(client.scheduler.ncores, callback_timeout=CONNECT_SECONDS):
+            seen = time.monotonic()
+        elif time.monotonic() > seen + WORKER_SECONDS:
+            raise ExactwalkError(f"the cluster has had no workers for {WORKER_SECONDS} s{_RESUME}")

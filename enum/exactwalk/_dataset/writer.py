@@ -10,19 +10,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from exactwalk_model.errors import InputError
+from exactwalk_model.waiting import announce
 
 from .._counting import engine
 from .._counting.query import Query
-from .._counting.sizes import require_space, size_law, total_size
+from .._counting.sizes import size_law, total_size
 from .._native import lib
 from .._version import VERSION
-from .._writing.files import PARTIAL
+from .._writing.files import PARTIAL, require_space
 from .._writing.results import Progress
 from . import workers
 from .manifest import NAME, Manifest, read_manifest
 from .shard import Order
 
 MOST_SHARDS = 100_000
+_BYTES_PER_SECOND = {"csv": 2e8, "parquet": 3e7}  # of a worker, roughly
 _LOCK = ".lock"
 _SAVE_SHARE = 0.05  # of the time, at most, goes to saving the manifest
 
@@ -54,12 +56,9 @@ def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
     missing = sum(size for name, size in sizes.items() if not os.path.exists(os.path.join(folder, name)))
 
     largest = replace(query, steps=manifest.to_query(manifest.shards[-1]).steps, threads=1)
-    estimate = engine.planned(largest, printed=True).estimate
-    memory = estimate.memory
-    if form == "parquet":
-        from .._writing.parquet import MEMORY
-
-        memory += MEMORY
+    job = engine.planned(largest, printed=True)
+    estimate = job.estimate
+    memory = estimate.memory + engine.writing_memory(job, largest, manifest.layout())
     count = min(query.threads or lib.ew_cores(), len(manifest.shards), max(int(min(estimate.limit / memory, 1e6)), 1))
     return Outlook(manifest, sum(sizes.values()), missing, count, memory)
 
@@ -68,17 +67,20 @@ def write_dataset(
     folder: str, query: Query, form: str, shard_size: int, scheduler: str | None, progress: Progress | None
 ) -> Manifest:
     # The limits, before anything is made.
-    require_space(folder, outlook(folder, query, form, shard_size).missing)
+    plan = outlook(folder, query, form, shard_size)
+    require_space(folder, plan.missing)
     if scheduler is None:
-        engine.prepare(replace(query, steps=query.steps[-2:], threads=1), printed=True)
+        count = len(plan.manifest.to_query(plan.manifest.shards[-1]).steps)
+        engine.prepare_text(replace(query, steps=query.steps[-count:], threads=1), plan.manifest.layout())
+        announce(plan.missing / _BYTES_PER_SECOND[form] / plan.workers, "ask for fewer steps")
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(closing(workers.connect(scheduler)))
-        stack.enter_context(_locked(folder))
+        client = None if scheduler is None else stack.enter_context(workers.connected(scheduler))
+        ticket = stack.enter_context(_locked(folder))
         manifest, _, _, count, _ = outlook(folder, query, form, shard_size)
         manifest.save(folder)
         threads = (query.threads or 1) if client else max((query.threads or lib.ew_cores()) // count, 1)
         options = {"threads": threads, "engine": query.engine, "max_memory": query.max_memory}
-        order = Order(VERSION, os.path.abspath(folder), replace(manifest, shards=[]), options)
+        order = Order(VERSION, os.path.abspath(folder), replace(manifest, shards=[]), options, ticket)
         due = [shard for shard in manifest.shards if shard.first <= query.steps[-1]]
         made = (
             workers.on_cluster(order, due, client, progress)
@@ -138,8 +140,8 @@ def _is_scrap(name: str) -> bool:
 
 
 @contextmanager
-def _locked(folder: str) -> Iterator[None]:
-    """The system releases the lock when the process ends, however it ends."""
+def _locked(folder: str) -> Iterator[str]:
+    """Yields a file that workers need to go on. The system releases the lock when the process ends, however it ends."""
     os.makedirs(folder, exist_ok=True)
     with open(os.path.join(folder, _LOCK), "ab") as lock:
         try:
@@ -147,8 +149,13 @@ def _locked(folder: str) -> Iterator[None]:
         except BlockingIOError:
             raise InputError(f"{folder}: another run is writing to it") from None
         _remove_scraps(folder)
-        yield
-        _remove_scraps(folder)  # those of workers that were lost
+        ticket = os.path.abspath(os.path.join(folder, f".steps-run-{os.urandom(8).hex()}{PARTIAL}"))
+        open(ticket, "xb").close()
+        try:
+            yield ticket
+        finally:
+            os.unlink(ticket)
+            _remove_scraps(folder)  # those of workers that were lost or are late, which can then finish nothing
 
 
 def _remove_scraps(folder: str) -> None:
