@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: needs.sh [--install] build|venv|test|bench
+# Usage: needs.sh [--install] build|venv|test|test-all|bench
 # Checks for the system packages of one task. If some are missing, names the command that installs them;
 # with --install, first tries that command, unless it would have to ask for a password.
 
@@ -23,6 +23,11 @@ test)
     what="PARI/GP, pkg-config and a C++ compiler for its tests"
     found() { has gp && has pkg-config && has c++; }
     apt="pari-gp pkg-config g++" dnf="pari-gp pkgconf gcc-c++ libasan libubsan" pacman="pari pkgconf gcc" brew="pari pkgconf"
+    ;;
+test-all)
+    what="pdfLaTeX for its slow tests"
+    found() { has pdflatex; }
+    apt="texlive-latex-base" dnf="texlive-latex texlive-geometry" pacman="texlive-latex" brew="texlive"
     ;;
 bench)
     what="PARI/GP and FLINT for its benchmarks"
