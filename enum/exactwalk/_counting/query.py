@@ -17,6 +17,7 @@ from exactwalk_model.text import plain
 from exactwalk_model.weights import ALPHA
 
 from .._writing.results import Schema
+from .caveats import warn_if_misplaced, warn_if_unreached
 
 MOST_STEPS = 10**12
 MOST_THREADS = 256
@@ -40,6 +41,8 @@ class Query:
     engine: str = "auto"
     threads: int = 0  # 0: the cores that this process may use
     max_memory: int | None = None
+    jobs: int = 1  # so many like it run at once
+    held: float = 0  # further copies of the largest result that the caller makes
     digits: int = 0  # if not 0, the compiled printer rounds to so many
     routine: str | None = None  # one compiled routine in place of the cheapest, to test it
     vector: int = 2  # as in walk.h
@@ -127,7 +130,7 @@ def make_query(
     model, value = _settled(model, settings)
     if bernstein:
         _require_bernstein(model, value)
-    return Query(
+    query = Query(
         model=model.homogeneous() if bernstein else model,
         steps=parse_steps(steps),
         target=parse_target(model, state, moment),
@@ -141,6 +144,11 @@ def make_query(
         threads=0 if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
         max_memory=None if max_memory is None else byte_count(max_memory, "max_memory"),
     )
+    if query.target and query.target.moment:
+        warn_if_misplaced(model, query.steps[-1] if query.steps and query.steps[-1] else MOST_STEPS)
+    elif query.target:
+        warn_if_unreached(model, query.target)
+    return query
 
 
 def read_settings(model: Model, alpha: object, parameters: object) -> dict[str, Fraction]:

@@ -1,21 +1,26 @@
 """Reading b-files as people keep them, and comparing one with a walk."""
 
+import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count, islice
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from exactwalk_model.errors import InputError, quoted
+from exactwalk_model.errors import InputError, located, quoted
 from exactwalk_model.numbers import rational_text
 from exactwalk_model.text import read_text
 
+from .._counting.query import MOST_STEPS
 from .._writing.results import Progress
+from .._writing.room import require_memory
 from .terms import Terms
 
 MOST_BYTES = 1 << 30
+_COPIES, _LINE_BYTES = 5, 500  # of the text, and beside it, while the terms are read and compared
 _MOST_SHIFT = 20
 _LEAST_OVERLAP = 4
 _LINE = re.compile(r"([+-]?[0-9]{1,18})\s+(?:\+|(-))?([0-9]+)")
@@ -26,33 +31,44 @@ class BFile(NamedTuple):
     terms: list[Any]
 
 
-def read_bfile(path: str) -> BFile:
+def read_bfile(path: str, max_memory: int | None = None) -> BFile:
+    with suppress(OSError):  # which reading reports
+        require_memory(_COPIES * min(os.path.getsize(path), MOST_BYTES), f"{path}: reading it", max_memory)
+    text = read_text(path, MOST_BYTES)
+    require_memory(_COPIES * len(text) + _LINE_BYTES * text.count("\n"), f"{path}: checking it", max_memory)
+    with located(path):
+        return parse_bfile(text)
+
+
+def parse_bfile(text: str) -> BFile:
     first = 0
     terms: list[Any] = []
-    for number, line in enumerate(read_text(path, MOST_BYTES).split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if not (content := line.partition("#")[0].strip()):
             continue
         if not (match := _LINE.fullmatch(content)):
-            raise InputError(f"{path}: line {number}: {quoted(content)} is not an index and an integer")
+            raise InputError(f"line {number}: {quoted(content)} is not an index and an integer")
         index = int(match[1])
         if terms and index != first + len(terms):
-            raise InputError(f"{path}: line {number}: the index is {index}, but {first + len(terms)} is next")
+            raise InputError(f"line {number}: the index is {index}, but {first + len(terms)} is next")
         first = index - len(terms)
         terms.append(-mpz(match[3]) if match[2] else mpz(match[3]))
     if not terms:
-        raise InputError(f"{path}: it holds no terms; a b-file has lines such as '0 1'")
+        raise InputError("it holds no terms; a b-file has lines such as '0 1'")
     return BFile(first, terms)
 
 
 def compare(
-    file: BFile, terms: Terms, endless: bool, offset: int | None, progress: Progress | None
+    file: BFile, terms: Terms, every: int | None, offset: int | None, progress: Progress | None
 ) -> tuple[bool, str]:
-    """Whether they agree, and the verdict. `endless` takes steps from 0 for as long as the file goes."""
+    """Whether they agree, and the verdict. With `every`, steps go on by that gap as far as the file does."""
     offset = file.first if offset is None else offset
     skipped = file.first - offset  # terms of the walk before the file's first
     wanted = skipped + len(file.terms) + _MOST_SHIFT
     start = max(skipped - _MOST_SHIFT, 0)
-    ours = list(islice(_from_zero(terms, wanted, progress) if endless else terms.flat(progress), start, max(wanted, 0)))
+    ours = list(
+        islice(_endless(terms, every, wanted, progress) if every else terms.flat(progress), start, max(wanted, 0))
+    )
 
     def pairs(shift: int) -> list[tuple[int, Any, Any]]:
         """(index, the file's term, the walk's)"""
@@ -80,14 +96,17 @@ def compare(
     return False, verdict
 
 
-def _from_zero(terms: Terms, wanted: int, progress: Progress | None) -> Iterator[Any]:
+def _endless(terms: Terms, every: int, wanted: int, progress: Progress | None) -> Iterator[Any]:
     """How many rows a triangle needs is not known beforehand, so it is taken in stretches that double."""
     stretches = (
         (range(64 * (2**i - 1), 64 * (2 ** (i + 1) - 1)) for i in count())
         if terms.triangle
         else [range(max(wanted, 1))]
     )
-    for steps in stretches:
+    for indices in stretches:
+        steps = range(terms.query.steps[0], MOST_STEPS + 1, every)[indices.start : indices.stop]
+        if not steps:
+            return
         yield from replace(terms, query=replace(terms.query, steps=steps)).flat(progress)
 
 

@@ -17,7 +17,11 @@ def pari_program(terms: Terms, rows: int) -> list[str]:
     alive = int(query.max_level is None or model.start.level <= query.max_level)
 
     target = query.target
-    if target is None:
+    if terms.every_level:
+        total, far = f"total(R, (l,h)->{share(model, Target(), 'k')})", query.model.farthest(0)
+        reach = f"{far}+{query.model.longest_jump}*s"
+        row = f"(L->[{total} | k <- [vecmin(L)..vecmax(L)]])([k | k <- [-({reach})..{reach}], !k || {total}])"
+    elif target is None:
         row = f"vector(s+1, k, total(R, (l,h)->{share(model, Target(), 'k-1')}))"
     else:
         value = f"total(R, (l,h)->{share(model, target)})"

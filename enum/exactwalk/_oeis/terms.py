@@ -1,7 +1,7 @@
 """A sequence as the OEIS sees it: rows of numbers, read one after another under a running index."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from exactwalk_model.errors import InputError, warn
@@ -18,6 +18,7 @@ class Terms:
     query: Query
     part: str | None = None
     by_level: bool = False
+    every_level: bool = False  # whether those rows go from the lowest level with weight, or 0, to the highest, or 0
 
     def __post_init__(self) -> None:
         if self.by_level and self.query.target is not None:
@@ -34,7 +35,7 @@ class Terms:
     def rows(self, progress: Progress | None = None) -> Iterator[Entry]:
         """One for each step count, with every number that it shows."""
         self.query.require_at_most(1, "a list of terms")
-        entries = engine.entries(self.query, progress)
+        entries = engine.entries(replace(self.query, held=1 if self.by_level else 2.5 * engine.TEXT_COPIES), progress)
         if self.by_level:
             entries = self._levels(entries)
         for entry in entries:
@@ -47,17 +48,16 @@ class Terms:
     def _levels(self, entries: Iterator[Entry]) -> Iterator[Entry]:
         entry = next(entries, None)
         for steps in self.query.steps:
-            row = [0] * (steps + 1)
+            row: dict[int, Any] = {}
             while entry is not None and entry.steps == steps:
-                layer, level = entry.state
-                if not layer.named and 0 <= level <= steps:
-                    row[level] += entry.coefficients[0]
-                elif level > steps:
-                    warn(
-                        "by_level: row n stops at level n, and this walk gets higher; `exactwalk table` has every level"
-                    )
+                if not entry.state.layer.named:
+                    row[entry.state.level] = row.get(entry.state.level, 0) + entry.coefficients[0]
                 entry = next(entries, None)
-            yield Entry(steps, Target(), tuple(row))
+            ends = [0, *filter(row.get, row)]
+            levels = range(min(ends), max(ends) + 1) if self.every_level else range(steps + 1)
+            if min(ends) not in levels or max(ends) not in levels:
+                warn("by_level: row n has only the levels 0..n, and this walk gets beyond them; --every-level has all")
+            yield Entry(steps, Target(), tuple(row.get(level, 0) for level in levels))
 
     def require_integers(self, numbers: Iterator[Any] | None = None) -> None:
         """Of these numbers, or else of all terms, which takes a pass unless the scaled weights are integers."""

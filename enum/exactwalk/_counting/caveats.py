@@ -1,0 +1,50 @@
+"""Warnings about queries whose right answers are easily misread."""
+
+from heapq import heappop, heappush
+
+from exactwalk_model.errors import warn
+from exactwalk_model.model import Model
+from exactwalk_model.states import Layer, State
+from exactwalk_model.target import Target
+
+_MOST_STATES = 1500
+_DETOUR = 8  # jumps by which a walk may overshoot a level on its way there
+
+
+def warn_if_unreached(model: Model, target: Target) -> None:
+    """Only where a search near the boundary comes to an end."""
+    core, (low, high) = model.core, target.ends
+    if low is None or high is None or target.moment:
+        return
+    margin = _DETOUR * max([*core.periods, 1]) * max(core.longest_jump, 1) * len(core.layers)
+    near = range(min(core.fixed_levels[0], low) - margin, max(core.fixed_levels[1], high) + margin + 1)
+    if max(abs(low - core.start.level), abs(high - core.start.level)) > _MOST_STATES // 20:
+        return
+    seen, pending = {core.start}, [(0, core.start)]
+    while pending:
+        state = heappop(pending)[1]
+        if ((shown := core.shown(state)) and target.factor(shown)) or len(seen) > _MOST_STATES:
+            return
+        for end, _, _ in core.arrows(state):
+            if end not in seen and end.level in near:
+                seen.add(end)
+                heappush(pending, (abs(end.level - low), end))
+    named = [layer.name for layer in model.layers if layer.named and State(layer) in seen]
+    hint = f"; a level leaves out the named states, {', '.join(named[:6])}" * bool(named and not target.layer)
+    warn(f"state: the walk never reaches {'level ' * (not target.layer)}{target}{hint}")
+
+
+def warn_if_misplaced(model: Model, steps: int) -> None:
+    """Named states count as level 0, which suits those beside it."""
+    core = model.core
+    entered = (source for source, moves in core.rules.items() if any(move.layer.named for move in moves))
+    if not any(source.period or abs(source.offset) > 1 for source in entered):
+        return
+    seen, front, misplaced = {core.start}, [core.start], dict[Layer, None]()
+    while front and steps and len(seen) < _MOST_STATES:
+        moves = [(state, end) for state in front for end, _, _ in core.arrows(state)]
+        misplaced |= {end.layer: None for state, end in moves if end.layer.named and abs(state.level) > 1}
+        front, steps = list({end for _, end in moves} - seen), steps - 1
+        seen.update(front)
+    if names := sorted({layer.name.rpartition(" before ")[2] for layer in misplaced}):
+        warn(f"named states count as level 0, and weight comes to {', '.join(names[:6])} from far above or below it")
