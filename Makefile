@@ -11,7 +11,8 @@ test: $(VENV)/installed $(VENV)/extra-test
 	sh needs.sh --install test
 	$(PYTEST) -m "not slow"
 
-test-all: test
+test-all: test $(VENV)/mathics/tried
+	sh needs.sh --install test-all
 	$(PYTEST) -m slow
 
 lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
@@ -19,6 +20,9 @@ lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache --no-logo
+
+fuzz: $(VENV)/installed $(VENV)/extra-fuzz
+	$(BIN)/python tests/fuzz/run.py $(or $(SECONDS_EACH),180)
 
 bench: $(VENV)/installed
 	sh needs.sh --install bench
@@ -41,4 +45,10 @@ $(VENV)/extra-%: pyproject.toml | $(VENV)/installed
 	$(BIN)/pip install --quiet 'exactwalk[$*]'
 	touch $@
 
-.PHONY: run test test-all lint bench clean
+# Mathics3 wants its own versions of SymPy and NumPy. Its tests are skipped where it does not install.
+$(VENV)/mathics/tried: | $(BIN)/pip
+	$(PYTHON) -m venv $(@D)
+	-$(@D)/bin/pip install --quiet 'Mathics3>=10'
+	touch $@
+
+.PHONY: run test test-all lint fuzz bench clean
