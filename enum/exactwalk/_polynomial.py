@@ -14,8 +14,10 @@ from exactwalk_model.numbers import rational
 from ._writing.layouts import LATEX, PLAIN, Layout
 from ._writing.printer import value_text
 from ._writing.results import Entry, Schema
+from ._writing.room import require_memory
 
 _SHOWN_CHARACTERS = 2000
+_PRODUCT_COPIES = 8
 
 
 class Polynomial:
@@ -192,6 +194,7 @@ def _product(left: Sequence[Any], right: Sequence[Any]) -> list[Any]:
     """One multiplication of two integers that hold the coefficients side by side (Kronecker's substitution)."""
     (a, below_a), (b, below_b) = _cleared(left), _cleared(right)
     width = (max(map(abs, a)) * max(map(abs, b)) * len(a)).bit_length() + 1
+    require_memory(_PRODUCT_COPIES * (width / 8 + 20) * (len(a) + len(b)), "the product")
     first, second = (pack([max(c, 0) for c in p], width) - pack([max(-c, 0) for c in p], width) for p in (a, b))
     half = mpz(1) << (width - 1)  # added to each field, to keep it positive
     fields = unpack(first * second + pack([half] * (len(a) + len(b) - 1), width), width)

@@ -10,7 +10,8 @@ import time
 
 import pytest
 
-from exactwalk._counting import sizes
+from exactwalk._counting import printout
+from exactwalk._writing import files
 from support import COMMAND, limited
 
 
@@ -92,7 +93,8 @@ def test_a_full_disk(cli):
 
 
 def test_a_file_too_large_for_the_disk_is_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(sizes, "free_space", lambda path: 10**7)
+    for module in (files, printout):
+        monkeypatch.setattr(module, "free_space", lambda path: 10**7)
     assert "the disk has 10 MB free" in cli.fails("table --steps 0..150 -o t.csv")
     assert "the disk has 10 MB free" in cli.fails("table --steps 0..150 --dataset set")
     assert not list(tmp_path.iterdir())

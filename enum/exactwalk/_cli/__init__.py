@@ -69,6 +69,8 @@ def run(arguments: list[str]) -> int:
         return _fail(_with_option(str(error)), 2)
     except ExactwalkError as error:
         return _fail(str(error), 1)
+    except ImportError as error:
+        return _fail(f"a library cannot be loaded, perhaps for lack of memory: {error}", 2)
     except MemoryError:
         return _fail("the job ran out of memory", 2)
     except KeyboardInterrupt:

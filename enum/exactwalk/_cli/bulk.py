@@ -3,9 +3,8 @@
 from exactwalk_model.errors import InputError, choice
 from exactwalk_model.numbers import byte_count, size_text
 
-from .._counting import engine
+from .._counting.printout import Printout
 from .._counting.query import Query
-from .._counting.sizes import size_law, total_size
 from .._dataset import writer
 from .._dataset.manifest import FORMATS
 from .._writing.files import free_space
@@ -36,11 +35,8 @@ def write_dataset(
 
 
 def print_estimate(query: Query, layout: Layout) -> None:
-    memory = engine.planned(query, printed=True).estimate.memory
-    _print(
-        size=f"about {size_text(total_size(size_law(query, layout), query.steps))}",
-        memory=f"up to {size_text(memory)}",
-    )
+    printout = Printout(query, layout)
+    _print(size=f"about {size_text(printout.size())}", memory=f"up to {size_text(printout.memory())}")
 
 
 def _print(**lines: str) -> None:

@@ -1,6 +1,7 @@
 """The subcommand `check`."""
 
 import os
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +10,7 @@ from click.core import ParameterSource
 
 from exactwalk_model.numbers import whole_number
 
+from .._counting.query import MOST_STEPS
 from .._oeis.terms import Terms
 from . import options
 from .output import progress_bar, write
@@ -17,13 +19,24 @@ from .sequence import MOST_INDEX
 
 @click.command(short_help="Compare a b-file with a walk, or verify a dataset.")
 @click.argument("path", metavar="FILE|DIR")
-@options.together(options.model, options.steps(False, "[default: from 0, as far as the file goes]"), options.state)
+@options.together(
+    options.model,
+    options.steps(False, "As for sequence; or A.. and A..:EVERY, as far as the file goes.  [default: 0..]"),
+    options.state,
+)
 @options.together(
     options.moment, options.alpha, options.scale, options.terms, options.basis, options.max_level, options.resources
 )
 @click.pass_context
 def check(
-    context: click.Context, /, path: str, offset: str | None, part: str | None, by_level: bool, **given: Any
+    context: click.Context,
+    /,
+    path: str,
+    offset: str | None,
+    part: str | None,
+    by_level: bool,
+    every_level: bool,
+    **given: Any,
 ) -> None:
     """Compare the b-file FILE with the terms that `sequence` gives for the same options, or verify the dataset DIR.
 
@@ -47,10 +60,17 @@ def check(
         else:
             from .._oeis.bfile import compare, read_bfile
 
-            file = read_bfile(path)
-            terms = Terms(options.query_from(given | {"steps": given["steps"] or 0}), part, by_level)
+            steps, every = _endless(given["steps"] or "0..")
+            terms = Terms(options.query_from(given | {"steps": steps}), part, by_level or every_level, every_level)
+            file = read_bfile(path, terms.query.max_memory)
             first = None if offset is None else whole_number(offset, "offset", -MOST_INDEX, MOST_INDEX)
-            good, verdict = compare(file, terms, given["steps"] is None, first, progress)
+            good, verdict = compare(file, terms, every, first, progress)
     with suppress(BrokenPipeError):
         write(None, [f"{verdict}\n".encode()])
     context.exit(0 if good else 1)
+
+
+def _endless(steps: str) -> tuple[str, int | None]:
+    """Of an open range, its start and its gap."""
+    match = re.fullmatch(r"(.*?)\.\. *(?::(.*))?", steps)
+    return (match[1], whole_number(match[2] or 1, "steps", 1, MOST_STEPS)) if match else (steps, None)

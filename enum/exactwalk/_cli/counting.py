@@ -58,7 +58,13 @@ def table(
     if dataset is not None:
         from .bulk import write_dataset
 
-        options.forbid("--dataset", output=output, digits=digits, window=given["window"])
+        options.forbid(
+            "--dataset",
+            standalone=click.get_current_context().meta[options.STANDALONE],
+            output=output,
+            digits=digits,
+            window=given["window"],
+        )
         write_dataset(dataset, query, form or "csv", shard_size, scheduler, dry_run)
         return
     options.forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)

@@ -9,7 +9,7 @@ from .output import note, progress_bar
 
 
 @click.command(short_help="Write a walk's C library to a folder.")
-@options.together(options.model, options.alpha)
+@options.together(options.model, options.alpha, options.max_memory)
 @click.argument("folder", metavar="DIR")
 def export(folder: str, **given: Any) -> None:
     """Write a self-contained C11 library for the walk to DIR. It needs only GMP.
@@ -21,12 +21,14 @@ def export(folder: str, **given: Any) -> None:
     """
     from pathlib import Path
 
+    from exactwalk_codegen import worker
+
     from .._writing.export import export as write_library
 
     query = options.query_from(given | {"steps": 0})
     query.require_at_most(1, "a C library")
     model = query.model_at_alpha
-    with progress_bar(folder):
+    with progress_bar(folder), worker.within(query.max_memory):
         reason = write_library(model, query.settings, Path(folder))
     if reason:
         note(f"the library steps the walk, because {reason}")

@@ -6,6 +6,7 @@ import click
 
 from exactwalk_model.model import Model
 from exactwalk_model.target import Target
+from exactwalk_model.text import latex_texts
 
 from . import options
 from .columns import table_lines
@@ -19,6 +20,7 @@ _LEVELS = 3
 @options.together(
     options.model, options.state, options.alpha, options.digits, options.output("text", "csv", "jsonl", "latex")
 )
+@options.max_memory
 def longrun(form: str | None, output: str | None, digits: str | None, **given: Any) -> None:
     """Print the long run of a state, or of the named states and the lowest levels.
 
@@ -39,12 +41,14 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
     targets = [query.target] if query.target else _usual(model)
     import json
 
+    from exactwalk_codegen import worker
     from exactwalk_codegen.formulas.longrun import long_run
 
-    with progress_bar(output):
+    with progress_bar(output), worker.within(query.max_memory):
         found = long_run(model, targets)
     texts = [[list(quantity.texts(rounding, form == "latex")) for quantity in three] for three in found]
-    states = [rf"\text{{{target}}}".replace("_", r"\_") if form == "latex" else str(target) for target in targets]
+    states = latex_texts(list(map(str, targets))) if form == "latex" else list(map(str, targets))
+    states = [rf"\text{{{state}}}" if form == "latex" else state for state in states]
     columns = ["state", *_QUANTITIES]
     rows = [[state, *(_cell(pieces, form) for pieces in three)] for state, three in zip(states, texts, strict=True)]
     if form == "jsonl":

@@ -15,6 +15,7 @@ from .._counting.query import Query, make_query
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+STANDALONE = "exactwalk.standalone"
 _ENDINGS = {
     ".csv": "csv",
     ".jsonl": "jsonl",
@@ -41,6 +42,10 @@ def _last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) ->
     return values[-1] if values else None
 
 
+def _remember(context: click.Context, _: click.Parameter, value: bool) -> None:
+    context.meta[STANDALONE] = value
+
+
 def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -64,6 +69,13 @@ def output(*formats: str) -> Callable[[Command], Command]:
     return together(
         click.option("--format", "form", type=_Format(formats), help=f"[default: {formats[0]}]"),
         click.option("-o", "--output", metavar="FILE", help="Write to this file; its ending picks the format."),
+        click.option(
+            "--standalone",
+            is_flag=True,
+            expose_value=False,
+            callback=_remember,
+            help="LaTeX as a whole document, with long lines broken.",
+        ),
     )
 
 
@@ -120,6 +132,12 @@ terms = together(
     click.option("--offset", metavar="INDEX", help="The index of the first term."),
     click.option("--part", type=click.Choice(["numerator", "denominator"]), help="Only this part of each fraction."),
     click.option("--by-level", is_flag=True, help="In place of --state: a triangle whose row n holds the levels 0..n."),
+    click.option(
+        "--every-level", is_flag=True, help="The same with rows from the lowest level that has weight to the highest."
+    ),
+)
+max_memory = click.option(
+    "--max-memory", metavar="SIZE", help="Refuse a job that needs more, such as 4GB.  [default: what is free]"
 )
 resources = together(
     click.option(
@@ -129,9 +147,7 @@ resources = together(
         help="reference: plain stepping in Python.",
     ),
     click.option("--threads", metavar="N", help="[default: the cores that this process may use]"),
-    click.option(
-        "--max-memory", metavar="SIZE", help="Refuse a job that needs more, such as 4GB.  [default: what is free]"
-    ),
+    max_memory,
 )
 
 
@@ -183,6 +199,9 @@ def output_format(form: str | None, path: str | None) -> str:
     assert isinstance(option.type, click.Choice)
     formats = [str(choice) for choice in option.type.choices]
     name = os.path.basename(path or "").lower()
+    if click.get_current_context().meta.get(STANDALONE):
+        forbid(f"--format {form}", standalone=form not in (None, "latex"))
+        return "latex"
     if form:
         return form
     if "bfile" in formats and re.fullmatch(r"b[0-9]{6,}\.txt", name):

@@ -9,16 +9,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, BinaryIO
 
-from exactwalk_model.errors import InputError
+import click
 
-from .._counting import decimals
+from exactwalk_model.errors import InputError, warn
+from exactwalk_model.waiting import listening
+
+from .._counting.printout import Printout
 from .._counting.query import Query
 from .._writing.files import is_stream, replacing
 from .._writing.layouts import Layout
 from .._writing.printer import Piece, write_pieces
 from .._writing.results import Progress
+from .options import STANDALONE
 
 _QUIET_SECONDS = 0.7
+_NOTICE_SECONDS = 30
 _REDRAW_SECONDS = 0.1
 
 
@@ -31,24 +36,37 @@ def opened(path: str | None) -> AbstractContextManager[BinaryIO]:
 
 
 def write(path: str | None, pieces: Iterable[bytes]) -> None:
-    with opened(path) as file:
-        _Whole(file).writelines(pieces)
+    with _text_file(path) as file:
+        file.writelines(pieces)
 
 
 def write_results(path: str | None, pieces: Iterable[Piece], layout: Layout) -> None:
+    with _text_file(path) as file:
+        write_pieces(file, pieces, layout)
+
+
+@contextmanager
+def _text_file(path: str | None) -> Iterator[Any]:
     with opened(path) as file:
-        write_pieces(_Whole(file), pieces, layout)
+        if click.get_current_context().meta.get(STANDALONE):
+            from .._writing.document import document
+
+            with document(_Whole(file)) as body:
+                yield body
+        else:
+            yield _Whole(file)
 
 
 def write_query(path: str | None, query: Query, layout: Layout) -> None:
     if layout.recorded and path in (None, "-") and sys.stdout.isatty():
         raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
+    printout = Printout(query, layout)
     with progress_bar(path) as progress:
-        check_disk(path, query, layout)
-        write_results(path, decimals.pieces(query, layout, progress), layout)
+        check_disk(path, printout)
+        write_results(path, printout.pieces(progress), layout)
 
 
-def check_disk(path: str | None, query: Query, layout: Layout) -> None:
+def check_disk(path: str | None, printout: Printout) -> None:
     """Refuses a result that is too large for the file that it goes to, through a redirection too."""
     if path is None or path == "-":
         try:
@@ -56,9 +74,7 @@ def check_disk(path: str | None, query: Query, layout: Layout) -> None:
         except OSError:
             return
     if path and not is_stream(path):
-        from .._counting.sizes import require_table_space
-
-        require_table_space(path, query, layout)
+        printout.require_space(path)
 
 
 def note(message: str) -> None:
@@ -69,10 +85,9 @@ def note(message: str) -> None:
 def progress_bar(path: str | None) -> Iterator[Progress | None]:
     """On a terminal: the stages of a derivation, and after a moment a bar, which makes way for results there."""
     if not sys.stderr.isatty():
-        yield None
+        with listening(_Notice().show):
+            yield None
         return
-    from exactwalk_codegen.stages import listening
-
     bar = _Bar(shared=path in (None, "-") and sys.stdout.isatty())
     _BARS.append(bar)
     try:
@@ -80,6 +95,20 @@ def progress_bar(path: str | None) -> Iterator[Progress | None]:
             yield bar.show
     finally:
         _BARS.pop().close()
+
+
+class _Notice:
+    """Without a terminal: a line now and then about a long derivation, whose length is not known beforehand."""
+
+    def __init__(self) -> None:
+        self._start: float | None = None
+        self._due = _NOTICE_SECONDS
+
+    def show(self, stage: str | None) -> None:
+        self._start = (stage and (self._start or time.monotonic())) or None
+        if self._start and time.monotonic() > self._start + self._due:
+            warn(f"still deriving after {self._due} s, which can go on for many minutes: {stage}")
+            self._due *= 4
 
 
 class _Stages:

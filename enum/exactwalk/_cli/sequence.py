@@ -10,7 +10,7 @@ import click
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import whole_number
 
-from .._counting import decimals
+from .._counting.printout import Printout
 from .._oeis.terms import Terms
 from .._writing.layouts import sequence_layout
 from .._writing.printer import Piece, print_entries
@@ -35,6 +35,7 @@ def sequence(
     offset: str | None,
     part: str | None,
     by_level: bool,
+    every_level: bool,
     digits: str | None,
     author: str | None,
     lookup: str | None,
@@ -50,9 +51,17 @@ def sequence(
       exactwalk sequence --steps 0..10 --by-level --alpha 1/2 --scale 2
       exactwalk sequence --steps 0..40 --state 0 --alpha 1/3 --scale 3 --format oeis --author NAME
     """
-    terms = Terms(options.query_from(given), part, by_level)
+    terms = Terms(options.query_from(given), part, by_level or every_level, every_level)
+    by_level = terms.by_level
     if lookup is not None or lookup_url:
-        options.forbid("a look-up", format=form, offset=offset, digits=digits, author=author)
+        options.forbid(
+            "a look-up",
+            standalone=click.get_current_context().meta[options.STANDALONE],
+            format=form,
+            offset=offset,
+            digits=digits,
+            author=author,
+        )
         write(output, (f"{line}\n".encode() for line in _looked_up(terms, lookup, lookup_url)))
         return
     form = options.output_format(form, output)
@@ -69,13 +78,14 @@ def sequence(
         return
     layout = sequence_layout(terms.query.schema, form, first)._replace(digits=terms.query.rounding(digits))
     with progress_bar(output) as progress:
-        check_disk(output, terms.query, layout)
+        printout = Printout(terms.query, layout)
+        check_disk(output, printout)
         if form == "bfile":
             terms.require_integers()
         if part or by_level:
             pieces = print_entries(terms.rows(progress), layout)
         else:
-            pieces = decimals.pieces(terms.query, layout, progress)
+            pieces = printout.pieces(progress)
         too_long: list[int] = []
         write_results(output, _watched(pieces, too_long) if form == "bfile" else pieces, layout)
     if too_long:

@@ -5,19 +5,22 @@ from dataclasses import replace
 from math import isqrt
 
 from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.waiting import announce
 
 from .._writing.results import Entry, Progress
 from . import engine
 from .query import Query
 
+_CLOSED_SECONDS = 1e-8  # for each byte of a value and each run along the row
 _LEAST_STEPS = 200  # below this, stepping is quicker than loading the closed forms
 
 
 def under_ceilings(query: Query, levels: range, progress: Progress | None = None) -> Iterator[list[Entry]]:
     """For each level, the entries of the walks that stay at or below it. The query has a target."""
-    engine.prepare(replace(query, routine="sweep"), printed=False)  # the largest, first
+    largest = engine.prepare(replace(query, routine="sweep"), printed=False)
     first, closed = _closed(query, levels, progress)
     stepped = range(levels.start, min(first, levels.stop))
+    announce(engine.seconds_of(largest, query) * len(stepped) ** 2 / max(len(levels), 1) * 0.8, "ask for fewer steps")
     for done, level in enumerate(stepped, 1):
         yield list(engine.entries(replace(query, max_level=level)))
         if progress and not closed:
@@ -43,6 +46,8 @@ def _closed(query: Query, levels: range, progress: Progress | None) -> tuple[int
         ceilings = Ceilings(model, query.target, {steps % 2 for steps in query.steps[:2]})
     except NoFormulaError:
         return levels.stop, []
+    size = engine.prepare(replace(query, held=(len(query.steps) + 30) * len(levels)), printed=False).estimate.result
+    announce(len(query.steps) * last**1.5 * size * _CLOSED_SECONDS, "ask for fewer steps")
     for steps in query.steps:
         scale, values = mpz(model.denominator) ** steps, ceilings.values(steps, length, levels[-1])
         found.append([Entry(steps, query.target, (mpq(int(value), scale),) * bool(value)) for value in values])

@@ -14,15 +14,15 @@ from exactwalk_model.lowering import unrolled
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.states import State
 from exactwalk_model.target import Target
+from exactwalk_model.waiting import announce
 
-from .._writing.layouts import Layout
-from .._writing.printer import Piece, print_entries
 from .._writing.results import Entry, Progress
 from . import engine
 from .job import Job, builtin_plan
 from .query import Query
 
 _FINITE_SECONDS, _TRACKS_SECONDS, _ALGEBRAIC_SECONDS = 0.2, 1.0, 2.5  # to begin, with the imports
+_LEAST_BYTES = 1e7
 _MANY_STATES = 300
 _FAR_STEPS = 300_000  # for each value; from here an expansion is quicker than a recurrence
 _MOST_LEVEL = 100  # of a row from expansions
@@ -35,13 +35,6 @@ def entries(query: Query, digits: int, progress: Progress | None = None) -> Iter
     return (_rounded(entry, digits) for entry in engine.entries(query, progress))
 
 
-def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
-    """Any query's text, by the quickest way."""
-    if layout.digits and (balls := Balls.chosen(query, layout.digits)):
-        return print_entries(balls.entries(progress), layout)
-    return engine.pieces(query, layout, progress)
-
-
 class Balls:
     """For a query with numbers for weights. What the balls leave open is taken from the exact value."""
 
@@ -52,8 +45,8 @@ class Balls:
         data = self._model.blueprint.data
         self._ends = data["lowest"], min(data["highest"], UNBOUNDED if query.max_level is None else query.max_level)
         self._finite = self._ends[0] > -UNBOUNDED and self._ends[1] < UNBOUNDED
-        self._states = max(self._ends[1] - self._ends[0] + 1, 0) * data["layers"]
-        self.seconds = 0.0
+        self._states = max(self._ends[1] - self._ends[0] + 1, 0) * (data["layers"] - data["named"]) + data["named"]
+        self.seconds = self.memory = 0.0
         # A ceiling that is out of reach makes no difference, and a tall finite walk may do better without it.
         self._open = query.max_level is None or query.max_level >= self._model.farthest(query.steps[-1])
 
@@ -84,7 +77,7 @@ class Balls:
             exact = engine.planned(rounded, printed=True)
         if seconds >= exact.seconds or memory > exact.estimate.limit:
             return None
-        balls.seconds = seconds
+        balls.seconds, balls.memory = seconds, memory + _LEAST_BYTES
         return balls if balls._method != "algebraic" or balls._has_expansions() else None
 
     def _has_expansions(self) -> bool:
@@ -128,7 +121,7 @@ class Balls:
         return range(low, min(self._ends[1], farthest, farthest if high is None else high) + 1)
 
     def entries(self, progress: Progress | None = None) -> Iterator[Entry]:
-        engine.announce(self.seconds)
+        announce(self.seconds)
         return self._entries(progress)
 
     def _entries(self, progress: Progress | None) -> Iterator[Entry]:

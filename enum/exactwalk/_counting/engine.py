@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS
-from exactwalk_model.errors import LimitError, warn
+from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
+from exactwalk_model.waiting import announce
 
 from .._writing.layouts import Layout
 from .._writing.printer import Piece, print_entries
 from .._writing.results import Entry, Progress
+from .._writing.room import require_memory
 from . import reference
 from .job import Job, builtin_plan
 from .query import Query
 
 _CACHE_SECONDS = 0.02  # a quicker job is not worth a look in the cache
-_UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
+_REFERENCE_SLOWNESS = 15
+TEXT_COPIES = 6  # of an entry that is spelled in Python
 _REFERENCE_OVERHEAD = 4  # Python's numbers and lists against the compiled sweep's
 
 
@@ -23,50 +26,65 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     """Lazy, but a job over the limits is refused at once."""
     if not query.steps:
         return iter(())
-    job = _announced(prepare(query, printed=False))
+    job = prepare(query, printed=False)
+    announce(seconds_of(job, query))
     found = reference.entries(query, progress) if query.engine == "reference" else job.entries(progress)
     return found if query.window == (None, None) or query.target else (e for e in found if query.shows(e.state.level))
 
 
 def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
     """The results as text, without header and footer."""
-    if query.engine == "reference" or not query.steps or query.window != (None, None):
+    if not query.steps:
+        return iter(())
+    job = prepare_text(query, layout)
+    if _printed_in_python(query):
         return print_entries(entries(query, progress), layout)
-    return _announced(prepare(replace(query, digits=layout.digits or 0), printed=True)).pieces(layout, progress)
+    announce(seconds_of(job, query))
+    return job.pieces(layout, progress)
+
+
+def prepare_text(query: Query, layout: Layout) -> Job:
+    """The job behind `pieces`, if it fits in memory with the writing."""
+    job = prepare(replace(query, digits=layout.digits or 0), printed=not _printed_in_python(query))
+    _require_fit(query, job, writing_memory(job, query, layout))
+    return job
+
+
+def writing_memory(job: Job, query: Query, layout: Layout) -> float:
+    size = TEXT_COPIES * job.estimate.longest * _printed_in_python(query)
+    if layout.recorded:
+        from .._writing.parquet import memory_for
+
+        size += memory_for(job.estimate.longest, job.estimate.text)
+    return float(size)
 
 
 def prepare(query: Query, printed: bool) -> Job:
     """The job, if it fits in memory."""
-    if query.engine == "reference":
-        job = Job(replace(query, routine="sweep"), None, printed)
-        needed, limit = _REFERENCE_OVERHEAD * job.estimate.memory, job.estimate.limit
-    else:
-        job = planned(query, printed)
-        needed, limit = job.estimate.memory, job.estimate.limit
-    if needed > limit:
-        advice = "ask for fewer steps" + (
-            "" if query.scalar else " or one alpha" if query.model.parameters == ("alpha",) else " or set parameters"
-        )
-        raise LimitError(
-            f"the job needs up to {size_text(needed)} of memory, and the limit is {size_text(limit)}; "
-            f"{advice}, or set the limit with --max-memory"
-        )
+    job = (
+        Job(replace(query, routine="sweep"), None, printed) if query.engine == "reference" else planned(query, printed)
+    )
+    _require_fit(query, job, 0)
     return job
 
 
-def _announced(job: Job) -> Job:
-    announce(job.estimate.seconds)
-    return job
+def seconds_of(job: Job, query: Query) -> float:
+    return float(job.estimate.seconds * (_REFERENCE_SLOWNESS if query.engine == "reference" else 1))
 
 
-def announce(seconds: float) -> None:
-    """A job of over a minute says so, and one of over a year is refused."""
-    if seconds > _UNITS["minutes"]:
-        unit = next((name for name, length in _UNITS.items() if seconds > 1.5 * length), "minutes")
-        message = f"the job would take roughly {max(seconds / _UNITS[unit], 2):,.0f} {unit}"
-        if seconds > _UNITS["years"]:
-            raise LimitError(f"{message}; ask for fewer steps, or for decimals with --digits")
-        warn(message)
+def _printed_in_python(query: Query) -> bool:
+    return query.engine == "reference" or query.window != (None, None)
+
+
+def _require_fit(query: Query, job: Job, more: float) -> None:
+    needed = job.estimate.memory * query.jobs * (_REFERENCE_OVERHEAD if query.engine == "reference" else 1) + more
+    if needed > job.estimate.limit:
+        free = "" if query.scalar else " or one alpha" if query.model.parameters == ("alpha",) else " or set parameters"
+        require_memory(
+            needed, "the job", query.max_memory, f"; ask for fewer steps{free}, or set the limit with --max-memory"
+        )
+        if not job.fits:  # only just
+            raise LimitError(f"the job needs up to {size_text(needed)} of memory; ask for fewer steps{free}")
 
 
 def planned(query: Query, printed: bool) -> Job:
@@ -86,9 +104,9 @@ def planned(query: Query, printed: bool) -> Job:
 
         target = candidate.target
         if whole or target is None:
-            found = plans.whole_plan(candidate.model, target, seconds)
+            found = plans.whole_plan(candidate.model, target, plans.Budget(seconds, query.max_memory))
         else:
-            found = plans.target_plan(candidate.model, target, seconds)
+            found = plans.target_plan(candidate.model, target, plans.Budget(seconds, query.max_memory))
         if found and (other := Job(candidate, found, printed)).estimate.seconds < seconds:
             job = other
     return job

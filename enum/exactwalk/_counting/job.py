@@ -17,6 +17,7 @@ from .._structure import Structure
 from .._writing.layouts import Layout
 from .._writing.printer import Piece, layout_structure
 from .._writing.results import Entry, Progress
+from .._writing.room import TRIFLING_BYTES, require_memory
 from .query import Query
 from .threads import ahead, aside
 
@@ -47,7 +48,7 @@ class Job:
         model = Structure("ew_model", query.counted_model.blueprint.data)
         held = Structure("ew_plan", plan) if isinstance(plan, dict) else None
         # As gmpy2 numbers there is the batch in hand, and the one before that the caller still holds.
-        copies = 0 if printed else min(2, len(query.steps))
+        copies = 0 if printed else min(2, len(query.steps)) + query.held
         request = Structure("ew_query", _query_data(query) | {"printed": printed, "copies": copies})
         handle, self.estimate = ffi.new("ew_job **"), ffi.new("ew_estimate *")
         plan = held.pointer if held else plan or ffi.NULL
@@ -74,6 +75,7 @@ class Job:
         read = _NumberReader(self._handle)
         entry, layers, target = ffi.new("ew_entry_info *"), self._query.model.shown_layers, self._query.target
         advance = partial(lib.ew_job_advance, self._handle)
+        given = 0.0  # bytes since the free memory was last looked at
         while True:
             status = _check(aside(advance) if self._long_operations else advance())
             if status == lib.EW_DONE:
@@ -81,6 +83,9 @@ class Job:
             self._report(progress)
             for index in range(lib.ew_job_entries(self._handle) if status == lib.EW_OK else 0):
                 lib.ew_job_entry(entry, self._handle, index)
+                if (given := given + (size := entry.length * (16 * entry.limbs + 200))) > TRIFLING_BYTES:
+                    self._require_room(size)
+                    given = 0
                 yield Entry(entry.steps, target or State(layers[entry.layer], entry.level), read(index, entry))
 
     def pieces(self, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
@@ -113,6 +118,13 @@ class Job:
             made = time.perf_counter()
             yield from batch
             writing += time.perf_counter() - made
+
+    def _require_room(self, size: float) -> None:
+        """The caller may be keeping all that it is given, and GMP aborts when memory runs out."""
+        rest = self.estimate.memory * (1 - lib.ew_job_progress(self._handle))
+        require_memory(
+            size + rest + 2 * TRIFLING_BYTES, "with the results so far, the job", self._query.max_memory and 2**62
+        )
 
     def _report(self, progress: Progress | None) -> None:
         if progress:

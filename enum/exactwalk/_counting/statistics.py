@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 from exactwalk_model.errors import InputError
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.target import Target
+from exactwalk_model.waiting import announce
 
 from .._polynomial import Polynomial, entry_value, several_variables
 from .._writing.results import Entry, Progress
 from . import engine
+from .caveats import warn_if_misplaced
 from .ceilings import under_ceilings
 from .decimals import Balls
 from .query import Query
@@ -31,8 +33,10 @@ class Statistics(NamedTuple):
 
 
 def statistics(query: Query, height: bool, progress: Progress | None = None) -> Iterator[Statistics]:
-    totals, firsts = (_moments(query, moment) for moment in (0, 1))
-    seconds = _moments(query, 2, None if height else progress)
+    _warn_about_levels(query)
+    together = _with_arithmetic(query, 3)
+    totals, firsts = (_moments(together, moment) for moment in (0, 1))
+    seconds = _moments(together, 2, None if height else progress)
     heights = _height_sums(query, progress) if height else []
 
     def rows() -> Iterator[Statistics]:
@@ -58,17 +62,28 @@ def rounded_statistics(
     balls = None if height else Balls.chosen(replace(query, target=target.with_moment(2)), digits, relative=True)
     if not balls:
         return exactly(query)
-    engine.announce(3 * balls.seconds)
+    _warn_about_levels(query)
+    announce(3 * balls.seconds)
     found = ((steps, balls.statistics(steps, target)) for steps in query.steps)
     return (Statistics(n, *pair) if pair else next(exactly(replace(query, steps=range(n, n + 1)))) for n, pair in found)
 
 
 def height_law(query: Query, progress: Progress | None = None) -> Iterator[tuple[int, int, Any]]:
     """(steps, highest level, probability), where that is not zero."""
-    totals = _moments(query, 0)
-    levels = list(_by_height(query, progress))
+    totals = _moments(_with_arithmetic(query, 1), 0)
+    levels = list(_by_height(query, progress, kept=True))
     for i, (steps, total) in enumerate(zip(query.steps, totals, strict=True)):
         yield from ((steps, level, _share(weights[i], total)) for level, weights in levels if weights[i])
+
+
+def _warn_about_levels(query: Query) -> None:
+    if query.steps and (not query.target or query.target.whole):
+        warn_if_misplaced(query.model, query.steps[-1])
+
+
+def _with_arithmetic(query: Query, jobs: int) -> Query:
+    """A product of polynomials is four times their size, and takes several times that to make and to print."""
+    return replace(query, jobs=jobs, held=(20 if query.scalar else 70) / jobs)
 
 
 def _moments(query: Query, moment: int, progress: Progress | None = None) -> Iterator[Any]:
@@ -96,15 +111,18 @@ def _height_sums(query: Query, progress: Progress | None) -> list[Any]:
     return sums
 
 
-def _by_height(query: Query, progress: Progress | None) -> Iterator[tuple[int, list[Any]]]:
-    """For each level, the weight at each step count of the walks whose highest level it is."""
+def _by_height(query: Query, progress: Progress | None, kept: bool = False) -> Iterator[tuple[int, list[Any]]]:
+    """For each level, the weight at each step count of the walks whose highest level it is.
+
+    If they are `kept`, memory must hold them all.
+    """
     if not query.steps:
         return
     model, last = query.model, query.steps[-1]
     top = min(model.fixed_levels[1] + last * max([0, *model.jumps]), query.counted_model.blueprint.data["highest"])
     levels = range(model.start.level, (top if query.max_level is None else min(top, query.max_level)) + 1)
     below: list[Any] = [0] * len(query.steps)
-    summed = replace(query, target=query.target or Target(moment=0))
+    summed = replace(query, target=query.target or Target(moment=0), held=len(query.steps) * (4 + kept * len(levels)))
     for level, entries in zip(levels, under_ceilings(summed, levels, progress), strict=True):
         within = [_value(entry, query) for entry in entries]
         yield level, [a - b for a, b in zip(within, below, strict=True)]

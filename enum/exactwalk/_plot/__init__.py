@@ -5,12 +5,15 @@ from typing import BinaryIO
 
 from exactwalk_model.errors import missing_extra
 
+from .._writing.room import require_address_space
+
+require_address_space(2.5e8, "Matplotlib")
 try:
     import matplotlib
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
-except ImportError:
+except ModuleNotFoundError:
     raise missing_extra("plot", "Matplotlib", "plot") from None
 
 COLOURS = ["#c0392b", "#1f5fa8", "#2e8b57", "#d98c00", "#7d4ba0", "#17a2b8", "#8c564b", "#d6549a", "#555555"]

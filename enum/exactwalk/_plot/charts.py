@@ -15,8 +15,10 @@ from exactwalk_model.errors import InputError, NoFormulaError
 from exactwalk_model.numbers import rational_text, rounded_text
 from exactwalk_model.states import Layer
 from exactwalk_model.target import Target
+from exactwalk_model.waiting import announce
 
 from .._counting import engine
+from .._counting.caveats import warn_if_misplaced
 from .._counting.decimals import Balls
 from .._counting.query import Query
 from .._writing.results import Entry, Progress
@@ -77,10 +79,15 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
     targets = targets or _first_states(query)
     alphas = [Fraction(i, _ALPHA_POINTS) for i in range(_ALPHA_POINTS + 1)]
     curves: list[list[Any]] = [[] for _ in targets]
+    typical = (replace(query, target=target, alpha=alphas[67]) for target in targets)
+    announce(
+        len(alphas) * sum(engine.seconds_of(engine.prepare(one, printed=False), one) for one in typical),
+        "ask for fewer steps",
+    )
     for alpha in alphas:
         for target, curve in zip(targets, curves, strict=True):
             (entry,) = engine.entries(replace(query, target=target, alpha=alpha))
-            curve.append(sum(entry.coefficients))
+            curve.append(rounded_text(sum(entry.coefficients), _DIGITS))
         if progress:
             progress(float(alpha))
     values, unit = _rounded(curves)
@@ -99,13 +106,15 @@ def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
     """Returns the reason if there is no asymptotic to draw."""
     steps = query.steps[:: len(query.steps) // _MOST_POINTS | 1]  # odd, to keep both parities
     totals, sums = (
-        [
-            sum(entry.coefficients)
-            for entry in engine.entries(replace(query, steps=steps, target=Target(moment=moment)), progress)
-        ]
+        engine.entries(replace(query, steps=steps, target=Target(moment=moment), jobs=2, held=4), progress)
         for moment in (0, 1)
     )
-    points = {n: float(mpq(first) / total) for n, total, first in zip(steps, totals, sums, strict=True) if total}
+    warn_if_misplaced(query.model, steps[-1])
+    points = {
+        total.steps: float(mpq(sum(first.coefficients)) / total.coefficients[0])
+        for total, first in zip(totals, sums, strict=True)
+        if total.coefficients
+    }
     axes.plot(list(points), list(points.values()), "o", markersize=3.5 if len(points) < 150 else 1.5, label="exact")
     axes.set(title=f"{_title(query)}: the mean final level", xlabel="steps", ylabel="mean level")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

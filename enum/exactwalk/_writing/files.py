@@ -8,6 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+from exactwalk_model.errors import LimitError
+from exactwalk_model.numbers import size_text
+
 PARTIAL = ".part"
 
 
@@ -60,3 +63,8 @@ def free_space(path: str) -> int:
         folder = os.path.dirname(folder)
     disk = os.statvfs(folder)
     return disk.f_bavail * disk.f_frsize if disk.f_blocks else 2**63  # some file systems report no size
+
+
+def require_space(path: str, size: float) -> None:
+    if size > (free := free_space(path)):
+        raise LimitError(f"{path}: the result needs about {size_text(size)}, and the disk has {size_text(free)} free")

@@ -5,21 +5,32 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exactwalk_model.errors import missing_extra
+from exactwalk_model.errors import LimitError, missing_extra
+from exactwalk_model.numbers import size_text
 
 from .results import Schema
+from .room import require_address_space
 
+require_address_space(4.5e8, "PyArrow")
 try:
     import pyarrow
     import pyarrow.parquet
     from pyarrow import compute
-except ImportError:
+except ModuleNotFoundError:
     raise missing_extra("Parquet", "PyArrow", "parquet") from None
 
 _FIELDS = 4  # of a record: steps, layer, level, end
 _ENTRY_BYTES = 100  # what an entry takes in memory beside its text
 _GROUP_BYTES = 16 << 20
-MEMORY = 12 * _GROUP_BYTES  # for the writer, with PyArrow itself
+_MOST_VALUE = 2**31 - 2 * _GROUP_BYTES  # a page's size is a 32-bit number
+_COPIES = 7  # of a row group: its text as it grows, the encoded and compressed pages, and the one before
+
+
+def memory_for(longest: float, total: float) -> float:
+    """From bounds on the bytes of one value, and of all."""
+    if longest > _MOST_VALUE:
+        raise LimitError(f"format: a value may take {size_text(longest)}, and Parquet holds at most 2 GB; use csv")
+    return _COPIES * min(longest + _GROUP_BYTES, 2 * total)
 
 
 def write_parquet(file: Any, schema: Schema, pieces: Iterable[tuple[Any, Any]]) -> None:
