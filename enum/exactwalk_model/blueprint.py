@@ -108,6 +108,7 @@ def _reachable_levels(core: "Model") -> tuple[int, int]:
         core.periods, default=0
     )
     unbounded = -UNBOUNDED if core.integers else 0, UNBOUNDED
+    effort = max((len(weight.terms) ** 2 // 4 for weight in core.weights if weight.varies), default=1) or 1
     seen, pending, tried = {core.start}, [core.start], 0
     while pending:
         state = pending.pop()
@@ -118,7 +119,7 @@ def _reachable_levels(core: "Model") -> tuple[int, int]:
         ):
             return unbounded
         targets = [target for target, _ in core.moves(state)]
-        tried += len(targets)
+        tried += len(targets) * effort
         pending += sorted(set(targets) - seen, key=lambda target: abs(target.level))
         seen.update(targets)
     return min(state.level for state in seen), max(state.level for state in seen)

@@ -34,8 +34,8 @@ def read_jumps(table: dict[str, Any], setting: Setting) -> Rules:
             if "jump" not in given:
                 raise InputError('the jump is missing, as in { jump = 1, weight = "alpha" }')
             shapes = relative_moves(LEVELS, *_ends(read_string(given["jump"])), setting.integers)
-            named = (shape._replace(time=time, letter=letter) for shape in shapes)
-            moves += [placed(move, weight, _EVERY_LEVEL, setting, set()) for move in named if weight]
+            named = [shape._replace(time=time, letter=letter) for shape in shapes if weight]
+            moves += placed(named, weight, _EVERY_LEVEL, setting, set())
     return {_EVERY_LEVEL: tuple(moves)}
 
 

@@ -10,7 +10,7 @@ from .numbers import integer_text, whole_number
 from .states import Layer, Pattern, parse_pattern, parse_range, pattern_hint
 from .text import plain
 from .weight_parser import Parameters
-from .weights import Weight
+from .weights import K, Weight
 
 MOST_JUMP = 10_000
 MOST_PERIOD = 1000
@@ -19,6 +19,7 @@ MOST_LAYERS = 1000
 MOST_TIME = 100
 MOST_RANGE = 1000
 MOST_MOVES = 100_000
+MOST_VARYING = 20_000  # terms in k of one range's weights, once k is shifted
 
 TOP_KEYS = ("name", "description", "start", "levels", "parameters", "forbid")
 
@@ -44,7 +45,7 @@ def read_rules(table: dict[str, Any], setting: Setting) -> tuple[tuple[Layer, ..
                 with located(f"target {quoted(target)}"):
                     weight, time = read_weight_and_time(value, setting)
                     shapes = _shapes(source, target, layers, setting.integers)
-                    moves += [placed(shape._replace(time=time), weight, source, setting, own_rules) for shape in shapes]
+                    moves += placed([shape._replace(time=time) for shape in shapes], weight, source, setting, own_rules)
                 if count + len(moves) > MOST_MOVES:
                     raise InputError(f"the rules have more than the limit of {MOST_MOVES} moves")
             rules[_least(source)], count = merged(moves), count + len(moves)
@@ -74,20 +75,26 @@ def relative_moves(layer: Layer, low: int | None, high: int | None, integers: bo
     return [Move(layer, jump, Weight()) for jump in _between(low, high)]
 
 
-def placed(move: Move, weight: Weight, source: Pattern, setting: Setting, own_rules: set[Pattern]) -> Move:
-    """The move with its weight, in which k is the source pattern's own."""
+def placed(moves: list[Move], weight: Weight, source: Pattern, setting: Setting, own_rules: set[Pattern]) -> list[Move]:
+    """The moves with their weight, in which k is the source pattern's own."""
     if not weight.varies:
-        return move._replace(weight=weight)
+        return [move._replace(weight=weight) for move in moves]
+    if len(moves) * sum(term.power(K) + 1 for term in weight.terms) > MOST_VARYING:
+        raise InputError("the range is too long for so large a weight in k; shorten one of them")
     if not source.period:
         raise InputError("k has a meaning only in a pattern's rule; put the number in its place")
     exponential = any(term.rates or term.ratio != 1 for term in weight.terms)
     if exponential and setting.integers:
         raise InputError("k can be an exponent only where it is not negative, so not on all integers")
+    return [_from_least_k(move, weight, source, exponential, own_rules) for move in moves]
+
+
+def _from_least_k(move: Move, weight: Weight, source: Pattern, exponential: bool, own_rules: set[Pattern]) -> Move:
     lowest = max(0 if move.reach == Reach.TO else -move.jump, 0)
     first = -((source.offset - lowest) // source.period) if exponential else 0  # the least k that makes this move
     while exponential and Pattern(source.layer, 0, source.period * first + source.offset) in own_rules:
         first += 1
-    weight = weight.shifted(first)
+    weight = weight.shifted(first) if first else weight
     if any(power < 0 for term in weight.terms for _, power in term.powers):
         raise InputError(f"at k = {first} an exponent is negative, and a weight must be a polynomial")
     return move._replace(weight=weight, origin=first + source.offset // source.period)
