@@ -44,7 +44,7 @@ def test_bars_add_up_to_one():
 
 def test_the_mean_meets_its_asymptotic():
     axes = Figure().add_subplot()
-    assert charts.mean(axes, query_for(model("standard"), "0..400:20"), None) is None
+    charts.mean(axes, query_for(model("standard"), "0..400:20"), None)
     assert axes.lines[1].get_ydata()[-1] == pytest.approx(axes.lines[0].get_ydata()[-1], rel=0.01)
 
 
@@ -55,9 +55,24 @@ def test_every_walk_has_a_diagram(name):
     assert len(axes.patches) > 20 and str(model(name).start.level) in [text.get_text() for text in axes.texts]
 
 
+def test_ticks_are_on_bars_and_named_states_stand_apart():
+    (axes,) = exactwalk.load("dyck").plot(steps=201).axes
+    assert all(tick % 2 == 1 for tick in axes.get_xticks()) and "× 10⁵⁸" in axes.get_ylabel()
+    (axes,) = exactwalk.load("gamblers-ruin").plot(steps=20, alpha="1/2").axes
+    places = {label.get_text(): label.get_position()[0] for label in axes.get_xticklabels()}
+    assert places["ruined"] < places["rich"] < places["1"] and list(places)[:5] == ["1", "3", "5", "7", "9"]
+    assert sorted(bar.get_center()[0] for bar in axes.patches) == pytest.approx(sorted(places.values()))
+
+
+def test_labels_of_a_diagram():
+    walk = exactwalk.load({"parameters": ["q"], "moves": {"k": {"k+20": "q^(2k+1)", 0: "alpha*beta^2"}}})
+    figure = walk.plot("diagram")
+    assert {text.get_text() for text in figure.legends[0].texts} == {"q²ᵏ⁺¹", "αβ²", "start"}
+    assert "20" in [text.get_text() for text in figure.axes[0].texts]
+
+
 def test_errors(cli, monkeypatch):
     assert "--alpha" in cli.fails("plot --steps 5 -o a.png")
     assert ".png" in cli.fails("plot --kind diagram -o a.jpg")
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    monkeypatch.delitem(sys.modules, "exactwalk._plot")
     assert "exactwalk[plot]" in cli.fails("plot --kind diagram -o a.png")

@@ -6,11 +6,9 @@ from typing import Any
 import click
 
 from exactwalk_model.errors import InputError
-from exactwalk_model.target import parse_target
 
-from .._counting.query import Query
 from . import options
-from .output import note, opened, progress_bar
+from .output import opened, progress_bar
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -44,44 +42,11 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
     form = form or os.path.splitext(output)[1][1:].lower()
     if form not in _FORMATS:
         raise InputError("output: the name must end in .png, .svg or .pdf, or give --format")
-    query = _checked(kind, states, given)
-    from .._plot import charts, diagram, draw
-
-    reason = None
-
-    def paint(axes: Any) -> None:
-        nonlocal reason
-        if kind == "diagram":
-            diagram.diagram(axes, query.model if query.alpha is None else query.model_at_alpha, query.max_level)
-        elif kind == "alpha":
-            charts.over_alpha(axes, query, [t for s in states if (t := parse_target(query.model, s, None))], progress)
-        elif kind == "mean":
-            reason = charts.mean(axes, query, progress)
-        else:
-            charts.distribution(axes, query, progress)
+    steps, given["steps"] = given["steps"], given["steps"] or 0
+    query = options.query_from(given)
+    from .._plot import figure
 
     with progress_bar(output) as progress:
-        save = draw(paint)
+        picture = figure(kind, query, steps is not None, states, progress)
     with opened(output) as file:
-        save(file, form)
-    if reason:
-        note(f"no asymptotic is drawn: {reason}")
-
-
-def _checked(kind: str, states: tuple[str, ...], given: dict[str, Any]) -> Query:
-    steps = given["steps"]
-    options.forbid(
-        f"--kind {kind}",
-        state=kind != "alpha" and bool(states),
-        steps=kind == "diagram" and steps,
-    )
-    if kind != "diagram" and steps is None:
-        raise InputError(f"steps: --kind {kind} needs it")
-    query = options.query_from(given | {"steps": f"0..{steps}" if kind == "mean" and steps.isdigit() else steps or 0})
-    if kind != "mean" and len(query.steps) > 1:
-        raise InputError(f"steps: --kind {kind} shows one step count")
-    if kind == "alpha" and query.alpha is not None:
-        raise InputError("alpha: --kind alpha draws over one parameter, so leave that free")
-    if kind != "diagram":
-        query.require_at_most(int(kind == "alpha"), f"--kind {kind}")
-    return query
+        picture.save(file, form)

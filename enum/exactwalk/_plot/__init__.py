@@ -1,42 +1,52 @@
 """Pictures. Values are computed exactly and rounded last: their coefficients cancel catastrophically in floats."""
 
-from collections.abc import Callable
-from typing import BinaryIO
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from exactwalk_model.errors import missing_extra
+from exactwalk_model.errors import InputError, choice, forbid, missing_extra
+from exactwalk_model.target import parse_target
 
+from .._counting.query import Query
+from .._writing.results import Progress
 from .._writing.room import require_address_space
 
-require_address_space(2.5e8, "Matplotlib")
-try:
-    import matplotlib
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from matplotlib.rcsetup import cycler
-except ModuleNotFoundError:
-    raise missing_extra("plot", "Matplotlib", "plot") from None
+if TYPE_CHECKING:
+    from .picture import Picture
 
-COLOURS = ["#c0392b", "#1f5fa8", "#2e8b57", "#d98c00", "#7d4ba0", "#17a2b8", "#8c564b", "#d6549a", "#555555"]
-_STYLE = {
-    "axes.prop_cycle": cycler(color=COLOURS),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 11,
-    "legend.frameon": False,
-    "text.parse_math": False,  # names come from model files
-    "svg.hashsalt": "exactwalk",
-}
+KINDS = ("distribution", "alpha", "mean", "diagram")
 
 
-def draw(painter: Callable[[Axes], None]) -> Callable[[BinaryIO, str], None]:
-    """Paints a figure, and returns a function that saves it in a format."""
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
-        figure = Figure(figsize=(8, 4.5), dpi=130, layout="constrained")
-        painter(figure.add_subplot())
+def figure(kind: str, query: Query, has_steps: bool, states: Sequence[object], progress: Progress | None) -> "Picture":
+    query = _checked(choice(kind, "kind", KINDS), query, has_steps, states)
+    require_address_space(2.5e8, "Matplotlib")
+    try:
+        import matplotlib  # noqa: F401
+    except ModuleNotFoundError:
+        raise missing_extra("plot", "Matplotlib", "plot") from None
+    from . import charts, diagram, picture
 
-    def save(file: BinaryIO, form: str) -> None:
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
-        with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
-            figure.savefig(file, format=form, metadata=undated)
+    with picture.new() as (drawn, axes):
+        if kind == "diagram":
+            diagram.diagram(axes, query.settled_model, query.max_level)
+        elif kind == "alpha":
+            charts.over_alpha(axes, query, [t for s in states if (t := parse_target(query.model, s, None))], progress)
+        elif kind == "mean":
+            charts.mean(axes, query, progress)
+        else:
+            charts.distribution(axes, query, progress)
+    return drawn
 
-    return save
+
+def _checked(kind: str, query: Query, has_steps: bool, states: Sequence[object]) -> Query:
+    forbid(f"--kind {kind}", state=kind != "alpha" and bool(states), steps=kind == "diagram" and has_steps)
+    if kind == "diagram":
+        return query
+    if not (has_steps and query.steps):
+        raise InputError(f"steps: --kind {kind} needs it")
+    if kind != "mean" and len(query.steps) > 1:
+        raise InputError(f"steps: --kind {kind} shows one step count")
+    if kind == "alpha" and query.alpha is not None:
+        raise InputError("alpha: --kind alpha draws over one parameter, so leave that free")
+    query.require_at_most(int(kind == "alpha"), f"--kind {kind}")
+    return replace(query, steps=range(query.steps[0] + 1)) if kind == "mean" and len(query.steps) == 1 else query

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 from math import gcd, lcm
@@ -11,9 +12,8 @@ from gmpy2 import mpq
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from exactwalk_model.errors import InputError, NoFormulaError
+from exactwalk_model.errors import InputError, NoFormulaError, warn
 from exactwalk_model.numbers import rational_text, rounded_text
-from exactwalk_model.states import Layer
 from exactwalk_model.target import Target
 from exactwalk_model.waiting import announce
 
@@ -22,11 +22,14 @@ from .._counting.caveats import warn_if_misplaced
 from .._counting.decimals import Balls
 from .._counting.query import Query
 from .._writing.results import Entry, Progress
+from .picture import COLOURS, raised
 
 _ALPHA_POINTS = 200
 _MOST_POINTS = 400
 _DEFAULT_CURVES = 6
 _VISIBLE = 1e-4  # of the largest weight
+_MOST_TICKS = 16
+_AXIS_CHARACTERS = 75
 _MOST_BARS = 300
 _MOST_LEVELS = 1000
 _DEVIATIONS = 8
@@ -34,29 +37,47 @@ _DIGITS = 17
 
 
 def distribution(axes: Axes, query: Query, progress: Progress | None) -> None:
-    """Bars by level, stacked by layer; named states stand at level 0."""
+    """Bars by level, stacked by layer, and to their left one for each named state."""
     entries, gap = _visible(query, progress)
     if not entries:
         raise InputError(f"steps: no walk of {query.model.name} is left after {query.steps[0]} steps")
     (heights,), unit = _rounded([[entry.coefficients[0] for entry in entries]])
-    layers: dict[Layer, dict[int, float]] = {
-        layer: {} for layer in sorted(query.model.layers, key=lambda layer: layer.named)
-    }
     least = _VISIBLE * max(map(abs, heights))
-    for entry, height in zip(entries, heights, strict=True):
-        layer, level = entry.state
-        if abs(height) >= least:
-            layers[layer][level] = height
+    shown = {entry.state: height for entry, height in zip(entries, heights, strict=True) if abs(height) >= least}
+    levels = sorted({state.level for state in shown if not state.layer.named})
+    spacing = gcd(*(level - levels[0] for level in levels)) or gap
+    width = spacing * (0.85 if len(levels) < _MOST_BARS else 1)
     stacked: dict[tuple[int, bool], float] = {}
-    width = gap * (0.85 if sum(map(len, layers.values())) < _MOST_BARS else 1)
-    for layer, bars in ((layer, bars) for layer, bars in layers.items() if bars):
+    for layer in (layer for layer in query.model.layers if not layer.named):
+        bars = {state.level: height for state, height in shown.items() if state.layer == layer}
         bottoms = [stacked.get((level, height > 0), 0.0) for level, height in bars.items()]
-        axes.bar(list(bars), list(bars.values()), width, bottom=bottoms, label=layer.name or "levels", linewidth=0)
+        if bars:
+            axes.bar(list(bars), list(bars.values()), width, bottom=bottoms, label=layer.name or None, linewidth=0)
         stacked |= {(level, h > 0): bottom + h for (level, h), bottom in zip(bars.items(), bottoms, strict=True)}
-    axes.set(title=f"{_title(query)} after {query.steps[0]} steps", xlabel="level", ylabel=f"weight{unit}")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if len(query.model.layers) > 1:
+    ticks = {float(level): f"{level:,}".replace("-", "−") for level in _ticks(levels, spacing)}
+    named = {state.layer.name: height for state, height in shown.items() if state.layer.named}
+    apart = max(spacing, (levels[-1] - levels[0]) / 11) if levels else 1
+    for i, (name, height) in enumerate(named.items(), -len(named)):
+        place = min(levels, default=0) + (i - 0.3) * apart
+        axes.bar(place, height, min(width * 2, 0.85 * apart), color=COLOURS[-1], linewidth=0)
+        ticks[place] = name
+    if named and levels:
+        axes.axvline(levels[0] - 0.65 * apart, color="#b0b0b0", linewidth=0.8, linestyle=":")
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    axes.set(title=_after(query), xlabel="level" if levels else "state", ylabel=f"weight{unit}")
+    if axes.get_legend_handles_labels()[1]:
         axes.legend()
+
+
+def _ticks(levels: list[int], spacing: int) -> list[int]:
+    """Some of the levels that have bars, at even gaps, and round ones if there are such."""
+    if not levels:
+        return []
+    most = min(_AXIS_CHARACTERS // (max(len(f"{level:,}") for level in levels) + 2), _MOST_TICKS)
+    factors = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    every = next(factor for factor in factors if levels[-1] - levels[0] < most * factor * spacing)
+    first = min(levels[:every], key=lambda level: level % (every * spacing))
+    return [level for level in levels if (level - first) % (every * spacing) == 0]
 
 
 def _visible(query: Query, progress: Progress | None) -> tuple[list[Entry], int]:
@@ -94,7 +115,7 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
     for target, curve in zip(targets, values, strict=True):
         axes.plot([float(alpha) for alpha in alphas], curve, label=str(target))
     axes.set(
-        title=f"{_title(query)} after {query.steps[0]} steps",
+        title=_after(query),
         xlabel=_greek(query.schema.parameters[0]),
         ylabel=f"weight{unit}",
         xlim=(0, 1),
@@ -102,8 +123,7 @@ def over_alpha(axes: Axes, query: Query, targets: Sequence[Target], progress: Pr
     axes.legend(title="state", loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
-    """Returns the reason if there is no asymptotic to draw."""
+def mean(axes: Axes, query: Query, progress: Progress | None) -> None:
     steps = query.steps[:: len(query.steps) // _MOST_POINTS | 1]  # odd, to keep both parities
     totals, sums = (
         engine.entries(replace(query, steps=steps, target=Target(moment=moment), jobs=2, held=4), progress)
@@ -118,15 +138,16 @@ def mean(axes: Axes, query: Query, progress: Progress | None) -> str | None:
     axes.plot(list(points), list(points.values()), "o", markersize=3.5 if len(points) < 150 else 1.5, label="exact")
     axes.set(title=f"{_title(query)}: the mean final level", xlabel="steps", ylabel="mean level")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.ticklabel_format(style="plain", useOffset=False)
     try:
         curve = _asymptotic_mean(query, [n for n in points if n >= 4])
     except NoFormulaError as error:
-        return str(error)
+        warn(f"no asymptotic is drawn: {error}")
+        return
     for parity in (0, 1):  # each has its own formula
         some = [n for n in curve if n % 2 == parity]
         axes.plot(some, [curve[n] for n in some], "C1", linewidth=1, label=None if parity else "asymptotic")
     axes.legend()
-    return None
 
 
 def _asymptotic_mean(query: Query, steps: list[int]) -> dict[int, float]:
@@ -151,17 +172,25 @@ def _first_states(query: Query) -> list[Target]:
 
 
 def _rounded(curves: list[list[Any]]) -> tuple[list[list[float]], str]:
-    """Floats, over a power of ten if they would be out of range; and that power, for an axis's label."""
+    """Floats, over a power of ten unless they are near 1; and that power, for an axis's label."""
     texts = [[x if isinstance(x, str) else rounded_text(x, _DIGITS) for x in curve] for curve in curves]
     parts = [[(text.partition("e")[0], int(text.partition("e")[2] or 0)) for text in curve] for curve in texts]
-    exponent = max((power for curve in parts for digits, power in curve if digits != "0"), default=0)
-    exponent = exponent if abs(exponent) > 100 else 0
+    largest = max(
+        (Decimal(digits).adjusted() + power for curve in parts for digits, power in curve if digits != "0"), default=0
+    )
+    exponent = 0 if -3 <= largest < 4 else largest
     floats = [[float(f"{digits}e{power - exponent}") for digits, power in curve] for curve in parts]
-    return floats, f" / 10^{exponent}" * bool(exponent)
+    return floats, raised(f" (× 10^{exponent})") * bool(exponent)
 
 
 def _greek(name: str) -> str:
     return "α" if name == "alpha" else name
+
+
+def _after(query: Query) -> str:
+    power = len(str(query.steps[0])) - 1
+    steps = raised(f"10^{power}") if power > 4 and query.steps[0] == 10**power else f"{query.steps[0]:,}"
+    return f"{_title(query)} after {steps} step{'s' * (steps != '1')}"
 
 
 def _title(query: Query) -> str:

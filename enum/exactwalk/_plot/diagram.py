@@ -2,50 +2,70 @@
 
 import math
 from textwrap import wrap
-from typing import Any
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.patches import Circle
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.model import Model
-from exactwalk_model.moves import Move
+from exactwalk_model.moves import Move, Reach
 from exactwalk_model.states import State
 from exactwalk_model.weights import ALPHA, ONE, Weight
 
-from . import COLOURS
+from .arrows import RADIUS, Point, arc, rail, stub
+from .picture import COLOURS, raised
 
 _LEVELS = 8
 _MOST_LEVELS = 40
 _MOST_STATES = 400
 _ROW = 1.5  # the distance between layers; that between levels is 1
-_RADIUS = 0.17
+_FAINT = 2  # levels beyond the window
 _GREEK = {ALPHA: "α"}
 
-Point = tuple[float, float]
+
+class Arrow(NamedTuple):
+    target: State
+    label: str
+    railed: bool  # a reset or an open fall, which many states share
 
 
 def diagram(axes: Axes, model: Model, max_level: int | None) -> None:
-    """Moves that leave the picture end in faint states."""
+    """Moves that leave the picture end in faint states, or further out at the number of their level."""
     levels = _window(model, max_level)
     moves = _reachable(model, levels)
-    places = _places(model, levels, {*moves, *(target for arrows in moves.values() for target, _ in arrows)})
-    labels = list(dict.fromkeys(label for arrows in moves.values() for _, label in arrows))
+    targets = {arrow.target for arrows in moves.values() for arrow in arrows}
+    near = {
+        state for state in targets if levels.start - _FAINT <= state.level < levels.stop + _FAINT or state.layer.named
+    }
+    places = _places(model, {*moves, *near})
+    labels = list(dict.fromkeys(arrow.label for arrows in moves.values() for arrow in arrows))
     labels.sort(key=lambda label: {"α": 0, "β": 1}.get(label, 2))  # red and blue, as in the paper
     colours = {label: COLOURS[i % len(COLOURS)] for i, label in enumerate(labels)}
     labelled = len(labels) > len(COLOURS)
+    rails: dict[tuple[float, str], float] = {}  # by row and label, how far below the row
+    extent = [(x, y + shift) for x, y in places.values() for shift in (-0.35, 0.35)]
     for source, arrows in moves.items():
-        for i, (target, label) in enumerate(arrows):
-            earlier = sum(other == target for other, _ in arrows[:i])
-            middle = _arrow(axes, places[source], places[target], colours[label], target in moves, earlier)
+        start, stubs = places[source], 0
+        for i, (target, label, railed) in enumerate(arrows):
+            colour, inside = colours[label], target in moves
+            if target not in places:
+                middle, stubs = stub(axes, start, target.level - source.level, str(target), colour, stubs), stubs + 1
+            elif railed and abs(start[0] - places[target][0]) >= 1:
+                depth = rails.setdefault((start[1], label), 0.55 + 0.13 * sum(y == start[1] for y, _ in rails))
+                middle = rail(axes, start, places[target], colour, depth)
+            else:
+                earlier = sum(other.target == target for other in arrows[:i])
+                middle = arc(axes, start, places[target], colour, inside, earlier)
+            extent.append(middle)
             if labelled:
                 axes.text(*middle, label, fontsize=6, ha="center", va="center", backgroundcolor="white")
     for state, place in places.items():
         shade = "black" if state in moves else "#b0b0b0"
         fill = "#ffe9a8" if state == model.start else "white"
-        axes.add_patch(Circle(place, _RADIUS, facecolor=fill, edgecolor=shade, zorder=3))
+        axes.add_patch(Circle(place, RADIUS, facecolor=fill, edgecolor=shade, zorder=3))
         label = state.layer.name if state.layer.named else str(state.level)
         below = len(label) > 2 + (not state.layer.named)
         axes.text(
@@ -58,13 +78,13 @@ def diagram(axes: Axes, model: Model, max_level: int | None) -> None:
             color=shade,
             zorder=4,
         )
-    xs, ys = zip(*places.values(), strict=True)
+    xs, ys = zip(*extent, strict=True)
     rows = {state.layer.name: y for state, (_, y) in places.items() if not state.layer.named}
     for name, y in rows.items():
         axes.text(max(xs) + 0.35, y, name, va="center", fontsize=9, style="italic")
-    width, height = max(xs) - min(xs) + 1.9, max(ys) - min(ys) + 1.5
+    width, height = max(xs) - min(xs) + 1.9, max(ys) - min(ys) + 0.5
     axes.set(
-        xlim=(min(xs) - 0.7, max(xs) + 1.2), ylim=(min(ys) - 0.75, max(ys) + 0.75), aspect="equal", title=_title(model)
+        xlim=(min(xs) - 0.7, max(xs) + 1.2), ylim=(min(ys) - 0.25, max(ys) + 0.25), aspect="equal", title=_title(model)
     )
     axes.set_axis_off()
     handles = [] if labelled else [Line2D([], [], color=colour, label=label) for label, colour in colours.items()]
@@ -92,16 +112,20 @@ def _window(model: Model, max_level: int | None) -> range:
     return range(low, high + 1)
 
 
-def _reachable(model: Model, levels: range) -> dict[State, list[tuple[State, str]]]:
+def _reachable(model: Model, levels: range) -> dict[State, list[Arrow]]:
     """The moves of the states in the window, including states that are reached from just outside it."""
-    reach = min(2 * model.longest_jump, _MOST_LEVELS)
-    moves: dict[State, list[tuple[State, str]]] = {}
+    reach = min(2 * model.longest_jump, 5 * _MOST_LEVELS)
+    moves: dict[State, list[Arrow]] = {}
     pending = [model.start]
     while pending:
         state = pending.pop()
         if state not in moves and (state.layer.named or levels.start - reach <= state.level < levels.stop + reach):
-            moves[state] = [(target, _label(move)) for target, _, move in model.arrows(state)]
-            pending += (target for target, _ in moves[state])
+            patterned = bool(model.rule(state)[0].period)
+            moves[state] = [
+                Arrow(target, _label(move), patterned and move.reach != Reach.BY)
+                for target, _, move in model.arrows(state)
+            ]
+            pending += (arrow.target for arrow in moves[state])
     shown = {
         state: moves[state] for state in sorted(moves, key=model.order) if state.layer.named or state.level in levels
     }
@@ -110,14 +134,12 @@ def _reachable(model: Model, levels: range) -> dict[State, list[tuple[State, str
     return shown
 
 
-def _places(model: Model, levels: range, states: set[State]) -> dict[State, Point]:
+def _places(model: Model, states: set[State]) -> dict[State, Point]:
     """A named state stands beside the end of the rows that it is joined to."""
     rows = [layer for layer in model.layers if not layer.named]
     ordered = sorted(states, key=model.order)
     places = {
-        state: (float(min(max(state.level, levels.start - 3), levels.stop + 2)), -_ROW * rows.index(state.layer))
-        for state in ordered
-        if not state.layer.named
+        state: (float(state.level), -_ROW * rows.index(state.layer)) for state in ordered if not state.layer.named
     }
     left, right = (pick((x for x, _ in places.values()), default=0.0) for pick in (min, max))
     plain = dict(places)
@@ -131,29 +153,6 @@ def _places(model: Model, levels: range, states: set[State]) -> dict[State, Poin
     return places
 
 
-def _arrow(axes: Axes, start: Point, end: Point, colour: str, inside: bool, earlier: int) -> Point:
-    """Bends to its left, so that opposite moves do not overlap, and further for each earlier one between the same ends.
-
-    Returns its middle."""
-    style: dict[str, Any] = {
-        "arrowstyle": "-|>",
-        "mutation_scale": 11,
-        "color": colour,
-        "linewidth": 1.3,
-        "alpha": 1 if inside else 0.35,
-    }
-    (x, y), (dx, dy) = start, (end[0] - start[0], end[1] - start[1])
-    if start == end:
-        ends = (x - 0.09, y + 0.14), (x + 0.09, y + 0.14)
-        axes.add_patch(
-            FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={-3.6 - 1.6 * earlier}", shrinkA=0, shrinkB=0, **style)
-        )
-        return x, y + 0.5
-    bend = (min(0.42, 1.2 / abs(dx)) if dy == 0 else 0.08) * (1 + 0.7 * earlier)
-    axes.add_patch(FancyArrowPatch(start, end, connectionstyle=f"arc3,rad={-bend}", shrinkA=11, shrinkB=11, **style))
-    return x + dx / 2 - bend * dy / 2, y + dy / 2 + bend * dx / 2
-
-
 def _title(model: Model) -> str:
     forbidden = [word for word, weight in model.words.items() if not weight]
     marks = [f"{word} counts {_written(weight)}" for word, weight in model.words.items() if weight]
@@ -163,6 +162,7 @@ def _title(model: Model) -> str:
 def _label(move: Move) -> str:
     weight = _written(move.written_weight)
     text = weight if not move.letter else move.letter if weight == "1" else f"{move.letter}: {weight}"
+    text += " (to each lower level)" * (move.reach == Reach.BELOW)
     return text + f" ({move.time} steps)" * (move.time > 1)
 
 
@@ -175,5 +175,5 @@ def _written(weight: Weight) -> str:
             product *= ONE + Weight.of(-1, ALPHA)
         if count and product == weight:
             text = front.text(_GREEK, "")
-            return {"1": "", "-1": "-"}.get(text, text) + "β" + f"^{count}" * (count > 1)
-    return weight.text(_GREEK, "" if weight.names <= {ALPHA} and not weight.varies else "·")
+            return raised({"1": "", "-1": "-"}.get(text, text) + "β" + f"^{count}" * (count > 1))
+    return raised(weight.text(_GREEK, "" if weight.names <= {ALPHA} and not weight.varies else "·"))
