@@ -70,3 +70,10 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def forbid(reason: str, **given: object) -> None:
+    """Options that would be ignored are an error."""
+    for name, value in given.items():
+        if value not in (None, False):
+            raise InputError(f"{name}: it does not go with {reason}")

@@ -37,9 +37,14 @@ def example_names() -> list[str]:
     return _names(_EXAMPLES)
 
 
-def listed_source(name: str) -> str:
-    """Of a built-in walk or an example, whatever files there are."""
-    return read_text(os.path.join(_BUILT_IN if name in builtin_names() else _EXAMPLES, f"{name}.toml"), MOST_BYTES)
+def descriptions() -> dict[str, str]:
+    """Of the built-in walks and the examples, whatever files there are."""
+    found = {}
+    for folder in (_BUILT_IN, _EXAMPLES):
+        for name in _names(folder):
+            source = read_text(os.path.join(folder, f"{name}.toml"), MOST_BYTES)
+            found[name] = str(parse_document(source).get("description") or source.splitlines()[0].lstrip("# "))
+    return found
 
 
 def model_path(model: str | os.PathLike[str]) -> str:

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, TypeGuard
 
 from .errors import InputError, quoted
 from .text import plain
@@ -61,18 +61,38 @@ def parse_decimal(text: str) -> Fraction | None:
     return -value if sign == "-" else value
 
 
+def is_rational(value: object) -> TypeGuard[numbers.Rational]:
+    """Of any library's kind."""
+    return (isinstance(value, numbers.Rational) and not isinstance(value, bool)) or type(value).__name__ in (
+        "fmpz",
+        "fmpq",
+    )
+
+
+def is_float(value: object) -> TypeGuard[float]:
+    """Python's or NumPy's."""
+    return isinstance(value, float) or (
+        isinstance(value, numbers.Real) and type(value).__name__.startswith(("float", "longdouble"))
+    )
+
+
+def is_own_decimal(number: float) -> bool:
+    """Whether it is exactly its shortest decimal, as 0.25 is."""
+    return (decimal := parse_decimal(str(number))) is not None and decimal == Fraction(*number.as_integer_ratio())
+
+
 def rational(value: object, name: str) -> Fraction:
     """The argument called `name` as an exact number."""
-    if isinstance(value, float):
-        text = float.__repr__(value)
-        if parse_decimal(text) is not None and Fraction(text) != Fraction(value):
-            simple = Fraction(value).limit_denominator(10_000)
+    if is_float(value):
+        text = str(value)
+        if parse_decimal(text) is not None and not is_own_decimal(value):
+            simple = Fraction(text).limit_denominator(10_000)
             meant = simple if float(simple) == value and len(text) > 10 else text
             raise InputError(f'{name}: the float {text} is not exactly {meant}; pass "{meant}"')
         value = text
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if is_rational(value):
         return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, str | Decimal) or type(value).__name__ in ("fmpz", "fmpq"):
+    if isinstance(value, str | Decimal):
         top, slash, bottom = re.sub(r"^([^/]*)%\s*$", r"\1/100", plain(str(value))).partition("/")
         try:
             numerator, denominator = parse_decimal(top), parse_decimal(bottom if slash else "1")

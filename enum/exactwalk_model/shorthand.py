@@ -3,11 +3,12 @@
 import json
 import re
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from .errors import InputError, quoted
 from .modelfile import parse_document
+from .numbers import is_float, is_rational, rational, rational_text
 from .text import plain
 from .weight_parser import names_in
 
@@ -35,7 +36,15 @@ def model_text(base: str, jumps: Sequence[str], forbid: Sequence[str], marks: Se
     known = {str(declaration).partition("=")[0].strip() for declaration in declared}
     if new := [name for name in dict.fromkeys(name for w in weights for name in names_in(w)) if name not in known]:
         document["parameters"] = declared + new
-    return "".join(f"{line}\n" for line in _lines(document)).lstrip()
+    return document_text(document)
+
+
+def document_text(document: Mapping[Any, Any]) -> str:
+    """The file that has this structure."""
+    try:
+        return "".join(f"{line}\n" for line in _lines(document)).lstrip()
+    except RecursionError:
+        raise InputError("model: its tables are nested too deeply") from None
 
 
 def _items(options: Sequence[str]) -> list[str]:
@@ -71,18 +80,32 @@ def _jumps(items: list[str]) -> dict[str, Any]:
     return table
 
 
-def _lines(document: dict[str, Any]) -> Iterator[str]:
-    tables = {key: value for key, value in document.items() if isinstance(value, dict)}
+def _lines(document: Mapping[Any, Any]) -> Iterator[str]:
+    tables = {key: value for key, value in document.items() if isinstance(value, Mapping)}
     yield from (_pair(key, value) for key, value in document.items() if key not in tables)
     for name, table in tables.items():
-        yield from ("", f"[{name}]", *(_pair(key, value) for key, value in table.items()))
+        yield from ("", f"[{_key(name)}]", *(_pair(key, value) for key, value in table.items()))
 
 
-def _pair(key: str, value: Any) -> str:
-    return f"{key if re.fullmatch('[A-Za-z]+', key) else _value(key)} = {_value(value)}"
+def _pair(key: object, value: object) -> str:
+    return f"{_key(key)} = {_value(value)}"
 
 
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
+def _key(key: object) -> str:
+    text = rational_text(key) if is_rational(key) else str(key)
+    return text if re.fullmatch("[A-Za-z]+", text) else _value(text)
+
+
+def _value(value: object) -> str:
+    if isinstance(value, Mapping):
         return f"{{ {', '.join(_pair(*item) for item in value.items())} }}" if value else "{}"
-    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
+    if value is None or isinstance(value, bool | set | bytes):
+        raise InputError(f"model: expected text or a number, not {quoted(value)}")
+    if is_rational(value) or is_float(value):
+        number = rational(value, "model")
+        if number.denominator == 1 and abs(number) < 2**63:
+            return str(number)
+        value = rational_text(number)
+    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -7,6 +7,7 @@ from .model import Model
 from .numbers import whole_number
 from .states import Layer, State, parse_range
 
+_USUAL_LEVELS = 3
 MOST_MOMENT = 100
 MOST_LEVEL = 10**18
 
@@ -82,3 +83,13 @@ def parse_target(model: Model, state: object, moment: object) -> Target | None:
         raise InputError(f"state: {quoted(state)} ends before it starts; write {layer.prefix}{high}..{low}")
     chosen = layer if layer.name else None
     return Target(chosen, low) if low is not None and low == high else Target(chosen, span=(low, high))
+
+
+def usual_targets(model: Model) -> list[Target]:
+    """The named states, and the levels that can be reached nearest to 0."""
+    named = [Target(layer) for layer in model.shown_layers if layer.named]
+    seen = [model.core.start]
+    for state in seen:  # the list grows meanwhile
+        seen += [end for end, _ in model.core.moves(state) if end not in seen and len(seen) < 500]
+    levels = sorted({state.level for state in seen if not state.layer.named}, key=lambda level: (abs(level), level))
+    return named + [Target(level=level) for level in sorted(levels[:_USUAL_LEVELS])]

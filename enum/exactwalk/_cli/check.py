@@ -8,13 +8,13 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from exactwalk_model.errors import forbid
 from exactwalk_model.numbers import whole_number
 
 from .._counting.query import MOST_STEPS
 from .._oeis.terms import Terms
 from . import options
 from .output import progress_bar, write
-from .sequence import MOST_INDEX
 
 
 @click.command(short_help="Compare a b-file with a walk, or verify a dataset.")
@@ -53,18 +53,16 @@ def check(
             from .._dataset.audit import audit
 
             names = set(context.params) - {"path"}
-            options.forbid(
+            forbid(
                 "a dataset", **{n: context.get_parameter_source(n) != ParameterSource.DEFAULT for n in sorted(names)}
             )
             good, verdict = audit(path, progress)
         else:
-            from .._oeis.bfile import compare, read_bfile
+            from .._oeis.bfile import check_bfile
 
             steps, every = _endless(given["steps"] or "0..")
             terms = Terms(options.query_from(given | {"steps": steps}), part, by_level or every_level, every_level)
-            file = read_bfile(path, terms.query.max_memory)
-            first = None if offset is None else whole_number(offset, "offset", -MOST_INDEX, MOST_INDEX)
-            good, verdict = compare(file, terms, every, first, progress)
+            good, verdict = check_bfile(path, terms, every, offset, progress)
     with suppress(BrokenPipeError):
         write(None, [f"{verdict}\n".encode()])
     context.exit(0 if good else 1)

@@ -4,14 +4,18 @@ from typing import Any
 
 import click
 
-from .._writing.layouts import table_layout, value_layout
+from exactwalk_model.errors import forbid
+
+from .._counting.printout import Printout, table_printout
+from .._writing.formats import TABLE_FORMATS, VALUE_FORMATS
+from .._writing.layouts import value_layout
 from . import options
-from .output import write_query
+from .output import write_printout
 
 
 @click.command(short_help="The exact weight of one state.")
 @options.together(options.model, options.steps(), options.state, options.moment, options.alpha, options.digits)
-@options.together(options.max_level, options.basis, options.output("text", "csv", "jsonl", "latex"), options.resources)
+@options.together(options.max_level, options.basis, options.output(*VALUE_FORMATS), options.resources)
 def prob(form: str | None, output: str | None, digits: str | None, **given: Any) -> None:
     """Print the weight of one state: a polynomial in alpha, or a number with --alpha.
 
@@ -23,12 +27,12 @@ def prob(form: str | None, output: str | None, digits: str | None, **given: Any)
     """
     query = options.query_from(given, aimed=True)
     layout = value_layout(query.schema, options.output_format(form, output))
-    write_query(output, query, layout._replace(digits=query.rounding(digits)))
+    write_printout(output, Printout(query, layout._replace(digits=query.rounding(digits))))
 
 
 @click.command(short_help="Every non-zero weight, for a range of steps.")
 @options.together(options.model, options.steps(), options.state, options.alpha, options.digits, options.max_level)
-@options.together(options.basis, options.output("text", "csv", "jsonl", "latex", "parquet"), options.resources)
+@options.together(options.basis, options.output(*TABLE_FORMATS), options.resources)
 @click.option("--window", metavar="A..B", help="Show only these levels; named states count as level 0.")
 @click.option("--dataset", metavar="DIR", help="Write shards (csv or parquet) and a manifest; run it again to resume.")
 @click.option("--shard-size", metavar="SIZE", help="[default: 256MB]")
@@ -58,21 +62,20 @@ def table(
     if dataset is not None:
         from .bulk import write_dataset
 
-        options.forbid(
+        forbid(
             "--dataset",
-            standalone=click.get_current_context().meta[options.STANDALONE],
+            standalone=options.standalone(),
             output=output,
             digits=digits,
             window=given["window"],
         )
         write_dataset(dataset, query, form or "csv", shard_size, scheduler, dry_run)
         return
-    options.forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)
-    layout = table_layout(query.schema, options.output_format(form, output))
-    layout = layout._replace(skip_zero=True, digits=query.rounding(digits))
+    forbid("a table without --dataset", shard_size=shard_size, scheduler=scheduler)
+    printout = table_printout(query, options.output_format(form, output), digits)
     if dry_run:
         from .bulk import print_estimate
 
-        print_estimate(query, layout)
+        print_estimate(printout)
     else:
-        write_query(output, query, layout)
+        write_printout(output, printout)

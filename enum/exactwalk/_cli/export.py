@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from . import options
-from .output import note, progress_bar
+from .output import progress_bar
 
 
 @click.command(short_help="Write a walk's C library to a folder.")
@@ -26,9 +26,5 @@ def export(folder: str, **given: Any) -> None:
     from .._writing.export import export as write_library
 
     query = options.query_from(given | {"steps": 0})
-    query.require_at_most(1, "a C library")
-    model = query.model_at_alpha
     with progress_bar(folder), worker.within(query.max_memory):
-        reason = write_library(model, query.settings, Path(folder))
-    if reason:
-        note(f"the library steps the walk, because {reason}")
+        write_library(query.settled_model, query.settings, Path(folder))

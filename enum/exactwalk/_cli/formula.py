@@ -4,20 +4,18 @@ from typing import Any
 
 import click
 
-from exactwalk_model.numbers import whole_number
-
+from .._writing.formats import LANGUAGES
 from . import options
 from .output import progress_bar, write
 
 _KINDS = ["gf", "equation", "proof", "v", "sum", "recurrence", "asymptotic"]
-_MOST_DIGITS = 10_000
 
 
 @click.command(short_help="Derive a generating function, its equation, a recurrence or an asymptotic.")
 @options.together(options.model, options.state, options.moment, options.alpha)
 @click.option("--kind", type=click.Choice(_KINDS), default="gf", show_default=True)
 @click.option("--digits", metavar="D", help="Give an asymptotic's constants as decimals of D significant digits.")
-@options.output("text", "latex", "pari", "maple", "mathematica")
+@options.output(*LANGUAGES)
 @options.max_memory
 def formula(kind: str, digits: str | None, form: str | None, output: str | None, **given: Any) -> None:
     """Derive a formula from the model. Each is proved before it is printed.
@@ -39,10 +37,9 @@ def formula(kind: str, digits: str | None, form: str | None, output: str | None,
       exactwalk formula --model mine.toml --state 0 --kind proof | gp -q
     """
     query, language = options.query_from(given | {"steps": 0}), options.output_format(form, output)
-    rounding = None if digits is None else whole_number(digits, "digits", 1, _MOST_DIGITS)
     from exactwalk_codegen import worker
     from exactwalk_codegen.formulas import find_formula, printing
 
     with progress_bar(output), worker.within(query.max_memory):
-        found = find_formula(kind, query.model, query.target, query.alpha, rounding)
+        found = find_formula(kind, query.model, query.target, query.alpha, digits)
     write(output, [printing.write(found, language).encode()])

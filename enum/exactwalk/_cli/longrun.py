@@ -4,22 +4,19 @@ from typing import Any
 
 import click
 
-from exactwalk_model.model import Model
-from exactwalk_model.target import Target
+from exactwalk_model.target import usual_targets
 from exactwalk_model.text import latex_texts
 
+from .._writing.formats import VALUE_FORMATS
 from . import options
 from .columns import table_lines
 from .output import progress_bar, write
 
 _QUANTITIES = ("limit", "reached", "time")
-_LEVELS = 3
 
 
 @click.command(short_help="What happens in the end: limits, ruin and mean times.")
-@options.together(
-    options.model, options.state, options.alpha, options.digits, options.output("text", "csv", "jsonl", "latex")
-)
+@options.together(options.model, options.state, options.alpha, options.digits, options.output(*VALUE_FORMATS))
 @options.max_memory
 def longrun(form: str | None, output: str | None, digits: str | None, **given: Any) -> None:
     """Print the long run of a state, or of the named states and the lowest levels.
@@ -38,7 +35,7 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
     rounding = query.rounding(digits)
     query.require_at_most(1, "the long run")
     model = query.model_at_alpha
-    targets = [query.target] if query.target else _usual(model)
+    targets = [query.target] if query.target else usual_targets(model)
     import json
 
     from exactwalk_codegen import worker
@@ -73,13 +70,3 @@ def _cell(pieces: list[tuple[str, str]], form: str) -> str:
     if form != "jsonl":
         return value
     return json.dumps([{"where": where, "value": value} for where, value in pieces] if where else value)
-
-
-def _usual(model: Model) -> list[Target]:
-    """The named states, and the levels that can be reached nearest to 0."""
-    named = [Target(layer) for layer in model.shown_layers if layer.named]
-    seen = [model.core.start]
-    for state in seen:  # the list grows meanwhile
-        seen += [end for end, _ in model.core.moves(state) if end not in seen and len(seen) < 500]
-    levels = sorted({state.level for state in seen if not state.layer.named}, key=lambda level: (abs(level), level))
-    return named + [Target(level=level) for level in sorted(levels[:_LEVELS])]

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from exactwalk_model.modelfile import builtin_names, example_names, listed_source, parse_document
+from exactwalk_model.errors import forbid
+from exactwalk_model.modelfile import descriptions
 
 from . import options
 from .output import write
@@ -23,15 +24,10 @@ def models(name: str | None, **given: Any) -> None:
       exactwalk models --jumps U=1:p,D=-1:q --forbid UUDD > mine.toml
     """
     if name is not None:
-        options.forbid("a NAME", model=given["model"])
+        forbid("a NAME", model=given["model"])
         given["model"] = name
     if any(value not in (None, ()) for value in given.values()):
         write(None, [options.model_from(given).source.encode()])
         return
-    names = builtin_names() + example_names()
-    width = max(map(len, names))
-    write(None, (f"{name:<{width}}  {_summary(listed_source(name))}\n".encode() for name in names))
-
-
-def _summary(source: str) -> str:
-    return str(parse_document(source).get("description") or source.splitlines()[0].lstrip("# "))
+    listed = descriptions()
+    write(None, (f"{name:<{max(map(len, listed))}}  {text}\n".encode() for name, text in listed.items()))

@@ -1,7 +1,5 @@
 """Options that several subcommands share."""
 
-import os
-import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -12,28 +10,16 @@ from exactwalk_model.model import Model
 from exactwalk_model.modelfile import parse_model, read_model
 
 from .._counting.query import Query, make_query
+from .._writing.formats import chosen_format, spelled_format
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-STANDALONE = "exactwalk.standalone"
-_ENDINGS = {
-    ".csv": "csv",
-    ".jsonl": "jsonl",
-    ".ndjson": "jsonl",
-    ".tex": "latex",
-    ".parquet": "parquet",
-    ".seq": "oeis",
-    ".gp": "pari",
-    ".mpl": "maple",
-    ".wl": "mathematica",
-}
-_NEVER_TEXT = (".json", ".tsv", ".gz", ".zip", ".xz", ".zst", ".bz2", ".xlsx", ".png", ".svg", ".pdf")
+_STANDALONE = "exactwalk.standalone"
 
 
 class _Format(click.Choice):  # type: ignore[type-arg,unused-ignore]
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        word = str(value).lower()
-        return super().convert({"json": "jsonl", "tex": "latex", "b-file": "bfile"}.get(word, word), param, ctx)
+        return super().convert(spelled_format(value), param, ctx)
 
 
 def _last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
@@ -43,7 +29,7 @@ def _last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) ->
 
 
 def _remember(context: click.Context, _: click.Parameter, value: bool) -> None:
-    context.meta[STANDALONE] = value
+    context.meta[_STANDALONE] = value
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -186,28 +172,12 @@ def query_from(options: dict[str, Any], aimed: bool = False) -> Query:
     return query
 
 
-def forbid(reason: str, **given: object) -> None:
-    """Options that would be ignored are an error."""
-    for name, value in given.items():
-        if value not in (None, False):
-            raise InputError(f"{name}: it does not go with {reason}")
-
-
 def output_format(form: str | None, path: str | None) -> str:
     """The format that is asked for, or else the one that the file's name implies."""
     (option,) = (p for p in click.get_current_context().command.params if p.name == "form")
     assert isinstance(option.type, click.Choice)
-    formats = [str(choice) for choice in option.type.choices]
-    name = os.path.basename(path or "").lower()
-    if click.get_current_context().meta.get(STANDALONE):
-        forbid(f"--format {form}", standalone=form not in (None, "latex"))
-        return "latex"
-    if form:
-        return form
-    if "bfile" in formats and re.fullmatch(r"b[0-9]{6,}\.txt", name):
-        return "bfile"
-    ending = os.path.splitext(name)[1]
-    implied = _ENDINGS.get(ending, formats[0])
-    if implied not in formats or ending in _NEVER_TEXT:
-        raise InputError(f"output: this command writes no {ending} files; choose a --format from {', '.join(formats)}")
-    return implied
+    return chosen_format(list(map(str, option.type.choices)), form, path, standalone())
+
+
+def standalone() -> bool:
+    return bool(click.get_current_context().meta.get(_STANDALONE))

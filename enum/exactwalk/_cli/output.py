@@ -6,21 +6,18 @@ import stat
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, BinaryIO
-
-import click
 
 from exactwalk_model.errors import InputError, warn
 from exactwalk_model.waiting import listening
 
 from .._counting.printout import Printout
-from .._counting.query import Query
-from .._writing.files import is_stream, replacing
-from .._writing.layouts import Layout
-from .._writing.printer import Piece, write_pieces
+from .._writing.document import framed
+from .._writing.files import file_name, replacing
+from .._writing.printer import write_pieces
 from .._writing.results import Progress
-from .options import STANDALONE
+from .options import standalone
 
 _QUIET_SECONDS = 0.7
 _NOTICE_SECONDS = 30
@@ -30,55 +27,29 @@ _REDRAW_SECONDS = 0.1
 def opened(path: str | None) -> AbstractContextManager[BinaryIO]:
     if path is None or path == "-":
         return nullcontext(sys.stdout.buffer)
-    if not path or os.path.isdir(path) or path.endswith("/"):
-        raise InputError(f"output: {path!r} is not the name of a file")
-    return replacing(path)
+    return replacing(file_name(path))
 
 
 def write(path: str | None, pieces: Iterable[bytes]) -> None:
-    with _text_file(path) as file:
-        file.writelines(pieces)
+    with opened(path) as file, framed(_Whole(file), standalone()) as body:
+        body.writelines(pieces)
 
 
-def write_results(path: str | None, pieces: Iterable[Piece], layout: Layout) -> None:
-    with _text_file(path) as file:
-        write_pieces(file, pieces, layout)
-
-
-@contextmanager
-def _text_file(path: str | None) -> Iterator[Any]:
-    with opened(path) as file:
-        if click.get_current_context().meta.get(STANDALONE):
-            from .._writing.document import document
-
-            with document(_Whole(file)) as body:
-                yield body
-        else:
-            yield _Whole(file)
-
-
-def write_query(path: str | None, query: Query, layout: Layout) -> None:
-    if layout.recorded and path in (None, "-") and sys.stdout.isatty():
+def write_printout(path: str | None, printout: Printout) -> None:
+    if printout.layout.recorded and path in (None, "-") and sys.stdout.isatty():
         raise InputError("format: Parquet is not for a terminal; give -o table.parquet")
-    printout = Printout(query, layout)
     with progress_bar(path) as progress:
-        check_disk(path, printout)
-        write_results(path, printout.pieces(progress), layout)
+        printout.require_space(_redirection() if path in (None, "-") else path)
+        pieces = printout.pieces(progress)
+        with opened(path) as file, framed(_Whole(file), standalone()) as body:
+            write_pieces(body, pieces, printout.layout)
 
 
-def check_disk(path: str | None, printout: Printout) -> None:
-    """Refuses a result that is too large for the file that it goes to, through a redirection too."""
-    if path is None or path == "-":
-        try:
-            path = os.readlink("/proc/self/fd/1") if stat.S_ISREG(os.fstat(1).st_mode) else None
-        except OSError:
-            return
-    if path and not is_stream(path):
-        printout.require_space(path)
-
-
-def note(message: str) -> None:
-    print(f"exactwalk: {message}", file=sys.stderr)
+def _redirection() -> str | None:
+    """The file that standard output goes to."""
+    with suppress(OSError):
+        return os.readlink("/proc/self/fd/1") if stat.S_ISREG(os.fstat(1).st_mode) else None
+    return None
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import click
 
 from exactwalk_model.errors import InputError
 
+from .._writing.formats import VALUE_FORMATS
 from .._writing.layouts import LATEX, PLAIN, Layout
 from .._writing.printer import value_text
 from . import options
@@ -20,7 +21,7 @@ from .output import progress_bar, write
 @options.together(options.model, options.steps(), options.state, options.alpha, options.digits, options.max_level)
 @click.option("--height", is_flag=True, help="Add the expected highest level.")
 @click.option("--height-distribution", is_flag=True, help="Print the law of the highest level instead.")
-@options.together(options.output("text", "csv", "jsonl", "latex"), options.resources)
+@options.together(options.output(*VALUE_FORMATS), options.resources)
 def stats(
     height: bool, height_distribution: bool, form: str | None, output: str | None, digits: str | None, **given: Any
 ) -> None:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from .._writing.files import free_space, require_space
-from .._writing.layouts import Layout
-from .._writing.printer import Piece, print_entries
+from .._writing.document import framed
+from .._writing.files import free_space, is_stream, replacing, require_space
+from .._writing.layouts import Layout, table_layout
+from .._writing.printer import Piece, print_entries, write_pieces
 from .._writing.results import Progress
 from . import engine
 from .decimals import Balls
@@ -36,7 +37,15 @@ class Printout:
         job = engine.planned(self.query, printed=True)
         return float(job.estimate.memory + engine.writing_memory(job, self.query, self.layout))
 
-    def require_space(self, path: str) -> None:
+    def save(self, path: str, standalone: bool, progress: Progress | None) -> None:
+        self.require_space(path)
+        pieces = self.pieces(progress)
+        with replacing(path) as file, framed(file, standalone) as body:
+            write_pieces(body, pieces, self.layout)
+
+    def require_space(self, path: str | None) -> None:
+        if not path or is_stream(path) or not self.query.steps:
+            return
         bound = float("inf") if self._balls else engine.prepare_text(self.query, self.layout).estimate.text
         if bound > free_space(path):
             require_space(path, min(bound, self.size()))
@@ -44,3 +53,7 @@ class Printout:
     @cached_property
     def _balls(self) -> Balls | None:
         return Balls.chosen(self.query, self.layout.digits) if self.layout.digits else None
+
+
+def table_printout(query: Query, form: str, digits: object) -> Printout:
+    return Printout(query, table_layout(query.schema, form)._replace(skip_zero=True, digits=query.rounding(digits)))

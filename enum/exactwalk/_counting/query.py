@@ -104,6 +104,11 @@ class Query:
         return self.counted_model if self.alpha is None else self.model.at(self.alpha)
 
     @property
+    def settled_model(self) -> Model:
+        """The same with its own parameters, however many are free."""
+        return self.model if self.alpha is None else self.model_at_alpha
+
+    @property
     def scalar(self) -> bool:
         """Whether each value is a single number."""
         return self.alpha is not None or not (self.model.degree or self.bernstein)
@@ -193,7 +198,11 @@ def parse_steps(steps: object) -> range:
     """A range, a number, numbers at equal gaps, or text: 'N', 'A..B' or 'A..B:EVERY', both ends included."""
     if isinstance(steps, str) and "," in steps:
         steps = _evenly_spaced(steps.split(","))
-    elif isinstance(steps, Iterable) and not isinstance(steps, str | bytes | range):
+    elif (
+        isinstance(steps, Iterable)
+        and not isinstance(steps, str | bytes | range)
+        and getattr(steps, "shape", None) != ()
+    ):
         steps = _evenly_spaced(steps)
     if isinstance(steps, range):
         if steps.step < 0:

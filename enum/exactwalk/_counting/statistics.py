@@ -6,7 +6,7 @@ with a target they are relative to its weight, and so conditional on ending ther
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.numbers import rounded_text
@@ -21,25 +21,27 @@ from .ceilings import under_ceilings
 from .decimals import Balls
 from .query import Query
 
+_Kind_co = TypeVar("_Kind_co", covariant=True)
 
-class Statistics(NamedTuple):
+
+class Statistics(NamedTuple, Generic[_Kind_co]):
     """Each is an mpq at a given alpha. Otherwise it is a Polynomial, or a SymPy expression if the total weight
     depends on alpha or several parameters are free. It is None where the total weight is zero."""
 
     steps: int
-    mean: Any
-    variance: Any
-    height: Any = None
+    mean: _Kind_co | None
+    variance: _Kind_co | None
+    height: _Kind_co | None = None
 
 
-def statistics(query: Query, height: bool, progress: Progress | None = None) -> Iterator[Statistics]:
+def statistics(query: Query, height: bool, progress: Progress | None = None) -> Iterator[Statistics[Any]]:
     _warn_about_levels(query)
     together = _with_arithmetic(query, 3)
     totals, firsts = (_moments(together, moment) for moment in (0, 1))
     seconds = _moments(together, 2, None if height else progress)
     heights = _height_sums(query, progress) if height else []
 
-    def rows() -> Iterator[Statistics]:
+    def rows() -> Iterator[Statistics[Any]]:
         for i, (steps, total, first, second) in enumerate(zip(query.steps, totals, firsts, seconds, strict=True)):
             variance = _share(second * total - first * first, total * total)
             yield Statistics(steps, _share(first, total), variance, _share(heights[i], total) if height else None)
@@ -49,10 +51,10 @@ def statistics(query: Query, height: bool, progress: Progress | None = None) -> 
 
 def rounded_statistics(
     query: Query, height: bool, digits: int, progress: Progress | None = None
-) -> Iterator[Statistics]:
+) -> Iterator[Statistics[Any]]:
     """With the text of a decimal for each value."""
 
-    def exactly(part: Query) -> Iterator[Statistics]:
+    def exactly(part: Query) -> Iterator[Statistics[Any]]:
         rows = statistics(part, height, progress)
         return (
             Statistics(steps, *(None if x is None else rounded_text(x, digits) for x in rest)) for steps, *rest in rows

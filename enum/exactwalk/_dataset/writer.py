@@ -9,7 +9,8 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, choice, warn
+from exactwalk_model.numbers import byte_count
 from exactwalk_model.waiting import announce
 
 from .._counting import engine
@@ -20,7 +21,7 @@ from .._version import VERSION
 from .._writing.files import PARTIAL, require_space
 from .._writing.results import Progress
 from . import workers
-from .manifest import NAME, Manifest, read_manifest
+from .manifest import FORMATS, NAME, Manifest, read_manifest
 from .shard import Order
 
 MOST_SHARDS = 100_000
@@ -37,8 +38,12 @@ class Outlook(NamedTuple):
     memory: float  # for each worker
 
 
-def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
+def outlook(folder: str, query: Query, form: str, shard_size: object) -> Outlook:
     """The manifest that the folder should have, and what it takes. Shards that exist are never recut."""
+    choice(form, "format", FORMATS)
+    query.require_at_most(1, "dataset: its format")
+    if not (folder and query.steps):
+        raise InputError("dataset: give the name of a folder" if query.steps else "steps: a dataset needs some")
     manifest = wanted = Manifest.describing(query, form)
     steps = query.steps
     if os.path.exists(os.path.join(folder, NAME)):
@@ -50,7 +55,7 @@ def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
     ):
         raise InputError(f"{folder}: it is not a dataset, and not an empty folder")
     law = size_law(query, manifest.layout())
-    for part in _cut(steps, law, shard_size):
+    for part in _cut(steps, law, byte_count(shard_size or "256MB", "shard_size")):
         manifest.add_shard(part)
     sizes = {s.file: s.bytes or total_size(law, range(s.first, s.last + 1, steps.step)) for s in manifest.shards}
     missing = sum(size for name, size in sizes.items() if not os.path.exists(os.path.join(folder, name)))
@@ -64,8 +69,8 @@ def outlook(folder: str, query: Query, form: str, shard_size: int) -> Outlook:
 
 
 def write_dataset(
-    folder: str, query: Query, form: str, shard_size: int, scheduler: str | None, progress: Progress | None
-) -> Manifest:
+    folder: str, query: Query, form: str, shard_size: object, scheduler: str | None, progress: Progress | None
+) -> None:
     # The limits, before anything is made.
     plan = outlook(folder, query, form, shard_size)
     require_space(folder, plan.missing)
@@ -100,7 +105,8 @@ def write_dataset(
                 manifest.save(folder)
             raise
         manifest.save(folder)
-    return manifest
+    if manifest.query["last"] > query.steps[-1]:
+        warn(f"{folder} goes on to {manifest.query['last']} steps; nothing was removed")
 
 
 def _require_same(folder: str, found: Manifest, wanted: Manifest) -> None:

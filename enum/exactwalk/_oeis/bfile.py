@@ -17,7 +17,7 @@ from exactwalk_model.text import read_text
 from .._counting.query import MOST_STEPS
 from .._writing.results import Progress
 from .._writing.room import require_memory
-from .terms import Terms
+from .terms import Terms, first_index
 
 MOST_BYTES = 1 << 30
 _COPIES, _LINE_BYTES = 5, 500  # of the text, and beside it, while the terms are read and compared
@@ -29,6 +29,13 @@ _LINE = re.compile(r"([+-]?[0-9]{1,18})\s+(?:\+|(-))?([0-9]+)")
 class BFile(NamedTuple):
     first: int
     terms: list[Any]
+
+
+def check_bfile(
+    path: str, terms: Terms, every: int | None, offset: object, progress: Progress | None
+) -> tuple[bool, str]:
+    file = read_bfile(path, terms.query.max_memory)
+    return compare(file, terms, every, None if offset is None else first_index(offset), progress)
 
 
 def read_bfile(path: str, max_memory: int | None = None) -> BFile:

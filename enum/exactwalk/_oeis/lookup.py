@@ -8,7 +8,7 @@ from itertools import dropwhile, islice
 from math import gcd
 from typing import NamedTuple
 
-from exactwalk_model.errors import InputError
+from exactwalk_model.errors import InputError, warn
 from exactwalk_model.numbers import integer_text
 from exactwalk_model.text import wide_encoding
 
@@ -62,10 +62,12 @@ def look_up(terms: Terms, path: str) -> list[Match]:
             matches += _aligned(line, zeros, signed, ours)
     if not entries:
         raise InputError(f"{path}: no line looks like those of the stripped dump, 'A000045 ,0,1,1,2,3,'")
+    if not matches:
+        warn(f"no entry of {path} has these terms{_without_zeros(terms)}")
     return sorted(matches, key=lambda match: (not match.same_signs, abs(match.shift), -match.agreeing, match.number))
 
 
-def without_zeros(terms: Terms) -> str:
+def _without_zeros(terms: Terms) -> str:
     """A hint, if the terms are zero at regular gaps, which the OEIS mostly leaves out."""
     steps = terms.query.steps
     places = [i for i, term in enumerate(islice(terms.flat(), _MOST_TERMS)) if term]

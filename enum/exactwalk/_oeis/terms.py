@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from exactwalk_model.errors import InputError, warn
-from exactwalk_model.numbers import integer_text
+from exactwalk_model.errors import InputError, choice, warn
+from exactwalk_model.numbers import integer_text, whole_number
 from exactwalk_model.target import Target
 
 from .._counting import engine
 from .._counting.query import Query
 from .._writing.results import Entry, Progress
+
+_MOST_INDEX = 10**17
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Terms:
     every_level: bool = False  # whether those rows go from the lowest level with weight, or 0, to the highest, or 0
 
     def __post_init__(self) -> None:
+        if self.part is not None:
+            choice(self.part, "part", ("numerator", "denominator"))
         if self.by_level and self.query.target is not None:
             raise InputError("by_level: it takes the place of a state or a moment; give only one of them")
         if self.by_level:
@@ -72,3 +76,7 @@ class Terms:
             )
             parts = "choose --part numerator or --part denominator"
             raise InputError(f"the terms are fractions, and the OEIS takes integers: {scale}{parts}")
+
+
+def first_index(offset: object) -> int:
+    return whole_number(offset, "offset", -_MOST_INDEX, _MOST_INDEX)

@@ -25,11 +25,11 @@ _GROUP = re.compile(r"\\(frac|sqrt)(?:\[([0-9]+)\])?\{")
 
 
 @contextmanager
-def document(file: Any) -> Iterator[io.RawIOBase]:
-    """A file for the fragments."""
-    body = _Body(file)
-    yield body
-    file.write(rb"\end{document}" + b"\n")
+def framed(file: Any, standalone: bool) -> Iterator[Any]:
+    """A file for the fragments; or else the file itself."""
+    yield _Body(file) if standalone else file
+    if standalone:
+        file.write(rb"\end{document}" + b"\n")
 
 
 class _Body(io.RawIOBase):

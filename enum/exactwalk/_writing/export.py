@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from exactwalk_model.errors import InputError, warn
-from exactwalk_model.model import Model
+from exactwalk_model.model import Model, too_many
 from exactwalk_model.numbers import settings_text
 
 from .._version import VERSION
@@ -16,10 +16,11 @@ from .files import replacing
 _RECORD = ".exactwalk-export.json"
 
 
-def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path) -> str | None:
-    """Returns the reason if the library has to step."""
+def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path) -> None:
     from exactwalk_codegen.plan.library import c_name, library_files
 
+    if message := too_many(model, 1, "a C library"):
+        raise InputError(message)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file, not a folder")
     record = _record(folder)
@@ -48,7 +49,8 @@ def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with replacing(str(folder / name)) as file:
                 file.write(data)
-    return reason
+    if reason:
+        warn(f"the library steps the walk, because {reason}")
 
 
 def _digest(path: Path) -> str | None:

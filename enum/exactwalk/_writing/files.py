@@ -8,10 +8,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from exactwalk_model.errors import LimitError
+from exactwalk_model.errors import InputError, LimitError, quoted
 from exactwalk_model.numbers import size_text
 
 PARTIAL = ".part"
+
+
+def path_text(path: object, name: str) -> str:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"{name}: {quoted(path)} is not a path")
+    return str(os.fspath(path))
+
+
+def file_name(path: object) -> str:
+    """Of a file to write."""
+    if os.path.isdir(name := path_text(path, "output")) or name.endswith("/"):
+        raise InputError(f"output: {name!r} is not the name of a file")
+    return name
 
 
 def is_stream(path: str) -> bool:

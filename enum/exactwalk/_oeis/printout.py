@@ -1,0 +1,84 @@
+"""A sequence's terms as text, in any of its formats."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+
+from exactwalk_model.errors import InputError, forbid, quoted, warn
+
+from .._counting.printout import Printout
+from .._writing.layouts import Layout, sequence_layout
+from .._writing.printer import Piece, print_entries
+from .._writing.results import Progress
+from .terms import Terms, first_index
+
+_MOST_DIGITS = 1000
+
+
+class TermsPrintout(Printout):
+    """A draft takes its number from the path, if that has one."""
+
+    def __init__(
+        self,
+        terms: Terms,
+        form: str,
+        offset: object = None,
+        digits: object = None,
+        author: str | None = None,
+        path: str | None = None,
+    ) -> None:
+        indexed, placed = form in ("bfile", "oeis"), form in ("csv", "jsonl", "latex")
+        forbid(
+            f"--format {form}",
+            digits=indexed and digits,
+            offset=not indexed and offset,
+            author=form != "oeis" and author,
+        )
+        forbid(f"--format {form}", part=placed and terms.part, by_level=placed and terms.by_level)
+        if author is not None and not (isinstance(author, str) and author.strip("_ ") and author.isprintable()):
+            raise InputError(f"author: {quoted(author)} is not a name on one line")
+        self._terms, self._form, self._first, self._author, self._path = (
+            terms,
+            form,
+            first_index(0 if offset is None else offset),
+            author,
+            path,
+        )
+        layout = Layout() if form == "oeis" else sequence_layout(terms.query.schema, form, self._first)
+        super().__init__(terms.query, layout._replace(digits=terms.query.rounding(digits)))
+
+    def require_space(self, path: str | None) -> None:
+        super().require_space(None if self._form == "oeis" else path)
+
+    def pieces(self, progress: Progress | None = None) -> Iterator[Piece]:
+        if self._form == "oeis":
+            return iter([Piece(self._draft().encode())])
+        if self._form == "bfile":
+            self._terms.require_integers()
+        own = self._terms.part or self._terms.by_level
+        pieces = print_entries(self._terms.rows(progress), self.layout) if own else super().pieces(progress)
+        return self._watched(pieces) if self._form == "bfile" else pieces
+
+    def _draft(self) -> str:
+        from .draft import draft
+
+        number = re.match(r"[Aa]([0-9]{6})(?![0-9])", os.path.basename(self._path or ""))
+        signature = (self._author or "Your Name").strip("_ ")
+        text = draft(self._terms, self._first, signature, f"A{number[1] if number else '000000'}")
+        if self._author is None:
+            warn("the draft is unsigned; give --author")
+        return text
+
+    def _watched(self, pieces: Iterable[Piece]) -> Iterator[Piece]:
+        """For a b-file's first overlong term. No piece ends inside a line's text."""
+        pattern, too_long = re.compile(rb"(?m)^(-?[0-9]+) -?[0-9]{%d}" % (_MOST_DIGITS + 1)), None
+        for piece in pieces:
+            if too_long is None and (match := pattern.search(piece.text)):
+                too_long = int(match[1])
+            yield piece
+        if too_long is not None:
+            within = f"the last index within that limit is {too_long - 1}"
+            warn(
+                f"the OEIS asks for terms of at most {_MOST_DIGITS} digits; "
+                + (within if too_long > self._first else "even the first is longer")
+            )
