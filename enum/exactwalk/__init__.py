@@ -16,15 +16,33 @@ from ._version import VERSION as _VERSION
 _pickles.register()
 
 __version__ = _VERSION
-__all__ = ["ExactwalkError", "InputError", "LimitError", "NoFormulaError", "Polynomial", "Walk", "load", "open_table"]
+__all__ = [
+    "ExactwalkError",
+    "InputError",
+    "LimitError",
+    "NoFormulaError",
+    "Polynomial",
+    "Walk",
+    "load",
+    "loads",
+    "models",
+    "open_table",
+]
 
 # These need gmpy2, whose import would double the command's start-up time.
-_LAZY = {"Polynomial": "._polynomial", "Walk": "._walk", "load": "._walk", "open_table": "._dataset.reader"}
+_LAZY = {
+    "Polynomial": "._polynomial",
+    "Walk": "._walk",
+    "load": "._walk",
+    "loads": "._walk",
+    "models": "._walk",
+    "open_table": "._dataset.reader",
+}
 
 if _TYPE_CHECKING:
     from ._dataset.reader import open_table
     from ._polynomial import Polynomial
-    from ._walk import Walk, load
+    from ._walk import Walk, load, loads, models
 else:
 
     def __getattr__(name: str) -> object:

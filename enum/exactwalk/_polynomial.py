@@ -1,27 +1,40 @@
 """Polynomials in alpha with exact coefficients."""
 
+import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import reduce
 from itertools import zip_longest
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from gmpy2 import lcm, mpq, mpz, pack, unpack
 
 from exactwalk_model.errors import InputError, quoted
-from exactwalk_model.numbers import rational
+from exactwalk_model.numbers import is_float, is_own_decimal, is_rational, rational, whole_number
 
+from . import _sympy_hook
+from ._types import Exact, Rational
 from ._writing.layouts import LATEX, PLAIN, Layout
 from ._writing.printer import value_text
 from ._writing.results import Entry, Schema
 from ._writing.room import require_memory
 
+if TYPE_CHECKING:
+    import sympy
+    from numpy import float64
+    from numpy.typing import NDArray
+
+_sympy_hook.install()
+
+_MOST_EXPONENT = 10**12
 _SHOWN_CHARACTERS = 2000
 _PRODUCT_COPIES = 8
 
 
 class Polynomial:
-    """An immutable polynomial in one parameter. It adds, subtracts and multiplies with its kind and with rationals."""
+    """An immutable polynomial in one parameter. It does arithmetic with its kind and with rationals."""
 
     __slots__ = ("_coefficients", "_variable")
     __module__ = "exactwalk"
@@ -31,7 +44,7 @@ class Polynomial:
         exact: list[Any] = [c if type(c) is mpz else _exact(c) for c in coefficients]
         while exact and not exact[-1]:
             exact.pop()
-        self._coefficients = tuple(exact)
+        self._coefficients: tuple[Any, ...] = tuple(exact)
         if not isinstance(variable, str) or not variable.isalnum():
             raise InputError(f"variable: {quoted(variable)} is not a name of letters and digits")
         self._variable = variable
@@ -41,7 +54,7 @@ class Polynomial:
         return self._variable
 
     @property
-    def coefficients(self) -> tuple[Any, ...]:
+    def coefficients(self) -> tuple[Exact, ...]:
         """From alpha^0 up to the degree: gmpy2.mpz, or mpq where one is not an integer. Empty for zero."""
         return self._coefficients
 
@@ -50,21 +63,84 @@ class Polynomial:
         """-1 for the zero polynomial."""
         return len(self._coefficients) - 1
 
-    def __call__(self, alpha: object) -> Any:
-        """The exact value, a gmpy2.mpq."""
-        point = mpq(rational(alpha, self._variable))
-        if not self:
-            return mpq(0)
-        integers, common = _cleared(self._coefficients)
-        return mpq(_homogeneous(integers, point.numerator, point.denominator), common * point.denominator**self.degree)
+    @overload
+    def __call__(self, alpha: "Polynomial") -> "Polynomial": ...
+    @overload
+    def __call__(self, alpha: Rational) -> Exact: ...
+    @overload
+    def __call__(self, alpha: float) -> float | Exact: ...
+    @overload
+    def __call__(self, alpha: "NDArray[Any]") -> "NDArray[float64]": ...
+    def __call__(self, alpha: Any) -> Any:
+        """The exact value, a gmpy2.mpq. A float that is not its own decimal, or an array, gets `evalf`.
 
-    def to_sympy(self) -> Any:
+        A Polynomial or a SymPy expression is put in.
+        """
+        if isinstance(alpha, Polynomial):
+            return reduce(lambda total, c: total * alpha + c, reversed(self._coefficients), alpha * 0)
+        if hasattr(alpha, "free_symbols") and not alpha.is_Rational:
+            return self.to_sympy().subs(self._variable, alpha)
+        if getattr(alpha, "ndim", 0) or (is_float(alpha) and not is_own_decimal(alpha)):
+            return self.evalf(alpha)
+        return mpq(*self._at(rational(alpha, self._variable)))
+
+    @overload
+    def evalf(self, x: Rational | float) -> float: ...
+    @overload
+    def evalf(self, x: "NDArray[Any] | list[float]") -> "NDArray[float64]": ...
+    def evalf(self, x: Any) -> Any:
+        """The float nearest to the exact value, however much cancels; for an array or a list, a NumPy array of them."""
+        if isinstance(x, list | tuple | range) or (hasattr(x, "__array__") and not isinstance(x, numbers.Number)):
+            import numpy
+
+            return numpy.vectorize(self.evalf, otypes=[float])(numpy.asarray(x, dtype=object))
+        if is_float(x) and not math.isfinite(x):
+            return math.nan
+        top, bottom = map(
+            int, self._at(Fraction(*x.as_integer_ratio()) if is_float(x) else rational(x, self._variable))
+        )
+        try:
+            return top / bottom
+        except OverflowError:
+            return math.inf if top > 0 else -math.inf
+
+    def _at(self, point: Fraction) -> tuple[Any, Any]:
+        """A numerator and a positive denominator."""
+        if not self:
+            return 0, 1
+        p, q = mpz(point.numerator), mpz(point.denominator)
+        require_memory(_PRODUCT_COPIES * self.degree * max(p.bit_length(), q.bit_length()) / 4, "the value")
+        integers, common = _cleared(self._coefficients)
+        return _homogeneous(integers, p, q), common * q**self.degree
+
+    def derivative(self, order: int = 1) -> "Polynomial":
+        order = whole_number(order, "order", 0, _MOST_EXPONENT)
+        terms = enumerate(self._coefficients[order:], order)
+        return Polynomial((c * math.perm(i, order) for i, c in terms), self._variable)
+
+    def to_sympy(self) -> "sympy.Expr":
         """An expression in the plain sympy.Symbol of its variable."""
         import sympy
 
         alpha = sympy.Symbol(self._variable)
         terms = enumerate(self._coefficients)
         return sympy.Add(*(sympy.Rational(int(c.numerator), int(c.denominator)) * alpha**i for i, c in terms))
+
+    _sympy_ = to_sympy  # through which SymPy's functions take it
+
+    def _latex(self, _printer: object) -> str:
+        return self._text(self._coefficients, LATEX)
+
+    def __int__(self) -> int:
+        return int(self._constant())
+
+    def __float__(self) -> float:
+        return float(self._constant())
+
+    def _constant(self) -> Any:
+        if self.degree > 0:
+            raise TypeError(f"a polynomial of degree {self.degree} is not a number")
+        return sum(self._coefficients)
 
     def __bool__(self) -> bool:
         return bool(self._coefficients)
@@ -92,6 +168,25 @@ class Polynomial:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __truediv__(self, other: object) -> "Polynomial":
+        if (operand := self._operand(other)) is None or len(operand) > 1:
+            return NotImplemented
+        if not operand:
+            raise ZeroDivisionError("division of a polynomial by zero")
+        return Polynomial((mpq(c) / operand[0] for c in self._coefficients), self._variable)
+
+    def __pow__(self, exponent: SupportsIndex) -> "Polynomial":
+        count, (integers, common) = whole_number(exponent, "exponent", 0, _MOST_EXPONENT), _cleared(self._coefficients)
+        bits = (sum(map(abs, integers), mpz(0)) * common - 1).bit_length()
+        require_memory(_PRODUCT_COPIES * (count * self.degree + 1) * (count * bits / 8 + 20), "the power")
+        result = Polynomial([1], self._variable)
+        for bit in f"{count:b}":
+            result = result * result * self if bit == "1" else result * result
+        return result
+
+    def __pos__(self) -> "Polynomial":
+        return self
+
     def __neg__(self) -> "Polynomial":
         return self * -1
 
@@ -113,13 +208,13 @@ class Polynomial:
 
     def _operand(self, value: object) -> tuple[Any, ...] | None:
         """The coefficients of a number, or of a polynomial that goes with this one: a constant goes with any."""
-        if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        if is_rational(value):
             value = Polynomial([value])
         if not isinstance(value, Polynomial) or (
             value.variable != self._variable and min(value.degree, self.degree) > 0
         ):
             return None
-        return value.coefficients
+        return value._coefficients
 
     def _result(self, coefficients: Iterable[object], other: object) -> "Polynomial":
         return Polynomial(

@@ -4,12 +4,14 @@ from fractions import Fraction
 
 from exactwalk_model.errors import InputError, choice
 from exactwalk_model.model import Model
+from exactwalk_model.numbers import whole_number
 from exactwalk_model.target import Target
 
 from . import asymptotic, equation, generating, proof, stepwise, sums
 from .statements import Formula
 from .subject import Subject
 
+_MOST_DIGITS = 10_000
 _KINDS = {  # with the letters that each has for its own use
     "gf": (equation.generating_function, "zF"),
     "equation": (equation.equation, "zF"),
@@ -22,13 +24,13 @@ _KINDS = {  # with the letters that each has for its own use
 
 
 def find_formula(
-    kind: str, model: Model, target: Target | None, alpha: Fraction | None, digits: int | None = None
+    kind: str, model: Model, target: Target | None, alpha: Fraction | None, digits: object = None
 ) -> Formula:
     derive, symbols = _KINDS[choice(kind, "kind", tuple(_KINDS))]
     if target is None and kind not in ("gf", "v"):
         raise InputError(f"state: a formula of the kind {kind} needs a state or a moment")
-    if digits and kind != "asymptotic":
+    if digits is not None and kind != "asymptotic":
         raise InputError("digits: only an asymptotic has constants to round")
-    subject = Subject(model, target, alpha, digits)
+    subject = Subject(model, target, alpha, None if digits is None else whole_number(digits, "digits", 1, _MOST_DIGITS))
     parameters = subject.model.parameters if symbols else ()
     return derive(subject)._replace(parameters=parameters, symbols=symbols + "u" * (target is None))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import sympy
@@ -72,6 +73,8 @@ def leading_terms(subject: Subject) -> Formula:
         remarks.append("0 means that those terms are exactly 0 from some point on.")
     result = ByAlpha([(piece.alphas, piece.terms()) for piece in pieces]) if pieces[1:] else pieces[0].terms()
     statements = [result] if subject.model.degree else _with_decimals(pieces[0], subject.digits)
+    if subject.digits:
+        result = pieces[0].terms(partial(decimal, digits=subject.digits))
     return Formula(result.piecewise(), [*map(Remark, remarks), *statements])
 
 

@@ -6,6 +6,7 @@ import sympy
 
 from ..algebra import from_plain, powers, y, z
 from ..algebraic.results import Function
+from .display import maths
 from .generating import bivariate
 from .quadratic import Quadratic
 from .statements import Beginning, Expr, F, Formula, Remark, Statement, Value, Vanishing, Z, tidy
@@ -17,6 +18,9 @@ class AlgebraicSeries(NamedTuple):
 
     equation: Expr
     series: Expr
+
+    def _repr_latex_(self) -> str:
+        return maths([("0 = ", self.equation), ("F = ", self.series)])
 
 
 def equation(subject: Subject) -> Formula:

@@ -10,6 +10,7 @@ from exactwalk_model.waiting import stage
 from ..algebra import FIELD, Ratio, from_coefficients, u, y
 from ..kernel.solution import Family
 from ..stepping import require
+from .display import Functions, maths, named
 from .kernel_forms import SPARE_TERMS, KernelForms, as_series
 from .statements import Equation, Expr, Formula, Label, Statement, Value, Z, tidy
 from .subject import Subject
@@ -18,6 +19,10 @@ from .subject import Subject
 class InV(NamedTuple):
     substitution: Expr
     function: Any
+
+    def _repr_latex_(self) -> str:
+        functions = self.function if isinstance(self.function, dict) else {"function": self.function}
+        return maths([("", self.substitution), *((named(name), one) for name, one in functions.items())])
 
 
 @stage("solving by the kernel method")
@@ -87,4 +92,4 @@ def _by_layer(forms: KernelForms, layers: dict[Layer, list[Expr]]) -> Formula:
             statements.append(Value(sympy.Add(*(map(Label, halves))), name))
         else:
             statements.append(Value(functions[name], name))
-    return Formula(functions, statements)
+    return Formula(Functions(functions), statements)

@@ -194,12 +194,16 @@ class Formula(NamedTuple):
         def shown(part: Any) -> Any:
             if isinstance(part, sympy.Basic):
                 roots = {root: RealRoot(*(c.xreplace(changes) for c in root.args)) for root in part.atoms(RealRoot)}
-                return part.xreplace(changes | roots) if changes or roots else part
+                decimals = {
+                    one: sympy.Float(one.name, len(one.name.split("e")[0].replace(".", "").lstrip("0")))
+                    for one in part.atoms(Decimal)
+                }
+                return part.xreplace(changes | roots | decimals) if changes or roots or decimals else part
             if isinstance(part, dict):
-                return {key: shown(item) for key, item in part.items()}
+                return type(part)({key: shown(item) for key, item in part.items()})
             if isinstance(part, tuple):
                 return type(part)(*map(shown, part))
-            return list(map(shown, part)) if isinstance(part, list) else part
+            return type(part)(map(shown, part)) if isinstance(part, list) else part
 
         return shown(self.result)
 

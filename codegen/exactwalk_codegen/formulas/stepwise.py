@@ -6,6 +6,7 @@ import sympy
 
 from ..algebra import RING, common_factor, from_plain, n
 from ..algebraic.results import Recurrence
+from .display import Recurrences, maths
 from .statements import SLOTS, TERM, Case, Expr, Formula, N, Remark, Statement, Terms, tidy
 from .subject import Subject
 
@@ -17,6 +18,13 @@ class StepRecurrence(NamedTuple):
     start: int
     every: int
     initial: dict[int, Expr]
+
+    def _repr_latex_(self) -> str:
+        return maths(self._lines())
+
+    def _lines(self) -> list[tuple[str, Expr]]:
+        given = [(f"a({index}) = ", value) for index, value in self.initial.items()]
+        return [*given, (rf"n = {self.start}, {self.start + self.every}, \ldots: \quad ", self.equation)]
 
 
 def recurrences(subject: Subject) -> Formula:
@@ -33,7 +41,7 @@ def recurrences(subject: Subject) -> Formula:
         StepRecurrence(sympy.Eq(case.lead * TERM(N), case.value), case.least, case.modulus, values)
         for case, values in found
     ]
-    return Formula(value, [*statements, Terms(initial, [case for case, _ in found])])
+    return Formula(Recurrences(value), [*statements, Terms(initial, [case for case, _ in found])])
 
 
 def as_case(recurrence: Recurrence, offset: int = 0) -> tuple[Case, dict[int, Expr]]:

@@ -10,10 +10,12 @@ from gmpy2 import mpq, mpz
 
 from exactwalk_model.errors import ExactwalkError, InputError
 from exactwalk_model.states import parse_state
-from exactwalk_model.target import parse_target
+from exactwalk_model.target import Target, parse_target
 
 from .._counting.query import parse_steps
+from .._notebook import progress_bar
 from .._polynomial import Polynomial, entry_value
+from .._results import TableEntry, Value, Verdict
 from .._writing.results import Entry
 from .manifest import Shard, fault, read_manifest
 
@@ -41,7 +43,7 @@ class Table:
         self._folder, self._manifest = state["_folder"], state["_manifest"]
         self._query, self._verified = self._manifest.to_query(), set()
 
-    def probability(self, steps: int, state: str | int) -> Any:
+    def probability(self, steps: int, state: str | int) -> Value:
         """What Walk.probability gives, with the dataset's alpha and options."""
         asked, target = parse_steps(steps), parse_target(self._query.model, state, None)
         if len(asked) != 1 or asked[0] not in self.steps:
@@ -56,7 +58,21 @@ class Table:
                 total += Polynomial(numbers(text))
         return entry_value(Entry(asked[0], target, total.coefficients), self._query.schema)
 
-    def __getitem__(self, key: tuple[int, str | int]) -> Any:
+    def __iter__(self) -> Iterator[TableEntry[Value]]:
+        """Every entry, as Walk.table gives them."""
+        for shard in self._manifest.shards:
+            for steps, state, text in lines(self._folder, self._shard(shard.first)):
+                entry = Entry(steps, Target(), Polynomial(numbers(text)).coefficients)
+                yield TableEntry(steps, state, entry_value(entry, self._query.schema))
+
+    def check(self) -> Verdict:
+        """Verifies every checksum, and the rows against stepping modulo a prime."""
+        from .audit import audit
+
+        with progress_bar() as progress:
+            return Verdict(*audit(self._folder, progress))
+
+    def __getitem__(self, key: tuple[int, str | int]) -> Value:
         """table[steps, state]"""
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError("an entry is table[steps, state]")

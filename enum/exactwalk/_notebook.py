@@ -1,0 +1,90 @@
+"""A progress bar for long jobs in a notebook."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from html import escape
+from typing import Any, TypeVar
+
+from exactwalk_model.waiting import listening
+
+from ._writing.results import Progress
+
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.25
+
+Item = TypeVar("Item")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    if not _in_notebook():
+        yield None
+        return
+    bar = _Bar()
+    try:
+        with listening(bar.stage):
+            yield bar.show
+    finally:
+        bar.close()
+
+
+def watched(start: Callable[[Progress | None], Iterator[Item]]) -> Iterator[Item]:
+    """A lazy job, which is started at once, and whose bar stays until its last item."""
+    if not _in_notebook():
+        return start(None)
+    bar = _Bar()
+
+    def listened(work: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            with listening(bar.stage):
+                return work(*arguments)
+        except BaseException:
+            bar.close()
+            raise
+
+    def rest(items: Iterator[Item]) -> Iterator[Item]:
+        try:
+            while (item := listened(next, items, bar)) is not bar:
+                yield item
+        finally:
+            bar.close()
+
+    return rest(listened(start, bar.show))
+
+
+def _in_notebook() -> bool:
+    shell = (ipython := sys.modules.get("IPython")) and ipython.get_ipython()
+    return hasattr(shell, "kernel")
+
+
+class _Bar:
+    """In plain HTML, which needs no widgets."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._due = self._start + _QUIET_SECONDS
+        self._handle: Any = None
+
+    def show(self, done: float) -> None:
+        self._draw(f'<progress value="{done:.3f}"></progress> {done:.0%}')
+
+    def stage(self, stage: str | None) -> None:
+        if stage:
+            self._draw(f"<progress></progress> {escape(stage)}")
+
+    def close(self) -> None:
+        if self._handle:
+            self._handle.update({"text/html": "", "text/plain": ""}, raw=True)
+        self._handle = None
+
+    def _draw(self, html: str) -> None:
+        if (now := time.monotonic()) < self._due:
+            return
+        self._due = now + _REDRAW_SECONDS
+        content = {"text/html": f"{html} ({now - self._start:.0f} s)", "text/plain": "working"}
+        if self._handle:
+            self._handle.update(content, raw=True)
+        else:
+            self._handle = sys.modules["IPython"].display.display(content, raw=True, display_id=True)

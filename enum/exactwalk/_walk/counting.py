@@ -1,0 +1,414 @@
+"""A walk's methods that give values. Their overloads tell a type checker the values' kind."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain
+from typing import Any, SupportsIndex, TypeAlias, TypedDict, TypeVar, Unpack, overload
+
+from exactwalk_model.errors import InputError
+from exactwalk_model.model import Model
+from exactwalk_model.numbers import rounded_text
+
+from .._counting import decimals, engine
+from .._counting.query import Query, make_query
+from .._counting.statistics import Statistics, height_law, rounded_statistics, statistics
+from .._notebook import progress_bar, watched
+from .._polynomial import Polynomial, entry_value
+from .._results import TableEntry, Value
+from .._types import Exact, Number
+from .._writing.results import Entry, Progress
+from .steps import Steps, runs
+
+StateName: TypeAlias = str | SupportsIndex
+_Row = TypeVar("_Row", Entry, Statistics[Any])
+
+
+class Limits(TypedDict, total=False):
+    max_level: SupportsIndex | None
+    engine: str
+    threads: SupportsIndex | None
+    max_memory: SupportsIndex | str | None
+
+
+class Options(Limits, total=False):
+    """The keyword arguments that every counting method takes; see Walk."""
+
+    parameters: Mapping[str, Number] | None
+    basis: str
+
+
+class Counting:
+    _model: Model
+
+    @overload
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> Decimal: ...
+    @overload
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None = None,
+        alpha: None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        **options: Unpack[Limits],
+    ) -> Polynomial: ...
+    @overload
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None,
+        alpha: Number,
+        *,
+        moment: SupportsIndex | None = None,
+        **options: Unpack[Limits],
+    ) -> Exact: ...
+    @overload
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None = None,
+        *,
+        alpha: Number,
+        moment: SupportsIndex | None = None,
+        **options: Unpack[Limits],
+    ) -> Exact: ...
+    @overload
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> Value: ...
+    def probability(
+        self,
+        steps: SupportsIndex,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> Any:
+        """The weight of a state after so many steps, or with `moment` the sum of level^moment * weight."""
+        query = _single(aimed(self._query(steps, options, state=state, moment=moment, alpha=alpha)))
+        with progress_bar() as progress:
+            return _value(next(_entries(query, digits, progress)), query, digits)
+
+    @overload
+    def distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        window: str | None = None,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> dict[str, Decimal]: ...
+    @overload
+    def distribution(
+        self, steps: SupportsIndex, alpha: None = None, *, window: str | None = None, **options: Unpack[Limits]
+    ) -> dict[str, Polynomial]: ...
+    @overload
+    def distribution(
+        self, steps: SupportsIndex, alpha: Number, *, window: str | None = None, **options: Unpack[Limits]
+    ) -> dict[str, Exact]: ...
+    @overload
+    def distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        window: str | None = None,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> dict[str, Value]: ...
+    def distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        window: str | None = None,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> dict[str, Any]:
+        """The states with a non-zero weight after so many steps, in the table's order."""
+        query = _single(self._query(steps, options, alpha=alpha, window=window))
+        with progress_bar() as progress:
+            return {str(entry.place): _value(entry, query, digits) for entry in _entries(query, digits, progress)}
+
+    @overload
+    def table(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> Iterator[TableEntry[Decimal]]: ...
+    @overload
+    def table(
+        self,
+        steps: Steps,
+        alpha: None = None,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        **options: Unpack[Limits],
+    ) -> Iterator[TableEntry[Polynomial]]: ...
+    @overload
+    def table(
+        self,
+        steps: Steps,
+        alpha: Number,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        **options: Unpack[Limits],
+    ) -> Iterator[TableEntry[Exact]]: ...
+    @overload
+    def table(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[TableEntry[Value]]: ...
+    def table(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[TableEntry[Any]]:
+        """Lazily, (steps, state, value) for every non-zero entry, or only for those of one state."""
+        query = self._query(0, options, state=state, alpha=alpha, window=window)
+        found = _over(steps, query, lambda part, progress: _entries(part, digits, progress))
+        return (TableEntry(e.steps, str(e.place), _value(e, part, digits)) for part, e in found if e.coefficients)
+
+    @overload
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> Iterator[Decimal]: ...
+    @overload
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        alpha: None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        **options: Unpack[Limits],
+    ) -> Iterator[Polynomial]: ...
+    @overload
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None,
+        alpha: Number,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        **options: Unpack[Limits],
+    ) -> Iterator[Exact]: ...
+    @overload
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        *,
+        alpha: Number,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        **options: Unpack[Limits],
+    ) -> Iterator[Exact]: ...
+    @overload
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Value]: ...
+    def sequence(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Any]:
+        """Lazily, `probability` at each step count n, times scale^n."""
+        query = aimed(self._query(0, options, state=state, moment=moment, alpha=alpha, scale=scale))
+        found = _over(steps, query, lambda part, progress: _entries(part, digits, progress))
+        return (_value(entry, part, digits) for part, entry in found)
+
+    @overload
+    def stats(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        height: bool = False,
+        state: StateName | None = None,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> Iterator[Statistics[Decimal]]: ...
+    @overload
+    def stats(
+        self,
+        steps: Steps,
+        alpha: Number,
+        *,
+        height: bool = False,
+        state: StateName | None = None,
+        **options: Unpack[Limits],
+    ) -> Iterator[Statistics[Exact]]: ...
+    @overload
+    def stats(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        height: bool = False,
+        state: StateName | None = None,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Statistics[Value]]: ...
+    def stats(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        height: bool = False,
+        state: StateName | None = None,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Statistics[Any]]:
+        """Lazily, (steps, mean, variance, height) of the final level; the expected highest level only if asked.
+
+        With a state, they are conditional on ending there.
+        """
+        query = self._query(0, options, alpha=alpha, state=state)
+        if not (rounding := query.rounding(digits)):
+            return (row for _, row in _over(steps, query, lambda part, progress: statistics(part, height, progress)))
+        found = _over(steps, query, lambda part, progress: rounded_statistics(part, height, rounding, progress))
+        return (Statistics(row.steps, *(x and Decimal(str(x)) for x in row[1:])) for _, row in found)
+
+    @overload
+    def height_distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        digits: SupportsIndex,
+        **options: Unpack[Options],
+    ) -> dict[int, Decimal]: ...
+    @overload
+    def height_distribution(
+        self, steps: SupportsIndex, alpha: Number, *, state: StateName | None = None, **options: Unpack[Limits]
+    ) -> dict[int, Exact]: ...
+    @overload
+    def height_distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        digits: None = None,
+        **options: Unpack[Options],
+    ) -> dict[int, Value]: ...
+    def height_distribution(
+        self,
+        steps: SupportsIndex,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        digits: SupportsIndex | None = None,
+        **options: Unpack[Options],
+    ) -> dict[int, Any]:
+        """The probability of each highest level; with a state, given that the walk ends there."""
+        query = _single(self._query(steps, options, alpha=alpha, state=state))
+        rounding = query.rounding(digits)
+        with progress_bar() as progress:
+            law = {height: share for _, height, share in height_law(query, progress)}
+        return {height: x and Decimal(rounded_text(x, rounding)) for height, x in law.items()} if rounding else law
+
+    def _query(self, steps: object, options: Options, **given: Any) -> Query:
+        if unknown := options.keys() - Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        return make_query(self._model, steps, **given, **options)
+
+
+def aimed(query: Query) -> Query:
+    if query.target is None:
+        raise InputError("state: give a state such as 0, or a moment")
+    return query
+
+
+def _single(query: Query) -> Query:
+    if len(query.steps) != 1:
+        raise InputError("steps: give one step count; `sequence` and `table` take ranges")
+    return query
+
+
+def _over(
+    steps: Steps, query: Query, rows: Callable[[Query, Progress | None], Iterator[_Row]]
+) -> Iterator[tuple[Query, _Row]]:
+    """The rows at these step counts, each with the query that it came from. The first run is checked at once."""
+
+    def start(progress: Progress | None) -> Iterator[tuple[Query, _Row]]:
+        def run(part: Query, wanted: range | frozenset[int]) -> Iterator[tuple[Query, _Row]]:
+            return ((part, row) for row in rows(part, progress) if row.steps in wanted)
+
+        started = (run(replace(query, steps=every), wanted) for every, wanted in runs(steps))
+        return chain(next(started), chain.from_iterable(started))
+
+    return (row for row in watched(start))
+
+
+def _entries(query: Query, digits: object, progress: Progress | None) -> Iterator[Entry]:
+    rounding = query.rounding(digits)
+    return decimals.entries(query, rounding, progress) if rounding else engine.entries(query, progress)
+
+
+def _value(entry: Entry, query: Query, digits: object) -> Any:
+    return entry_value(entry, query.schema) if digits is None else Decimal(*entry.coefficients)

@@ -1,0 +1,79 @@
+"""A sequence on its way to the OEIS."""
+
+import io
+import os
+from collections.abc import Iterator
+from typing import SupportsIndex
+
+from .._notebook import progress_bar, watched
+from .._oeis import terms
+from .._oeis.bfile import check_bfile
+from .._oeis.lookup import Match, look_up, search_url
+from .._oeis.printout import TermsPrintout
+from .._results import Verdict
+from .._types import Exact
+from .._writing.files import file_name, path_text
+from .._writing.formats import SEQUENCE_FORMATS, chosen_format
+from .._writing.printer import write_pieces
+from .._writing.room import require_memory
+
+
+class Terms:
+    """From `Walk.terms`. It iterates over the numbers, a triangle by rows. `offset` is the first one's index."""
+
+    def __init__(self, inner: terms.Terms) -> None:
+        self._terms = inner
+
+    def __repr__(self) -> str:
+        return f"<exactwalk terms of {self._terms.query.model.name!r}, steps {self._terms.query.steps}>"
+
+    def __iter__(self) -> Iterator[Exact]:
+        return watched(self._terms.flat)
+
+    def bfile(self, offset: SupportsIndex = 0) -> str:
+        """Its text; `write` is for a long one."""
+        printout = TermsPrintout(self._terms, "bfile", offset)
+        if self._terms.query.steps:
+            require_memory(3 * printout.size(), "the text", self._terms.query.max_memory, "; write it to a file")
+        return _text(printout)
+
+    def draft(self, author: str | None = None, offset: SupportsIndex = 0) -> str:
+        """An entry in the OEIS's internal format."""
+        return _text(TermsPrintout(self._terms, "oeis", offset, author=author))
+
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        offset: SupportsIndex | None = None,
+        digits: SupportsIndex | None = None,
+        author: str | None = None,
+        standalone: bool = False,
+    ) -> None:
+        """As `exactwalk sequence -o` does: a name such as b000108.txt gives a b-file, and A000108.seq a draft."""
+        name = file_name(path)
+        printout = TermsPrintout(
+            self._terms, chosen_format(SEQUENCE_FORMATS, format, name, standalone), offset, digits, author, name
+        )
+        with progress_bar() as progress:
+            printout.save(name, standalone, progress)
+
+    def check(self, path: str | os.PathLike[str], offset: SupportsIndex | None = None) -> Verdict:
+        """Compares a b-file with these terms. By default its first index is the first term's."""
+        with progress_bar() as progress:
+            return Verdict(*check_bfile(path_text(path, "path"), self._terms, None, offset, progress))
+
+    def lookup(self, path: str | os.PathLike[str]) -> list[Match]:
+        """The entries with these terms in a copy of the OEIS's `stripped` dump, the best first."""
+        return look_up(self._terms, path_text(path, "path"))
+
+    def lookup_url(self) -> str:
+        """The address of a search for them."""
+        return search_url(self._terms)
+
+
+def _text(printout: TermsPrintout) -> str:
+    with progress_bar() as progress:
+        write_pieces(text := io.BytesIO(), printout.pieces(progress), printout.layout)
+    return text.getvalue().decode()

@@ -1,0 +1,372 @@
+"""The class Walk, and the ways to get one."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias, Unpack, overload
+
+from exactwalk_model.errors import ExactwalkError, InputError, quoted
+from exactwalk_model.model import Model
+from exactwalk_model.modelfile import MOST_BYTES, descriptions, parse_model, read_model
+from exactwalk_model.shorthand import document_text
+from exactwalk_model.target import usual_targets
+from exactwalk_model.text import plain
+
+from .._counting.printout import table_printout
+from .._counting.query import make_query
+from .._notebook import progress_bar
+from .._oeis import terms
+from .._results import Estimate, LongRun
+from .._types import Number
+from .._writing.files import file_name, path_text
+from .._writing.formats import LANGUAGES, TABLE_FORMATS, chosen_format
+from .counting import Counting, Options, StateName
+from .steps import Steps
+from .terms import Terms
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from sympy import Expr
+
+    from exactwalk_codegen.formulas.equation import AlgebraicSeries
+    from exactwalk_codegen.formulas.generating import InV
+    from exactwalk_codegen.formulas.stepwise import StepRecurrence
+
+    from .._dataset.reader import Table
+
+Parameters: TypeAlias = Mapping[str, Number] | None
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, object]
+
+
+class Walk(Counting):
+    """A walk, from `exactwalk.load`.
+
+    A state is text ('upper:0', 'P', 'all', '2..6') or a level, which is summed over the layers. `alpha` is text, or a
+    rational of Python, gmpy2, SymPy, FLINT or NumPy; with it values are gmpy2.mpq, and without it they are
+    Polynomials. With `digits` they are Decimals, correctly rounded. The counting methods also take:
+
+    parameters  values by name, such as {"p": "1/3"}; if several stay free, values are SymPy expressions
+    max_level   count only the walks that never rise above this level
+    basis       'bernstein' for tuples of the coefficients of alpha^i beta^(n-i) in place of Polynomials
+    engine      'auto', or 'reference' for plain stepping in Python
+    threads     the default is the cores that this process may use
+    max_memory  bytes, or text such as '4GB'; the default is what this process may use
+    """
+
+    __module__ = "exactwalk"
+
+    def __init__(self, model: Source | Model = "kbh") -> None:
+        if isinstance(model, Mapping):
+            model = _parsed(document_text(model))
+        self._model = model if isinstance(model, Model) else read_model(model)
+
+    @property
+    def name(self) -> str:
+        return self._model.name
+
+    @property
+    def source(self) -> str:
+        """The text of its model file."""
+        return self._model.source
+
+    def __repr__(self) -> str:
+        return f"<exactwalk.Walk {self.name!r}>"
+
+    def __getstate__(self) -> dict[str, str]:
+        return {"name": self.name, "text": self._model.source}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if released := state.get("_model"):  # see _pickles.py
+            state = {"name": released.name, "text": released.source}
+        self._model = parse_model(state["text"], state["name"])
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
+        """Its diagram, if that can be drawn."""
+        from .._plot import figure
+
+        with suppress(ExactwalkError):
+            return figure("diagram", make_query(self._model, 0), False, (), None)._repr_png_()
+        return None
+
+    @overload
+    def formula(
+        self,
+        kind: str = "gf",
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+        format: str,
+    ) -> str: ...
+    @overload
+    def formula(
+        self,
+        kind: Literal["gf"] = "gf",
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> "Expr | AlgebraicSeries | dict[str, Expr]": ...
+    @overload
+    def formula(
+        self,
+        kind: Literal["equation", "sum", "asymptotic"],
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> "Expr": ...
+    @overload
+    def formula(
+        self,
+        kind: Literal["proof"],
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> str: ...
+    @overload
+    def formula(
+        self,
+        kind: Literal["v"],
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> "InV": ...
+    @overload
+    def formula(
+        self,
+        kind: Literal["recurrence"],
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> "list[StepRecurrence]": ...
+    @overload
+    def formula(
+        self,
+        kind: str,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+    ) -> object: ...
+    def formula(
+        self,
+        kind: str = "gf",
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        digits: SupportsIndex | None = None,
+        format: str | None = None,
+    ) -> Any:
+        """A derived formula, in SymPy's Symbols alpha, z, F, u, v and n. Raises NoFormulaError if there is none.
+
+        'gf'          the generating function, or beyond degree 2 a named tuple (equation, series);
+                      without a state, a dict of bivariate ones
+        'equation'    the irreducible polynomial in z and F that the generating function F makes zero
+        'proof'       the text of a PARI/GP script that checks that equation
+        'v'           a named tuple (substitution, function): an equation for z in v, and the same as 'gf' in v
+        'sum'         the weight after n steps, as finite sums
+        'recurrence'  a list, by residue of n, of named tuples (equation, start, every, initial)
+        'asymptotic'  the leading behaviour of the weight after n steps
+
+        With `digits`, an asymptotic has decimals for its constants. With a `format`, the result is the command's text.
+        """
+        from exactwalk_codegen.formulas import find_formula, printing
+
+        query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha, parameters=parameters)
+        language = format and chosen_format(LANGUAGES, format, None)
+        with progress_bar():
+            found = find_formula(kind, query.model, query.target, query.alpha, digits)
+        return printing.write(found, language) if language else found.value
+
+    @overload
+    def longrun(
+        self,
+        state: StateName,
+        alpha: Number | None = None,
+        *,
+        digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+    ) -> LongRun: ...
+    @overload
+    def longrun(
+        self,
+        state: None = None,
+        alpha: Number | None = None,
+        *,
+        digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+    ) -> dict[str, LongRun]: ...
+    def longrun(
+        self,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+    ) -> LongRun | dict[str, LongRun]:
+        """A named tuple: the `limit` of the state's average weight; the weight of the walks that have `reached` it, at
+        their first step n >= 1 there; and the `time`, which is the mean of that n.
+
+        Each is an mpq, a SymPy expression, or math.inf with a sign; or None if it is undefined.
+        Without a state, a dict of them for the named states and the lowest levels.
+        """
+        from exactwalk_codegen.formulas.longrun import long_run
+
+        query = make_query(self._model, 0, state=state, alpha=alpha, parameters=parameters)
+        rounding = query.rounding(digits)
+        query.require_at_most(1, "the long run")
+        targets = [query.target] if query.target else usual_targets(query.model_at_alpha)
+        with progress_bar():
+            found = [
+                LongRun(*(one.for_python(rounding) for one in three))
+                for three in long_run(query.model_at_alpha, targets)
+            ]
+        return found[0] if query.target else dict(zip(map(str, targets), found, strict=True))
+
+    def plot(
+        self,
+        kind: str = "distribution",
+        steps: Steps | None = None,
+        alpha: Number | None = None,
+        *,
+        state: StateName | Iterable[StateName] | None = None,
+        **options: Unpack[Options],
+    ) -> "Figure":
+        """A Matplotlib figure: 'distribution', 'alpha' (for one `state` or several), 'mean' or 'diagram'."""
+        from .._plot import figure
+
+        states = (
+            []
+            if state is None
+            else list(state)
+            if isinstance(state, Iterable) and not isinstance(state, str)
+            else [state]
+        )
+        query = self._query(0 if steps is None else steps, options, alpha=alpha)
+        with progress_bar() as progress:
+            return figure(kind, query, steps is not None, states, progress)
+
+    def terms(
+        self,
+        steps: Steps,
+        state: StateName | None = None,
+        alpha: Number | None = None,
+        *,
+        moment: SupportsIndex | None = None,
+        scale: Number = 1,
+        part: str | None = None,
+        by_level: bool = False,
+        every_level: bool = False,
+        **options: Unpack[Options],
+    ) -> Terms:
+        """The sequence as the OEIS sees it, for b-files, drafts, checks and look-ups. The steps have equal gaps."""
+        query = self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale)
+        return Terms(terms.Terms(query, part, by_level or every_level, every_level))
+
+    def write_table(
+        self,
+        path: str | os.PathLike[str],
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        window: str | None = None,
+        digits: SupportsIndex | None = None,
+        format: str | None = None,
+        standalone: bool = False,
+        **options: Unpack[Options],
+    ) -> None:
+        """As `exactwalk table -o` does, which is far quicker than writing out what `table` yields."""
+        query, name = self._query(steps, options, state=state, alpha=alpha, window=window), file_name(path)
+        printout = table_printout(query, chosen_format(TABLE_FORMATS, format, name, standalone), digits)
+        with progress_bar() as progress:
+            printout.save(name, standalone, progress)
+
+    def estimate(
+        self,
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        digits: SupportsIndex | None = None,
+        format: str = "csv",
+        **options: Unpack[Options],
+    ) -> Estimate:
+        """The `size` of a table and the `memory` to write it, in bytes."""
+        query = self._query(steps, options, state=state, alpha=alpha)
+        printout = table_printout(query, chosen_format(TABLE_FORMATS, format, None), digits)
+        return Estimate(printout.size(), printout.memory()) if query.steps else Estimate(0, 0)
+
+    def write_dataset(
+        self,
+        folder: str | os.PathLike[str],
+        steps: Steps,
+        alpha: Number | None = None,
+        *,
+        state: StateName | None = None,
+        format: str = "csv",
+        shard_size: SupportsIndex | str | None = None,
+        scheduler: str | None = None,
+        **options: Unpack[Options],
+    ) -> "Table":
+        """Writes, resumes or extends a table in shards, and opens it."""
+        from .._dataset import reader, writer
+
+        query, name = self._query(steps, options, state=state, alpha=alpha), path_text(folder, "folder")
+        with progress_bar() as progress:
+            writer.write_dataset(name, query, format, shard_size, scheduler, progress)
+        return reader.open_table(name)
+
+    def export(
+        self, folder: str | os.PathLike[str], alpha: Number | None = None, *, parameters: Parameters = None
+    ) -> None:
+        """Writes its C library."""
+        from .._writing.export import export
+
+        query = make_query(self._model, 0, alpha=alpha, parameters=parameters)
+        with progress_bar():
+            export(query.settled_model, query.settings, Path(path_text(folder, "folder")))
+
+
+def load(model: Source = "kbh") -> Walk:
+    """The walk with this built-in name, from this model file, or from a mapping with a model file's structure."""
+    return Walk(model)
+
+
+def loads(text: str) -> Walk:
+    """The walk from a model file's text."""
+    if not isinstance(text, str):
+        raise InputError(f"text: {quoted(text)} is not a str")
+    return Walk(_parsed(text))
+
+
+def models() -> dict[str, str]:
+    """The built-in names, each with a description."""
+    return descriptions()
+
+
+def _parsed(text: str) -> Model:
+    if len(text) > MOST_BYTES:
+        raise InputError(f"model: its text is larger than the limit of {MOST_BYTES >> 20} MiB")
+    return parse_model(plain(text).replace("\r\n", "\n").encode(errors="replace").decode())
