@@ -2,8 +2,10 @@ import pickle
 from decimal import Context, Decimal
 from fractions import Fraction
 
+import numpy
 import pytest
 import sympy
+from flint import fmpq, fmpz
 from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from hypothesis import strategies as st
 import exactwalk
 from exactwalk import InputError, LimitError, Polynomial
 from exactwalk_model.numbers import rounded_text
+from support import sh
 
 KBH = exactwalk.load("kbh")
 
@@ -106,3 +109,63 @@ def test_a_walk_is_pickled_as_its_text():
     data = pickle.dumps(KBH)
     assert b"[moves]" in data and b"exactwalk_model" not in data and b"exactwalk._" not in data
     assert pickle.loads(data).probability(4, 0) == KBH.probability(4, 0)
+
+
+@given(polynomials, st.integers(0, 5), st.fractions().filter(bool))
+def test_powers_quotients_and_derivatives(p, count, x):
+    alpha = sympy.Symbol("alpha")
+    assert (p**count / x)(x) == p(x) ** count / x and p(p + 1)(x) == p(p(x) + 1)
+    assert sympy.expand(p.derivative(count) - sympy.diff(p, alpha, count)) == 0
+
+
+def test_what_a_polynomial_refuses():
+    p = Polynomial([1, 1])
+    assert (int(Polynomial([7])), int(Polynomial()), float(Polynomial(["1/2"])), p / Polynomial([2]) * 2) == (
+        7,
+        0,
+        0.5,
+        p,
+    )
+    for error, attempt in [
+        (TypeError, lambda: int(p)),
+        (TypeError, lambda: 1 / p),
+        (TypeError, lambda: p / p),
+        (ZeroDivisionError, lambda: p / 0),
+        (InputError, lambda: p**-1),
+        (LimitError, lambda: p**10**9),
+    ]:
+        with pytest.raises(error):
+            attempt()
+
+
+def test_floats_despite_cancellation():
+    p = KBH.probability(600, 0)
+    points = numpy.array([[0.0, 0.3], [0.9, 1.0]])
+    assert p.evalf(points).tolist() == [[float(KBH.probability(600, 0, Fraction(x))) for x in row] for row in points]
+    assert (
+        p(0.9) == p.evalf(0.9) == p(points)[1, 0]
+        and type(p(0.25)) is mpq
+        and p.evalf(numpy.float32(0.5)) == float(p("1/2"))
+    )
+    assert (
+        p.evalf(1e9) == -float("inf")
+        and numpy.isnan(p.evalf(float("nan")))
+        and Polynomial().evalf([1, 2]).tolist() == [0, 0]
+    )
+
+
+def test_sympy_and_other_libraries_take_it():
+    p, alpha = Polynomial([0, 1, -1]), sympy.Symbol("alpha")
+    assert sympy.factor(p) == -alpha * (alpha - 1) and sympy.solve(p) == [0, 1] and sympy.degree(p) == 2
+    assert sympy.integrate(p, (alpha, 0, 1)) == sympy.Rational(1, 6) and p + alpha**2 == alpha == sympy.simplify(
+        p / (1 - alpha)
+    )
+    assert sympy.latex(p) == r"\alpha - \alpha^{2}" and p(sympy.sqrt(2)) == sympy.sqrt(2) - 2
+    assert numpy.int64(2) * p == p * fmpz(2) == fmpq(2) * p == p / fmpq(1, 2) and p ** numpy.int8(2) == p * p
+    assert KBH.probability(numpy.array(2), numpy.int8(0), numpy.float32(0.5)) == KBH.probability(fmpz(2), 0, fmpq(1, 2))
+
+
+@pytest.mark.parametrize("first", ["import sympy", "pass"])
+def test_sympy_keeps_a_fraction_exact(first, tmp_path):
+    script = f"{first}; import exactwalk; x = exactwalk.load().probability(2, 0, '1/3'); import sympy; print(sympy.Symbol('z') * x)"
+    assert sh(f'python -c "{script}"', tmp_path) == "5*z/9\n"
