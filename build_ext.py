@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 import sysconfig
@@ -24,6 +25,12 @@ def require_gmp() -> None:
         raise SystemExit(1)
 
 
+def gmp_folders(option: str) -> list[str]:
+    """From pkg-config or Homebrew: those that go with -I or with -L."""
+    words = shlex.split(subprocess.check_output(["sh", ROOT / "needs.sh", "--gmp"], text=True))
+    return [word.removeprefix(option) for word in words if word.startswith(option)]
+
+
 def engine_files(pattern: str) -> list[str]:
     return sorted(str(path.relative_to(ROOT)) for path in (ROOT / ENGINE).rglob(pattern))
 
@@ -39,6 +46,8 @@ def make_builder() -> FFI:
         sources=engine_files("*.c"),
         depends=engine_files("*.h"),
         libraries=["gmp"],
+        include_dirs=gmp_folders("-I"),
+        library_dirs=gmp_folders("-L"),
         extra_compile_args=[
             *(f"-iquote{folder}" for folder in sorted({os.path.dirname(path) for path in engine_files("*.h")})),
             "-std=gnu11",
@@ -48,7 +57,7 @@ def make_builder() -> FFI:
             "-pthread",
             "-fvisibility=hidden",
         ],
-        extra_link_args=["-pthread"],
+        extra_link_args=["-pthread", *(f"-Wl,-rpath,{folder}" for folder in gmp_folders("-L"))],
     )
     return builder
 

@@ -2,9 +2,20 @@
 # Usage: needs.sh [--install] build|venv|test|test-all|bench
 # Checks for the system packages of one task. If some are missing, names the command that installs them;
 # with --install, first tries that command, unless it would have to ask for a password.
+# needs.sh --gmp prints the options with which a compiler finds GMP.
 
 has() { command -v "$1" >/dev/null 2>&1; }
-header() { echo "#include <$1>" | ${CC:-cc} $CPPFLAGS $CFLAGS -E - >/dev/null 2>&1; }
+header() { echo "#include <$1>" | ${CC:-cc} $CPPFLAGS $CFLAGS $(gmp) -E - >/dev/null 2>&1; }
+
+# Where GMP is, if the compiler does not look there by itself.
+gmp() {
+    if has pkg-config && pkg-config --exists gmp; then
+        pkg-config --cflags-only-I --libs-only-L gmp
+    elif has brew && prefix=$(brew --prefix gmp 2>/dev/null) && [ -d "$prefix" ]; then
+        echo "-I$prefix/include -L$prefix/lib"
+    fi
+}
+[ "$1" = --gmp ] && gmp && exit 0
 
 try=
 [ "$1" = --install ] && try=yes && shift
@@ -25,9 +36,10 @@ test)
     apt="pari-gp pkg-config g++" dnf="pari-gp pkgconf gcc-c++ libasan libubsan" pacman="pari pkgconf gcc" brew="pari pkgconf"
     ;;
 test-all)
-    what="pdfLaTeX for its slow tests"
-    found() { has pdflatex; }
-    apt="texlive-latex-base" dnf="texlive-latex texlive-geometry" pacman="texlive-latex" brew="texlive"
+    what="pdfLaTeX, Clang, and on Debian a compiler and an emulator for arm64, for its slow tests"
+    found() { has pdflatex && has clang && { ! has apt-get || { has aarch64-linux-gnu-gcc && has qemu-aarch64; }; }; }
+    apt="texlive-latex-base clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
+    dnf="texlive-latex texlive-geometry clang" pacman="texlive-latex clang" brew="texlive"
     ;;
 bench)
     what="PARI/GP and FLINT for its benchmarks"

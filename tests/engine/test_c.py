@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -28,8 +29,31 @@ F = { jump = 0, weight = "1 - p", time = 2 }
 """
 
 
-@pytest.mark.slow
-def test_the_engine_under_the_sanitizers(tmp_path):
+ARM64_GMP = ROOT / ".venv/arm64/usr"
+# For each: the compiler, its options, what it links with, and what runs the result.
+PLATFORMS = {
+    "sanitizers": ("cc", SANITIZED, "-lgmp", ""),
+    "clang": ("clang", f"-O2 {STRICT}", "-lgmp", ""),
+    "arm64": (
+        "aarch64-linux-gnu-gcc",
+        f"-O2 {STRICT} -I{ARM64_GMP}/include/aarch64-linux-gnu",
+        f"-static -L{ARM64_GMP}/lib/aarch64-linux-gnu -lgmp",
+        "qemu-aarch64",
+    ),
+}
+
+
+@pytest.fixture(params=PLATFORMS)
+def platform(request):
+    if request.param == "arm64" and not shutil.which("apt-get"):
+        pytest.skip("GMP for arm64 comes from Debian")
+    return PLATFORMS[request.param]
+
+
+@pytest.fixture(scope="module")
+def sample_walks(tmp_path_factory):
+    """A folder with four walks as C."""
+    tmp_path = tmp_path_factory.mktemp("walks")
     walks = [*map(model, ["kbh", "bohm-hornik-integers", "knodel"]), parse_model(EVERY_FORM)]
     for i, walk in enumerate(walks):
         text = render_c(
@@ -46,12 +70,17 @@ def test_the_engine_under_the_sanitizers(tmp_path):
     entries = ", ".join(f"{{&walk{i}_model, &walk{i}_plan}}" for i in range(len(walks)))
     kind = "typedef struct { const ew_model *model; const ew_plan *const *plan; } walk;"
     (tmp_path / "walks.h").write_text(f"{declarations}{kind}\nstatic const walk walks[] = {{{entries}}};\n")
-    compiler = f"cc -std=c11 {SANITIZED} -pthread -iquote . -iquote {ENGINE} " + " ".join(
-        f"-iquote {d}" for d in ENGINE.glob("*/")
-    )
-    sh(f"{compiler} -c {ENGINE}/*/*.c *.c", tmp_path)
-    assert sh(f"{compiler} {SOURCES}/engine.c *.o -lgmp && ./a.out", tmp_path).endswith(" 0 do not\n")
-    assert sh(f"{compiler} {SOURCES}/digits.c *.o -lgmp && ./a.out", tmp_path) == "all agree\n"
+    return tmp_path
+
+
+@pytest.mark.slow
+def test_the_engine(platform, sample_walks, tmp_path):
+    cc, flags, libraries, runner = platform
+    folders = " ".join(f"-iquote {folder}" for folder in (sample_walks, ENGINE, *ENGINE.glob("*/")))
+    compiler = f"{cc} -std=c11 {flags} -pthread {folders}"
+    sh(f"{compiler} -c {ENGINE}/*/*.c {sample_walks}/*.c", tmp_path)
+    assert sh(f"{compiler} {SOURCES}/engine.c *.o {libraries} && {runner} ./a.out", tmp_path).endswith(" 0 do not\n")
+    assert sh(f"{compiler} {SOURCES}/digits.c *.o {libraries} && {runner} ./a.out", tmp_path) == "all agree\n"
 
 
 @pytest.fixture(scope="module")
@@ -113,10 +142,44 @@ def test_two_libraries_through_pkg_config(exported, expected, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_library_under_the_sanitizers(exported, expected, tmp_path):
-    environment = install(exported, tmp_path / "prefix", SANITIZED)
-    command = f"cc {SANITIZED} -pthread {SOURCES}/client.c $(pkg-config --cflags --libs kbh skew_dyck) && ./a.out"
-    assert sh(command, tmp_path, **environment) == expected
+def test_the_library(platform, exported, expected, tmp_path):
+    cc, flags, libraries, runner = platform
+    for name in WALKS:
+        sh(f"cp -r {exported / name} . && make -j2 -C {name} lib{name}.a CC={cc} CFLAGS='{flags}'", tmp_path)
+    command = f"{cc} {flags} -pthread -Ikbh -Iskew_dyck {SOURCES}/client.c */lib*.a {libraries} && {runner} ./a.out"
+    assert sh(command, tmp_path) == expected
+
+
+@pytest.mark.slow
+def test_the_library_builds_for_macos(exported, tmp_path):
+    """Zig has macOS's headers and a linker for it. GMP is left to be found at load time, and nothing is run."""
+    sh("cp $(echo '#include <gmp.h>' | cc -M -E - | grep -o '[^ ]*/gmp[^ ]*.h') .", tmp_path)
+    tools = "SYSTEM=Darwin CC='python -m ziglang cc -target aarch64-macos' AR='python -m ziglang ar'"
+    gmp = f"GMP_FLAGS=-I{tmp_path} GMP_LIBS=-Wl,-undefined,dynamic_lookup"
+    sh(
+        f"cp -r {exported}/kbh . && make -j2 -C kbh install PREFIX={tmp_path}/prefix {tools} {gmp} CFLAGS='-O1 -Wall -Werror'",
+        tmp_path,
+        ZIG_GLOBAL_CACHE_DIR=tmp_path / "zig",
+    )
+    library = (tmp_path / "prefix/lib/libkbh.dylib").read_bytes()
+    assert library[:4] == bytes.fromhex("cffaedfe") and f"{tmp_path}/prefix/lib/libkbh.1.dylib".encode() in library
+    assert b"_kbh_probability" in library
+
+
+@pytest.mark.parametrize("finder", ["pkg-config", "brew"])
+def test_gmp_is_found_in_other_places(exported, tmp_path, finder):
+    prefix = tmp_path / "gmp"
+    prefix.mkdir()
+    if finder == "brew":
+        (tmp_path / "brew").write_text(f"#!/bin/sh\necho {prefix}")
+        (tmp_path / "brew").chmod(0o755)
+    else:
+        (tmp_path / "gmp.pc").write_text(
+            f"Name: gmp\nDescription: GMP\nVersion: 6\nCflags: -I{prefix}/include\nLibs: -L{prefix}/lib -lgmp"
+        )
+    found = {"PKG_CONFIG_LIBDIR": tmp_path, "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    for command in (f"sh {ROOT}/needs.sh --gmp", f"make -n -C {exported}/kbh"):
+        assert {f"-I{prefix}/include", f"-L{prefix}/lib"} <= set(sh(command, tmp_path, **found).split())
 
 
 @pytest.mark.slow

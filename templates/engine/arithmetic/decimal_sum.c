@@ -151,6 +151,8 @@ EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_dec
     }
     return stop;
 }
+#else
+#define add_run(sum, first, terms, count) ((sum)->length) /* never chosen */
 #endif
 
 int ew_decimal_sum(ew_decimal_poly *sum, size_t width, const ew_decimal_term *terms, size_t count, int vector)
@@ -163,10 +165,8 @@ int ew_decimal_sum(ew_decimal_poly *sum, size_t width, const ew_decimal_term *te
     }
     if (!ew_decimal_poly_reserve(sum, low, length, width))
         return 0;
-#ifdef EW_AVX512
     while (vector == EW_WIDEST && load <= EW_LANE_LOAD && low < length)
         low = add_run(sum, low, terms, count);
-#endif
     for (size_t block = EW_MAX(BLOCK / width, 1); low < length; low += block)
         add_block(sum, low, EW_MIN(low + block, length), terms, count, vector);
     ew_decimal_poly_trim(sum);
