@@ -11,7 +11,7 @@ test: $(VENV)/installed $(VENV)/extra-test
 	sh needs.sh --install test
 	$(PYTEST) -m "not slow"
 
-test-all: test $(VENV)/mathics/tried
+test-all: test $(VENV)/extra-slow $(VENV)/mathics/tried $(VENV)/arm64/tried
 	sh needs.sh --install test-all
 	$(PYTEST) -m slow
 
@@ -20,6 +20,11 @@ lint: $(VENV)/installed $(VENV)/extra-lint $(VENV)/extra-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=enum:codegen $(BIN)/lint-imports --no-cache --no-logo
+
+wheel: | $(BIN)/pip
+	sh needs.sh --install build
+	$(BIN)/pip install --quiet build auditwheel patchelf wheel
+	PATH="$(abspath $(BIN)):$$PATH" sh wheel.sh
 
 fuzz: $(VENV)/installed $(VENV)/extra-fuzz
 	$(BIN)/python tests/fuzz/run.py $(or $(SECONDS_EACH),180)
@@ -51,4 +56,13 @@ $(VENV)/mathics/tried: | $(BIN)/pip
 	-$(@D)/bin/pip install --quiet 'Mathics3>=10'
 	touch $@
 
-.PHONY: run test test-all lint fuzz bench clean
+# Debian's GMP for arm64, unpacked with package lists of its own, so that the system stays as it is.
+APT_ARM64 = apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o APT::Sandbox::User=$$(id -un) \
+	-o Dir::State::Lists=$$PWD/lists -o Dir::State::status=/dev/null -o Dir::Cache=$$PWD -o Debug::NoLocking=1
+$(VENV)/arm64/tried: | $(BIN)/pip
+	mkdir -p $(@D)/lists/partial
+	! command -v apt-get >/dev/null || \
+		(cd $(@D) && $(APT_ARM64) update && $(APT_ARM64) download libgmp-dev && dpkg -x libgmp-dev_*.deb .)
+	touch $@
+
+.PHONY: run test test-all lint wheel fuzz bench clean
