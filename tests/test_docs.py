@@ -37,6 +37,7 @@ def output(command):
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("examples").symlink_to(EXAMPLES)
+    names = {}
     for name, language, text in BLOCK.findall(page.read_text()):
         if language == "toml":
             Path(name).write_text(text)
@@ -44,7 +45,8 @@ def test_examples(page, tmp_path, monkeypatch):
             for command, expected in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
                 assert output(command) == expected, command
         else:
-            results = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0))
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            results, names = doctest.DocTestRunner().run(example, clear_globs=False), example.globs
             assert results.attempted and not results.failed
     Path("table.csv").unlink(missing_ok=True)
 
