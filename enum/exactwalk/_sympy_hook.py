@@ -35,5 +35,11 @@ class _Finder:
             self._searching = False
         if spec and spec.loader:
             execute = spec.loader.exec_module
-            spec.loader.exec_module = lambda module: (execute(module), module.__name__ == name and _register(module))
+
+            def execute_and_register(module: ModuleType) -> None:
+                execute(module)
+                if module.__name__ == name:  # A loader may serve other modules too.
+                    _register(module)
+
+            spec.loader.exec_module = execute_and_register
         return spec
