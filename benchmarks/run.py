@@ -202,7 +202,8 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):
         sys.exit(f"no job {', '.join(unknown)}; the jobs are {', '.join(JOBS)}")
     print(f"{'job | peer':<58}{'job':>10} {'peer':>10}")
-    for name in sys.argv[1:] or JOBS:
+    # Always in this order: a child inherits this process's peak of memory, so `table` goes before the jobs in process.
+    for name in sorted(sys.argv[1:] or JOBS, key=list(JOBS).index):
         with tempfile.TemporaryDirectory() as folder:
             os.environ["XDG_CACHE_HOME"] = f"{folder}/cache"
             JOBS[name](Path(folder))
