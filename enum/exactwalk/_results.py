@@ -47,8 +47,8 @@ class Verdict(NamedTuple):
 class Estimate(NamedTuple):
     """In bytes: roughly that of the text, and at most that of the memory."""
 
-    size: float
-    memory: float
+    size: int
+    memory: int
 
 
 for _result in (TableEntry, LongRun, Verdict, Estimate):

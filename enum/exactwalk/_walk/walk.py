@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias, Unpack, overload
 
@@ -316,7 +317,7 @@ class Walk(Counting):
         """The `size` of a table and the `memory` to write it, in bytes."""
         query = self._query(steps, options, state=state, alpha=alpha)
         printout = table_printout(query, chosen_format(TABLE_FORMATS, format, None), digits)
-        return Estimate(printout.size(), printout.memory()) if query.steps else Estimate(0, 0)
+        return Estimate(ceil(printout.size()), ceil(printout.memory())) if query.steps else Estimate(0, 0)
 
     def write_dataset(
         self,
