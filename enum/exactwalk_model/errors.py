@@ -1,8 +1,11 @@
 """The exceptions that the package raises on purpose."""
 
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+_NOT_THE_USERS = ("exactwalk", "exactwalk_model", "exactwalk_codegen", "contextlib")
 
 
 class ExactwalkError(Exception):
@@ -26,7 +29,11 @@ class ExactwalkWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, ExactwalkWarning, stacklevel=2)
+    """At the line of the user's program that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ExactwalkWarning, stacklevel=level)
 
 
 for _error in (ExactwalkError, InputError, LimitError, NoFormulaError):

@@ -73,9 +73,9 @@ def test_datasets_and_frames(cli):
     assert table.check() and table.check().message + "\n" == cli("check set")
     frame = pandas.DataFrame(table)
     assert list(frame.columns) == ["steps", "state", "value"] and frame.equals(pandas.DataFrame(KBH.table(range(40))))
-    assert KBH.estimate(range(40)).size == pytest.approx(
-        sum(f.stat().st_size for f in Path("set").glob("*.csv")), rel=0.3
-    )
+    size, memory = KBH.estimate(range(40))
+    assert size == pytest.approx(sum(f.stat().st_size for f in Path("set").glob("*.csv")), rel=0.3)
+    assert type(size) is type(memory) is int
     next(Path("set").glob("*.csv")).write_text("damaged")
     assert not table.check()
 
@@ -147,3 +147,9 @@ def test_a_type_checker_knows_the_results(tmp_path):
     (tmp_path / "user.py").write_text("\n".join(lines))
     revealed = re.findall(r'Revealed type is "(.*)"', sh("mypy --follow-imports silent user.py", tmp_path))
     assert [re.sub(r"\w+\.", "", name) for name in revealed] == list(expected.values())
+
+
+def test_a_warning_points_at_the_users_line():
+    with pytest.warns(UserWarning, match="never reaches") as caught:
+        exactwalk.load("gamblers-ruin").probability(4, 0)
+    assert [warning.filename for warning in caught] == [__file__]
