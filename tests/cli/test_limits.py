@@ -114,7 +114,7 @@ def test_python_is_not_aborted(statement):
 
 
 @pytest.mark.parametrize(
-    "size", [70, 300, pytest.param(520, marks=pytest.mark.slow), pytest.param(800, marks=pytest.mark.slow)]
+    "size", [70, 95, 300, pytest.param(520, marks=pytest.mark.slow), pytest.param(800, marks=pytest.mark.slow)]
 )
 @pytest.mark.parametrize(
     "line", ["table --steps 0..9 -o t.parquet", "plot --kind diagram -o a.png", "formula --state 0"]

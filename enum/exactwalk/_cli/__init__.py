@@ -69,7 +69,7 @@ def run(arguments: list[str]) -> int:
         return _fail(_with_option(str(error)), 2)
     except ExactwalkError as error:
         return _fail(str(error), 1)
-    except ImportError as error:
+    except (ImportError, SystemError) as error:  # Python 3.11 gives the second when it has no room for a frame.
         return _fail(f"a library cannot be loaded, perhaps for lack of memory: {error}", 2)
     except MemoryError:
         return _fail("the job ran out of memory", 2)

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from .._writing.formats import LANGUAGES
+from .._writing.room import require_room_for_algebra
 from . import options
 from .output import progress_bar, write
 
@@ -37,6 +38,7 @@ def formula(kind: str, digits: str | None, form: str | None, output: str | None,
       exactwalk formula --model mine.toml --state 0 --kind proof | gp -q
     """
     query, language = options.query_from(given | {"steps": 0}), options.output_format(form, output)
+    require_room_for_algebra()
     from exactwalk_codegen import worker
     from exactwalk_codegen.formulas import find_formula, printing
 

@@ -8,6 +8,7 @@ from exactwalk_model.target import usual_targets
 from exactwalk_model.text import latex_texts
 
 from .._writing.formats import VALUE_FORMATS
+from .._writing.room import require_room_for_algebra
 from . import options
 from .columns import table_lines
 from .output import progress_bar, write
@@ -36,6 +37,7 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
     query.require_at_most(1, "the long run")
     model = query.model_at_alpha
     targets = [query.target] if query.target else usual_targets(model)
+    require_room_for_algebra()
     import json
 
     from exactwalk_codegen import worker

@@ -22,6 +22,7 @@ from .._results import Estimate, LongRun
 from .._types import Number
 from .._writing.files import file_name, path_text
 from .._writing.formats import LANGUAGES, TABLE_FORMATS, chosen_format
+from .._writing.room import require_room_for_algebra
 from .counting import Counting, Options, StateName
 from .steps import Steps
 from .terms import Terms
@@ -192,6 +193,7 @@ class Walk(Counting):
 
         With `digits`, an asymptotic has decimals for its constants. With a `format`, the result is the command's text.
         """
+        require_room_for_algebra()
         from exactwalk_codegen.formulas import find_formula, printing
 
         query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha, parameters=parameters)
@@ -232,6 +234,7 @@ class Walk(Counting):
         Each is an mpq, a SymPy expression, or math.inf with a sign; or None if it is undefined.
         Without a state, a dict of them for the named states and the lowest levels.
         """
+        require_room_for_algebra()
         from exactwalk_codegen.formulas.longrun import long_run
 
         query = make_query(self._model, 0, state=state, alpha=alpha, parameters=parameters)

@@ -12,11 +12,13 @@ from exactwalk_model.numbers import settings_text
 
 from .._version import VERSION
 from .files import replacing
+from .room import require_room_for_algebra
 
 _RECORD = ".exactwalk-export.json"
 
 
 def export(model: Model, settings: Iterable[tuple[str, Fraction]], folder: Path) -> None:
+    require_room_for_algebra()
     from exactwalk_codegen.plan.library import c_name, library_files
 
     if message := too_many(model, 1, "a C library"):

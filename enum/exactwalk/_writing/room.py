@@ -1,6 +1,7 @@
 """Checks of free memory before steps that would abort the process without it."""
 
 import os
+import sys
 
 from exactwalk_model.errors import LimitError
 from exactwalk_model.numbers import size_text
@@ -22,3 +23,9 @@ def require_address_space(size: float, what: str) -> None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each thread of NumPy's takes a share
     if size > free:
         raise LimitError(f"{what} needs {size_text(size)} of address space, and ulimit leaves {size_text(free)}")
+
+
+def require_room_for_algebra() -> None:
+    """Before SymPy and FLINT are loaded, which maps about 70 MB."""
+    if "sympy" not in sys.modules:
+        require_address_space(100e6, "the algebra")
