@@ -16,6 +16,7 @@ PAGES = [
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
     if re.search("```(console|pycon)", page.read_text())
 ]
+SLOW_PAGES = ("paper.md", "formulas.md", "far.md")
 BLOCK = re.compile(r"(?:`(\S+)`:\n\n)?```(console|pycon|toml)\n(.*?)```", re.DOTALL)
 
 
@@ -31,7 +32,7 @@ def output(command):
 
 @pytest.mark.parametrize(
     "page",
-    [pytest.param(page, marks=[pytest.mark.slow] * (page.name == "paper.md")) for page in PAGES],
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES)) for page in PAGES],
     ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path, monkeypatch):

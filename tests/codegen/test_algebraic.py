@@ -110,7 +110,14 @@ def test_short_forms(cli, options, target):
     check_all(cli(f"models {options}"), target)
 
 
-@pytest.mark.parametrize("options", ["--jumps 1:p,-1:q,0:1-p-q", "--jumps 1,-1 --mark UD=p,DU=q", "--jumps 2:p,-1:q"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        pytest.param("--jumps 1:p,-1:q,0:1-p-q", marks=pytest.mark.slow),
+        "--jumps 1,-1 --mark UD=p,DU=q",
+        "--jumps 2:p,-1:q",
+    ],
+)
 def test_several_parameters(cli, options):
     walk = load(cli(f"models {options}"))
     check_equation(walk.formula("equation", 0), walk, {"state": 0})

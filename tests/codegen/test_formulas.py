@@ -47,7 +47,8 @@ def test_every_kind_in_gp(cli, name, target):
 
 @pytest.mark.parametrize(
     "target",
-    [{"state": "Q"}, {"state": "P", "alpha": 0}, {"state": 1, "alpha": 1}, {"moment": 3, "alpha": "-1/2"}],
+    [{"state": "P", "alpha": 0}, {"state": 1, "alpha": 1}]
+    + [pytest.param(t, marks=pytest.mark.slow) for t in ({"state": "Q"}, {"moment": 3, "alpha": "-1/2"})],
     ids=str,
 )
 def test_corners_in_gp(cli, target):

@@ -3,6 +3,7 @@
 import json
 import os
 
+import pytest
 from gmpy2 import comb
 
 import exactwalk
@@ -27,6 +28,7 @@ def motzkin(count):
     return last
 
 
+@pytest.mark.slow
 def test_the_cache_only_saves_time(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     expected = [(motzkin(100_000),)]

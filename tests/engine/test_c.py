@@ -118,6 +118,7 @@ def install(exported, prefix, flags):
     return {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
 
 
+@pytest.mark.slow
 def test_two_libraries_through_pkg_config(exported, expected, tmp_path):
     environment = install(exported, tmp_path / "prefix", f"-O3 {STRICT}")
     for compiler in ("cc -std=c11", "c++ -x c++", "cc -static"):
@@ -230,6 +231,7 @@ def test_export_overwrites_only_its_own_files(cli, tmp_path):
     assert "example.c" in cli.fails("export --model standard lib")
 
 
+@pytest.mark.slow
 def test_awkward_names_become_c(cli, tmp_path):
     rules = 'k = { "k+1" = "2^4000 * alpha^9 + 2^4000 * beta^9", any = 1, "grün:k" = 1 }\nany = { ANY = 1 }\nANY = {}\n"grün:k" = {}'
     Path("walk.toml").write_text(f'name = "2 Böhm.c"\nstart = 0\n[moves]\n{rules}')
