@@ -69,8 +69,13 @@ def peak(line, folder):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("line", "first", "last"), JOBS)
-def test_every_command_keeps_to_max_memory(cli, tmp_path, line, first, last):
-    """The limit is for the job, beyond the program and its libraries. Those are measured on a tiny job."""
+def test_every_command_keeps_to_max_memory(cli, tmp_path, monkeypatch, line, first, last):
+    """The limit is for the job, beyond the program and its libraries. Those are measured on a tiny job, or for a run
+    that derives a plan, and so loads SymPy, on a tiny derivation."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+    def plans():
+        return {path: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*/*")}
 
     def run(size):
         if line.startswith("check"):
@@ -80,8 +85,10 @@ def test_every_command_keeps_to_max_memory(cli, tmp_path, line, first, last):
     status, program = run(10**6 if "--digits 30" in line else min(first - 1, 6))
     size, finished = first, 0
     while not status and size <= last:
+        before = plans()
         status, held = run(size)
-        assert held < program + LIMIT
+        algebra = 0 if plans() == before else peak("formula --model dyck --state 0", tmp_path)[1]
+        assert held < max(program, algebra) + LIMIT
         size, finished = int(1.5 * size), finished + (not status)
     assert finished
 
