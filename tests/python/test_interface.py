@@ -153,3 +153,10 @@ def test_a_warning_points_at_the_users_line():
     with pytest.warns(UserWarning, match="never reaches") as caught:
         exactwalk.load("gamblers-ruin").probability(4, 0)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_text_put_into_a_result_is_not_evaluated():
+    functions = exactwalk.load("standard").formula()
+    functions["note"] = "1 + 1"
+    with pytest.raises(sympy.SympifyError):
+        functions._repr_latex_()

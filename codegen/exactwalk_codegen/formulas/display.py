@@ -10,7 +10,7 @@ def maths(lines: Iterable[tuple[str, Any]]) -> str:
     """Each line is some LaTeX, and a formula to go after it."""
     from .printing import Latex
 
-    rows = r" \\ ".join(f"& {before}{Latex().show(sympy.sympify(formula))}" for before, formula in lines)
+    rows = r" \\ ".join(f"& {before}{Latex().show(sympy.sympify(formula, strict=True))}" for before, formula in lines)
     return rf"$$\begin{{aligned}} {rows} \end{{aligned}}$$"
 
 
