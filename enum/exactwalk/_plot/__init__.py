@@ -9,7 +9,7 @@ from exactwalk_model.target import parse_target
 
 from .._counting.query import Query
 from .._writing.results import Progress
-from .._writing.room import require_address_space
+from .._writing.room import require_room_with_numpy
 
 if TYPE_CHECKING:
     from .picture import Picture
@@ -19,7 +19,7 @@ KINDS = ("distribution", "alpha", "mean", "diagram")
 
 def figure(kind: str, query: Query, has_steps: bool, states: Sequence[object], progress: Progress | None) -> "Picture":
     query = _checked(choice(kind, "kind", KINDS), query, has_steps, states)
-    require_address_space(2.5e8, "Matplotlib")
+    require_room_with_numpy(2.5e8, "Matplotlib")
     try:
         import matplotlib  # noqa: F401
     except ModuleNotFoundError:

@@ -9,9 +9,9 @@ from exactwalk_model.errors import LimitError, missing_extra
 from exactwalk_model.numbers import size_text
 
 from .results import Schema
-from .room import require_address_space
+from .room import require_room_with_numpy
 
-require_address_space(4.5e8, "PyArrow")
+require_room_with_numpy(4.5e8, "PyArrow")
 try:
     import pyarrow
     import pyarrow.parquet

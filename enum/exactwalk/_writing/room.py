@@ -19,10 +19,15 @@ def require_memory(size: float, what: str, limit: int | None = None, advice: str
 
 def require_address_space(size: float, what: str) -> None:
     """For libraries that take much more address space than memory, and that crash without it."""
-    if (free := lib.ew_address_space()) < 100 * size:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each thread of NumPy's takes a share
-    if size > free:
+    if size > (free := lib.ew_address_space()):
         raise LimitError(f"{what} needs {size_text(size)} of address space, and ulimit leaves {size_text(free)}")
+
+
+def require_room_with_numpy(size: float, what: str) -> None:
+    """For a library that loads NumPy, each of whose threads takes a share."""
+    if lib.ew_address_space() < 100 * size:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    require_address_space(size, what)
 
 
 def require_room_for_algebra() -> None:
