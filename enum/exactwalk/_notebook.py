@@ -1,4 +1,4 @@
-"""A progress bar for long jobs in a notebook."""
+"""A progress bar for long jobs in a notebook. Elsewhere progress goes to whoever listens, as the command does."""
 
 import sys
 import time
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any, TypeVar
 
-from exactwalk_model.waiting import listening
+from exactwalk_model.waiting import listening, progress_listener
 
 from ._writing.results import Progress
 
@@ -20,7 +20,7 @@ Item = TypeVar("Item")
 @contextmanager
 def progress_bar() -> Iterator[Progress | None]:
     if not _in_notebook():
-        yield None
+        yield progress_listener()
         return
     bar = _Bar()
     try:
@@ -33,7 +33,7 @@ def progress_bar() -> Iterator[Progress | None]:
 def watched(start: Callable[[Progress | None], Iterator[Item]]) -> Iterator[Item]:
     """A lazy job, which is started at once, and whose bar stays until its last item."""
     if not _in_notebook():
-        return start(None)
+        return start(progress_listener())
     bar = _Bar()
 
     def listened(work: Callable[..., Any], *arguments: object) -> Any:

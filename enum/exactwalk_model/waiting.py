@@ -9,6 +9,7 @@ from .errors import LimitError, warn
 Listener = Callable[[str | None], None]  # None: the derivation has ended
 
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_PROGRESS: ContextVar[Callable[[float], None] | None] = ContextVar("progress", default=None)
 _UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
@@ -23,12 +24,18 @@ def announce(seconds: float, advice: str = "ask for fewer steps, or for decimals
 
 
 @contextmanager
-def listening(listener: Listener) -> Iterator[None]:
-    token = _LISTENER.set(listener)
+def listening(listener: Listener, progress: Callable[[float], None] | None = None) -> Iterator[None]:
+    """To the stages of derivations, and to the share of a job that is done."""
+    tokens = _LISTENER.set(listener), _PROGRESS.set(progress)
     try:
         yield
     finally:
-        _LISTENER.reset(token)
+        _LISTENER.reset(tokens[0])
+        _PROGRESS.reset(tokens[1])
+
+
+def progress_listener() -> Callable[[float], None] | None:
+    return _PROGRESS.get()
 
 
 def report(stage: str | None) -> None:

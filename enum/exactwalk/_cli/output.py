@@ -62,7 +62,7 @@ def progress_bar(path: str | None) -> Iterator[Progress | None]:
     bar = _Bar(shared=path in (None, "-") and sys.stdout.isatty())
     _BARS.append(bar)
     try:
-        with listening(_Stages().show):
+        with listening(_Stages().show, bar.show):
             yield bar.show
     finally:
         _BARS.pop().close()
