@@ -1,7 +1,7 @@
 """Options that several subcommands share."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -11,6 +11,9 @@ from exactwalk_model.modelfile import parse_model, read_model
 
 from .._counting.query import Query, make_query
 from .._writing.formats import chosen_format, spelled_format
+
+if TYPE_CHECKING:
+    from .._walk import Walk
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -162,11 +165,23 @@ def _settings(options: tuple[str, ...]) -> dict[str, str]:
     return settings
 
 
+def _split(options: dict[str, Any]) -> tuple[Model, dict[str, Any]]:
+    rest = dict(options)
+    return model_from(rest), rest | {"parameters": _settings(rest["parameters"])}
+
+
+def walk_from(options: dict[str, Any]) -> tuple["Walk", dict[str, Any]]:
+    """The walk, and the other options as the keyword arguments of its methods."""
+    from .._walk import Walk
+
+    found, arguments = _split(options)
+    return Walk(found), arguments
+
+
 def query_from(options: dict[str, Any], aimed: bool = False) -> Query:
-    """The query of the options that describe one."""
-    options = dict(options)
-    walk = model_from(options)
-    query = make_query(walk, options.pop("steps"), parameters=_settings(options.pop("parameters")), **options)
+    """For the subcommands that print numbers. They go past Walk, which would load gmpy2."""
+    found, arguments = _split(options)
+    query = make_query(found, **arguments)
     if aimed and query.target is None:
         raise InputError("state: give a state, as in --state 0, or --moment; `exactwalk table` lists every state")
     return query

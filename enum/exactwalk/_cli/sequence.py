@@ -43,7 +43,7 @@ def sequence(
       exactwalk sequence --steps 0..10 --by-level --alpha 1/2 --scale 2
       exactwalk sequence --steps 0..40 --state 0 --alpha 1/3 --scale 3 --format oeis --author NAME
     """
-    terms = Terms(options.query_from(given), part, by_level or every_level, every_level)
+    terms = Terms(options.query_from(given), part, by_level, every_level)
     if lookup is None and not lookup_url:
         write_printout(
             output, TermsPrintout(terms, options.output_format(form, output), offset, digits, author, output)

@@ -31,11 +31,9 @@ class BFile(NamedTuple):
     terms: list[Any]
 
 
-def check_bfile(
-    path: str, terms: Terms, every: int | None, offset: object, progress: Progress | None
-) -> tuple[bool, str]:
+def check_bfile(path: str, terms: Terms, extend: bool, offset: object, progress: Progress | None) -> tuple[bool, str]:
     file = read_bfile(path, terms.query.max_memory)
-    return compare(file, terms, every, None if offset is None else first_index(offset), progress)
+    return compare(file, terms, extend, None if offset is None else first_index(offset), progress)
 
 
 def read_bfile(path: str, max_memory: int | None = None) -> BFile:
@@ -65,17 +63,13 @@ def parse_bfile(text: str) -> BFile:
     return BFile(first, terms)
 
 
-def compare(
-    file: BFile, terms: Terms, every: int | None, offset: int | None, progress: Progress | None
-) -> tuple[bool, str]:
-    """Whether they agree, and the verdict. With `every`, steps go on by that gap as far as the file does."""
+def compare(file: BFile, terms: Terms, extend: bool, offset: int | None, progress: Progress | None) -> tuple[bool, str]:
+    """Whether they agree, and the verdict. With `extend`, the steps go on as far as the file does."""
     offset = file.first if offset is None else offset
     skipped = file.first - offset  # terms of the walk before the file's first
     wanted = skipped + len(file.terms) + _MOST_SHIFT
     start = max(skipped - _MOST_SHIFT, 0)
-    ours = list(
-        islice(_endless(terms, every, wanted, progress) if every else terms.flat(progress), start, max(wanted, 0))
-    )
+    ours = list(islice(_endless(terms, wanted, progress) if extend else terms.flat(progress), start, max(wanted, 0)))
 
     def pairs(shift: int) -> list[tuple[int, Any, Any]]:
         """(index, the file's term, the walk's)"""
@@ -103,7 +97,7 @@ def compare(
     return False, verdict
 
 
-def _endless(terms: Terms, every: int, wanted: int, progress: Progress | None) -> Iterator[Any]:
+def _endless(terms: Terms, wanted: int, progress: Progress | None) -> Iterator[Any]:
     """How many rows a triangle needs is not known beforehand, so it is taken in stretches that double."""
     stretches = (
         (range(64 * (2**i - 1), 64 * (2 ** (i + 1) - 1)) for i in count())
@@ -111,7 +105,7 @@ def _endless(terms: Terms, every: int, wanted: int, progress: Progress | None) -
         else [range(max(wanted, 1))]
     )
     for indices in stretches:
-        steps = range(terms.query.steps[0], MOST_STEPS + 1, every)[indices.start : indices.stop]
+        steps = range(terms.query.steps.start, MOST_STEPS + 1, terms.query.steps.step)[indices.start : indices.stop]
         if not steps:
             return
         yield from replace(terms, query=replace(terms.query, steps=steps)).flat(progress)

@@ -23,6 +23,7 @@ class Terms:
     every_level: bool = False  # whether those rows go from the lowest level with weight, or 0, to the highest, or 0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "by_level", self.by_level or self.every_level)
         if self.part is not None:
             choice(self.part, "part", ("numerator", "denominator"))
         if self.by_level and self.query.target is not None:

@@ -59,10 +59,15 @@ class Terms:
         with progress_bar() as progress:
             printout.save(name, standalone, progress)
 
-    def check(self, path: str | os.PathLike[str], offset: SupportsIndex | None = None) -> Verdict:
-        """Compares a b-file with these terms. By default its first index is the first term's."""
+    def check(
+        self, path: str | os.PathLike[str], offset: SupportsIndex | str | None = None, *, extend: bool = False
+    ) -> Verdict:
+        """Compares a b-file with these terms. By default its first index is the first term's.
+
+        With `extend`, the steps go on by their gap as far as the file does.
+        """
         with progress_bar() as progress:
-            return Verdict(*check_bfile(path_text(path, "path"), self._terms, None, offset, progress))
+            return Verdict(*check_bfile(path_text(path, "path"), self._terms, extend, offset, progress))
 
     def lookup(self, path: str | os.PathLike[str]) -> list[Match]:
         """The entries with these terms in a copy of the OEIS's `stripped` dump, the best first."""
