@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactwalk
-from exactwalk import InputError
+from exactwalk import InputError, LimitError
 from support import sh
 
 KBH = exactwalk.load("kbh")
@@ -88,6 +88,9 @@ def test_terms(cli):
     assert terms.lookup_url() + "\n" == cli("sequence --steps 0..29 --lookup-url", HALF)
     terms.write("b086905.txt")
     assert terms.check("b086905.txt") and not terms.check("b086905.txt", offset=1)
+    first = KBH.terms(range(2), 0, "1/2", scale=2)
+    assert first.check("b086905.txt").message.startswith("2 terms agree")
+    assert first.check("b086905.txt", extend=True).message == "30 terms agree (indices 0..29)"
     Path("stripped").write_text("A086905 ,1,0,2,1,5,5,15,20,50,76,176,286,638,\n")
     assert [match.number for match in terms.lookup("stripped")] == ["A086905"]
     assert list(KBH.terms(range(3), alpha="1/2", scale=2, by_level=True)) == [1, 0, 1, 2, 1, 1]
@@ -122,6 +125,15 @@ def test_export(cli, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_derivation_keeps_to_max_memory(tmp_path):
+    walk = exactwalk.load({"jumps": {"A": 3, "B": 2, "C": 1, "D": -1, "E": -2, "F": -3}})
+    for job in (walk.formula, walk.longrun):
+        with pytest.raises(LimitError, match="memory"):
+            job(state=0, max_memory="100kB")
+    with pytest.raises(InputError, match="max_memory"):
+        walk.export(tmp_path, max_memory="lots")
+
+
 def test_a_type_checker_knows_the_results(tmp_path):
     expected = {
         "walk.probability(4, 0)": "Polynomial",

@@ -19,12 +19,6 @@ def export(folder: str, **given: Any) -> None:
       exactwalk export --model kbh libkbh
       make -C libkbh install PREFIX=$HOME/.local
     """
-    from pathlib import Path
-
-    from exactwalk_codegen import worker
-
-    from .._writing.export import export as write_library
-
-    query = options.query_from(given | {"steps": 0})
-    with progress_bar(folder), worker.within(query.max_memory):
-        write_library(query.settled_model, query.settings, Path(folder))
+    walk, arguments = options.walk_from(given)
+    with progress_bar(folder):
+        walk.export(folder, **arguments)

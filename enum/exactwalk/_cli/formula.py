@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from .._writing.formats import LANGUAGES
-from .._writing.room import require_room_for_algebra
 from . import options
 from .output import progress_bar, write
 
@@ -18,7 +17,7 @@ _KINDS = ["gf", "equation", "proof", "v", "sum", "recurrence", "asymptotic"]
 @click.option("--digits", metavar="D", help="Give an asymptotic's constants as decimals of D significant digits.")
 @options.output(*LANGUAGES)
 @options.max_memory
-def formula(kind: str, digits: str | None, form: str | None, output: str | None, **given: Any) -> None:
+def formula(form: str | None, output: str | None, **given: Any) -> None:
     """Derive a formula from the model. Each is proved before it is printed.
 
     \b
@@ -37,11 +36,7 @@ def formula(kind: str, digits: str | None, form: str | None, output: str | None,
       exactwalk formula --moment 1 --kind asymptotic --format latex
       exactwalk formula --model mine.toml --state 0 --kind proof | gp -q
     """
-    query, language = options.query_from(given | {"steps": 0}), options.output_format(form, output)
-    require_room_for_algebra()
-    from exactwalk_codegen import worker
-    from exactwalk_codegen.formulas import find_formula, printing
-
-    with progress_bar(output), worker.within(query.max_memory):
-        found = find_formula(kind, query.model, query.target, query.alpha, digits)
-    write(output, [printing.write(found, language).encode()])
+    (walk, arguments), language = options.walk_from(given), options.output_format(form, output)
+    with progress_bar(output):
+        text = walk.formula(format=language, **arguments)
+    write(output, [text.encode()])

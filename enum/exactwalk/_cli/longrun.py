@@ -4,11 +4,9 @@ from typing import Any
 
 import click
 
-from exactwalk_model.target import usual_targets
 from exactwalk_model.text import latex_texts
 
 from .._writing.formats import VALUE_FORMATS
-from .._writing.room import require_room_for_algebra
 from . import options
 from .columns import table_lines
 from .output import progress_bar, write
@@ -34,25 +32,20 @@ def longrun(form: str | None, output: str | None, digits: str | None, **given: A
     """
     query, form = options.query_from(given | {"steps": 0}), options.output_format(form, output)
     rounding = query.rounding(digits)
-    query.require_at_most(1, "the long run")
-    model = query.model_at_alpha
-    targets = [query.target] if query.target else usual_targets(model)
-    require_room_for_algebra()
     import json
 
-    from exactwalk_codegen import worker
-    from exactwalk_codegen.formulas.longrun import long_run
+    from .._walk.algebra import long_runs
 
-    with progress_bar(output), worker.within(query.max_memory):
-        found = long_run(model, targets)
-    texts = [[list(quantity.texts(rounding, form == "latex")) for quantity in three] for three in found]
-    states = latex_texts(list(map(str, targets))) if form == "latex" else list(map(str, targets))
+    with progress_bar(output):
+        found = long_runs(query)
+    texts = [[list(quantity.texts(rounding, form == "latex")) for quantity in three] for three in found.values()]
+    states = latex_texts(list(found)) if form == "latex" else list(found)
     states = [rf"\text{{{state}}}" if form == "latex" else state for state in states]
     columns = ["state", *_QUANTITIES]
     rows = [[state, *(_cell(pieces, form) for pieces in three)] for state, three in zip(states, texts, strict=True)]
     if form == "jsonl":
         rows = [[json.dumps(state), *cells] for state, *cells in rows]
-    elif model.parameters:
+    elif query.model_at_alpha.parameters:
         columns = ["state", "quantity", "where", "value"]
         rows = [
             [state, rf"\text{{{name}}}" if form == "latex" else name, *piece]

@@ -1,7 +1,7 @@
 """The subcommand `plot`."""
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -9,6 +9,9 @@ from exactwalk_model.errors import InputError
 
 from . import options
 from .output import opened, progress_bar
+
+if TYPE_CHECKING:
+    from .._plot.picture import Picture
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -18,12 +21,12 @@ _FORMATS = ("png", "svg", "pdf")
     "--kind", type=click.Choice(["distribution", "alpha", "mean", "diagram"]), default="distribution", show_default=True
 )
 @options.together(options.model, options.steps(False, "N; for the mean, a range."), options.alpha)
-@click.option("--state", "states", metavar="STATE", multiple=True, help="For --kind alpha; may be repeated.")
+@click.option("--state", metavar="STATE", multiple=True, help="For --kind alpha; may be repeated.")
 @options.max_level
 @click.option("--format", "form", type=click.Choice(_FORMATS), help="[default: the file's ending]")
 @click.option("-o", "--output", metavar="FILE", required=True, help="A .png, .svg or .pdf file.")
 @options.resources
-def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **given: Any) -> None:
+def plot(form: str | None, output: str, **given: Any) -> None:
     """Draw a picture.
 
     \b
@@ -42,11 +45,8 @@ def plot(kind: str, states: tuple[str, ...], form: str | None, output: str, **gi
     form = form or os.path.splitext(output)[1][1:].lower()
     if form not in _FORMATS:
         raise InputError("output: the name must end in .png, .svg or .pdf, or give --format")
-    steps, given["steps"] = given["steps"], given["steps"] or 0
-    query = options.query_from(given)
-    from .._plot import figure
-
-    with progress_bar(output) as progress:
-        picture = figure(kind, query, steps is not None, states, progress)
+    walk, arguments = options.walk_from(given)
+    with progress_bar(output):
+        picture = cast("Picture", walk.plot(**arguments))
     with opened(output) as file:
         picture.save(file, form)

@@ -11,7 +11,6 @@ from exactwalk_model.errors import ExactwalkError, InputError, quoted
 from exactwalk_model.model import Model
 from exactwalk_model.modelfile import MOST_BYTES, descriptions, parse_model, read_model
 from exactwalk_model.shorthand import document_text
-from exactwalk_model.target import usual_targets
 from exactwalk_model.text import plain
 
 from .._counting.printout import table_printout
@@ -22,7 +21,7 @@ from .._results import Estimate, LongRun
 from .._types import Number
 from .._writing.files import file_name, path_text
 from .._writing.formats import LANGUAGES, TABLE_FORMATS, chosen_format
-from .._writing.room import require_room_for_algebra
+from .algebra import deriving, long_runs
 from .counting import Counting, Options, StateName
 from .steps import Steps
 from .terms import Terms
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from .._dataset.reader import Table
 
 Parameters: TypeAlias = Mapping[str, Number] | None
+Size: TypeAlias = SupportsIndex | str | None
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, object]
 
 
@@ -99,8 +99,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
         format: str,
     ) -> str: ...
     @overload
@@ -111,8 +112,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> "Expr | AlgebraicSeries | dict[str, Expr]": ...
     @overload
     def formula(
@@ -122,8 +124,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> "Expr": ...
     @overload
     def formula(
@@ -133,8 +136,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> str: ...
     @overload
     def formula(
@@ -144,8 +148,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> "InV": ...
     @overload
     def formula(
@@ -155,8 +160,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> "list[StepRecurrence]": ...
     @overload
     def formula(
@@ -166,8 +172,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> object: ...
     def formula(
         self,
@@ -176,8 +183,9 @@ class Walk(Counting):
         alpha: Number | None = None,
         *,
         moment: SupportsIndex | None = None,
-        parameters: Parameters = None,
         digits: SupportsIndex | None = None,
+        parameters: Parameters = None,
+        max_memory: Size = None,
         format: str | None = None,
     ) -> Any:
         """A derived formula, in SymPy's Symbols alpha, z, F, u, v and n. Raises NoFormulaError if there is none.
@@ -193,12 +201,13 @@ class Walk(Counting):
 
         With `digits`, an asymptotic has decimals for its constants. With a `format`, the result is the command's text.
         """
-        require_room_for_algebra()
-        from exactwalk_codegen.formulas import find_formula, printing
-
-        query = make_query(self._model, 0, state=state, moment=moment, alpha=alpha, parameters=parameters)
+        query = make_query(
+            self._model, 0, state=state, moment=moment, alpha=alpha, parameters=parameters, max_memory=max_memory
+        )
         language = format and chosen_format(LANGUAGES, format, None)
-        with progress_bar():
+        with deriving(query):
+            from exactwalk_codegen.formulas import find_formula, printing
+
             found = find_formula(kind, query.model, query.target, query.alpha, digits)
         return printing.write(found, language) if language else found.value
 
@@ -210,6 +219,7 @@ class Walk(Counting):
         *,
         digits: SupportsIndex | None = None,
         parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> LongRun: ...
     @overload
     def longrun(
@@ -219,6 +229,7 @@ class Walk(Counting):
         *,
         digits: SupportsIndex | None = None,
         parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> dict[str, LongRun]: ...
     def longrun(
         self,
@@ -227,6 +238,7 @@ class Walk(Counting):
         *,
         digits: SupportsIndex | None = None,
         parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> LongRun | dict[str, LongRun]:
         """A named tuple: the `limit` of the state's average weight; the weight of the walks that have `reached` it, at
         their first step n >= 1 there; and the `time`, which is the mean of that n.
@@ -234,19 +246,10 @@ class Walk(Counting):
         Each is an mpq, a SymPy expression, or math.inf with a sign; or None if it is undefined.
         Without a state, a dict of them for the named states and the lowest levels.
         """
-        require_room_for_algebra()
-        from exactwalk_codegen.formulas.longrun import long_run
-
-        query = make_query(self._model, 0, state=state, alpha=alpha, parameters=parameters)
+        query = make_query(self._model, 0, state=state, alpha=alpha, parameters=parameters, max_memory=max_memory)
         rounding = query.rounding(digits)
-        query.require_at_most(1, "the long run")
-        targets = [query.target] if query.target else usual_targets(query.model_at_alpha)
-        with progress_bar():
-            found = [
-                LongRun(*(one.for_python(rounding) for one in three))
-                for three in long_run(query.model_at_alpha, targets)
-            ]
-        return found[0] if query.target else dict(zip(map(str, targets), found, strict=True))
+        found = {name: LongRun(*(x.for_python(rounding) for x in three)) for name, three in long_runs(query).items()}
+        return found[str(query.target)] if query.target else found
 
     def plot(
         self,
@@ -286,7 +289,7 @@ class Walk(Counting):
     ) -> Terms:
         """The sequence as the OEIS sees it, for b-files, drafts, checks and look-ups. The steps have equal gaps."""
         query = self._query(steps, options, state=state, moment=moment, alpha=alpha, scale=scale)
-        return Terms(terms.Terms(query, part, by_level or every_level, every_level))
+        return Terms(terms.Terms(query, part, by_level, every_level))
 
     def write_table(
         self,
@@ -330,7 +333,7 @@ class Walk(Counting):
         *,
         state: StateName | None = None,
         format: str = "csv",
-        shard_size: SupportsIndex | str | None = None,
+        shard_size: Size = None,
         scheduler: str | None = None,
         **options: Unpack[Options],
     ) -> "Table":
@@ -343,13 +346,18 @@ class Walk(Counting):
         return reader.open_table(name)
 
     def export(
-        self, folder: str | os.PathLike[str], alpha: Number | None = None, *, parameters: Parameters = None
+        self,
+        folder: str | os.PathLike[str],
+        alpha: Number | None = None,
+        *,
+        parameters: Parameters = None,
+        max_memory: Size = None,
     ) -> None:
         """Writes its C library."""
-        from .._writing.export import export
+        query = make_query(self._model, 0, alpha=alpha, parameters=parameters, max_memory=max_memory)
+        with deriving(query):
+            from .._writing.export import export
 
-        query = make_query(self._model, 0, alpha=alpha, parameters=parameters)
-        with progress_bar():
             export(query.settled_model, query.settings, Path(path_text(folder, "folder")))
 
 
