@@ -8,9 +8,9 @@
 #include "powers.h"
 #include "routine.h"
 
-#define BLOCK_BYTES 1e5
+#define BLOCK_BYTES 3e4 /* so that the few that each series holds stay in a core's own cache */
 
-enum { BLOCKS_IN_SLICE = 100 };
+enum { BLOCKS_IN_SLICE = 300, BLOCKS_ALONE = 8 };
 
 typedef struct {
     ew_unrolling unrolling;
@@ -134,7 +134,7 @@ static int advance(void *state, ew_run *run)
         ew_parallel_chains(run_block, self, (size_t)self->chains, (size_t)rounds, run->problem->query.threads, work);
         self->unrolling.next += rounds * self->block;
     }
-    for (long i = 0; !self->pipelined && i < self->block && self->unrolling.next < end; i++)
+    for (long i = 0; !self->pipelined && i < BLOCKS_ALONE * self->block && self->unrolling.next < end; i++)
         step(self);
     run->progress = (double)self->unrolling.next / (double)(end + 1);
     if (self->unrolling.next < end)
