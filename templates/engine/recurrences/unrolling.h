@@ -57,7 +57,9 @@ static inline ew_window *ew_unrolling_last(const ew_unrolling *unrolling)
 static inline ew_poly *ew_unrolling_term(const ew_unrolling *unrolling, int series, long n)
 {
     const ew_window *window = unrolling->windows + series;
-    return n < window->start ? NULL : window->terms + n % window->depth;
+    if (n < window->start)
+        return NULL;
+    return window->terms + (n >> 32 ? n % window->depth : (uint32_t)n % (uint32_t)window->depth); /* far quicker */
 }
 
 /* The term n if it is known, or NULL. Each must be taken in its turn. */

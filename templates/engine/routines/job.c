@@ -10,7 +10,7 @@
 #define MOST_BYTES 5e18    /* no limit is higher, so that a job beyond MOST_BITS is always over it */
 #define TRIFLING_BYTES 4e6 /* not worth asking the system about */
 
-enum { KEPT_LIMBS = 16 };
+enum { KEPT_LIMBS = 16, FETCHED_LIMBS = 512 };
 
 static const ew_routine *const routines[] = {
     [EW_SWEEP] = &ew_sweep,
@@ -179,6 +179,12 @@ static long copy_limbs(uintptr_t limbs, mpz_srcptr number)
 long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power)
 {
     const ew_entry *entry = job->ready->entries + index;
+    if (power + 1 < entry->poly.length) { /* it arrives in the cache while the caller deals with this one */
+        mpz_srcptr next = entry->poly.c + power + 1;
+        const mp_limb_t *start = mpz_limbs_read(next);
+        for (size_t i = 0; i < EW_MIN(mpz_size(next), FETCHED_LIMBS); i += 8)
+            ew_prefetch(start + i, 0);
+    }
     ew_fraction_set(&job->fraction, entry->poly.c + power, entry->steps);
     long size = copy_limbs(limbs, job->fraction.numerator);
     if (labs(size) > KEPT_LIMBS && !job->problem.query.rows && entry->poly.length > 1) {
