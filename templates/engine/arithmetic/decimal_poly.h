@@ -30,10 +30,15 @@ typedef struct {
     size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
 } ew_decimal_poly;
 
-/* The address need not be valid. */
+/* Into the second cache, and into the first. The address need not be valid. */
 EW_INLINED void ew_prefetch(const void *place, size_t ahead)
 {
     __builtin_prefetch((const void *)((uintptr_t)place + ahead), 0, 2);
+}
+
+EW_INLINED void ew_prefetch_near(const void *place, size_t ahead)
+{
+    __builtin_prefetch((const void *)((uintptr_t)place + ahead));
 }
 
 /* Enough digits for a number of so many bits, with the room that a carry needs. */

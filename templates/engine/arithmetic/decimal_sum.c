@@ -119,12 +119,39 @@ static void add_block(ew_decimal_poly *sum, size_t first, size_t stop, const ew_
 }
 
 #ifdef EW_AVX512
+/* Sixteen lanes, or those of them that are inside. Returns their carries. */
+EW_AVX512 EW_INLINED __m512i add_sixteen(int32_t *restrict out, const int32_t *const *lanes, const __m512i *factors,
+                                         size_t count, size_t i, __mmask16 inside, __m512i below)
+{
+    __m512i total = _mm512_setzero_si512();
+    ew_prefetch(out + i, 2048);
+    for (size_t j = 0; j < count; j++) {
+        ew_prefetch_near(lanes[j] + i, 1024);
+        total = _mm512_add_epi32(total, _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(inside, lanes[j] + i), factors[j]));
+    }
+    __m512i carry = _mm512_madd_epi16(total, _mm512_set1_epi32(43 << 16)); /* as CARRY */
+    carry = _mm512_srai_epi32(_mm512_add_epi32(carry, _mm512_set1_epi32(32768)), 16);
+    total = _mm512_sub_epi32(total, _mm512_mullo_epi32(carry, _mm512_set1_epi32(EW_LANE_BASE)));
+    _mm512_mask_storeu_epi32(out + i, inside, _mm512_add_epi32(total, _mm512_alignr_epi32(carry, below, 15)));
+    return carry;
+}
+
+EW_AVX512 EW_INLINED void add_lanes(int32_t *restrict out, const int32_t *const *lanes, const __m512i *factors,
+                                    size_t count, size_t length)
+{
+    __m512i below = _mm512_setzero_si512();
+    size_t i = 0;
+    for (; i + 16 < length; i += 16)
+        below = add_sixteen(out, lanes, factors, count, i, 0xFFFF, below);
+    add_sixteen(out, lanes, factors, count, i, (__mmask16)((1U << (length - i)) - 1), below);
+}
+
 /* All terms and the carry in one pass, over the coefficients from `first` on that have the same terms. Returns where
  * those end. */
 EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_decimal_term *terms, size_t count)
 {
     const int32_t *lanes[EW_LANE_LOAD];
-    __m512i factors[EW_LANE_LOAD], below = _mm512_setzero_si512();
+    __m512i factors[EW_LANE_LOAD];
     size_t stop = sum->length, used = 0;
     for (const ew_decimal_term *term = terms; term < terms + count; term++) {
         size_t begin = term->poly->low + term->shift, end = term->poly->length + term->shift;
@@ -136,18 +163,19 @@ EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_dec
         }
     }
     int32_t *out = sum->digits + (first - sum->low) * sum->width;
-    for (size_t i = 0, length = (stop - first) * sum->width; i < length; i += 16) {
-        __mmask16 inside = length - i < 16 ? (__mmask16)((1U << (length - i)) - 1) : 0xFFFF;
-        __m512i total = _mm512_setzero_si512();
-        ew_prefetch(out + i, 2048);
-        for (size_t j = 0; j < used; j++)
-            total =
-                _mm512_add_epi32(total, _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(inside, lanes[j] + i), factors[j]));
-        __m512i carry = _mm512_madd_epi16(total, _mm512_set1_epi32(43 << 16)); /* as CARRY */
-        carry = _mm512_srai_epi32(_mm512_add_epi32(carry, _mm512_set1_epi32(32768)), 16);
-        total = _mm512_sub_epi32(total, _mm512_mullo_epi32(carry, _mm512_set1_epi32(EW_LANE_BASE)));
-        _mm512_mask_storeu_epi32(out + i, inside, _mm512_add_epi32(total, _mm512_alignr_epi32(carry, below, 15)));
-        below = carry;
+    size_t length = (stop - first) * sum->width;
+    switch (used) { /* the usual counts get loops of their own */
+    case 2:
+        add_lanes(out, lanes, factors, 2, length);
+        break;
+    case 3:
+        add_lanes(out, lanes, factors, 3, length);
+        break;
+    case 4:
+        add_lanes(out, lanes, factors, 4, length);
+        break;
+    default:
+        add_lanes(out, lanes, factors, used, length);
     }
     return stop;
 }
