@@ -84,7 +84,6 @@ EW_AVX512 static long pack(int32_t *groups, shape *shapes, const int32_t *digits
     long total = 0;
     for (size_t i = 0; i < count; i++) {
         long top = used(digits + i * width, (long)width);
-        ew_prefetch(digits + i * width, 8192);
         shapes[i].groups = (int32_t)EW_MAX(top, 1);
     }
     for (size_t i = 0; i < count; i++, digits += width) {
@@ -107,7 +106,6 @@ EW_AVX512 static char *copy_out(char *out, const char *text, const shape *shapes
         while (memcpy(&first, text, 8), !(first ^= 0x3030303030303030) && text + 8 < end)
             text += 8;
         text += __builtin_ctzl(first | 1UL << 56) / 8;
-        ew_prefetch(out, 4096);
         memcpy(out, &gap, 8);
         *(out += gap_length) = '-';
         char *place = out + (next->sign < 0);
@@ -132,8 +130,14 @@ EW_AVX512 char *ew_put_coefficients_widest(char *out, const int32_t *digits, siz
     memcpy(&gap, separator, gap_length);
     for (size_t run; count; count -= run, digits += run * width) {
         run = EW_MIN(count, EW_WIDEST_LANES / width);
-        for (long i = 0, total = pack(groups, shapes, digits, width, run); i < total; i += 16)
+        for (long i = 0, total = pack(groups, shapes, digits, width, run); i < total; i += 16) {
+            /* This pass leaves the memory idle, so it fetches what the next two will read and write. */
+            for (size_t line = 8 * (size_t)i; line < 8 * (size_t)i + 128; line += 64) {
+                ew_prefetch_near(digits + run * width, line);
+                ew_prefetch_near(out, line);
+            }
             spell(text + 8 * i, _mm512_loadu_si512(groups + i));
+        }
         out = copy_out(out, text, shapes, run, gap, gap_length);
     }
     return out;
