@@ -47,15 +47,37 @@ EW_INLINED void shift(mp_limb_t *limbs, size_t length, int bits, uint64_t flip)
 #ifdef EW_AVX2
 typedef uint64_t four __attribute__((vector_size(32), aligned(4), may_alias));
 
-/* Adds or takes away the multiples of sixteen limbs' lower and upper halves. It reads half a limb more. */
+/* Adds or takes away the multiples of eight limbs' lower and upper halves. It reads half a limb more. */
 EW_AVX2 EW_INLINED void add_halves(four *low, four *high, const char *limbs, four multiplier, int negative)
 {
     __asm__("" : "+r"(limbs)); /* an address without an index is cheaper */
-    for (int k = 0; k < 8; k++) {
+    for (int k = 0; k < 4; k++) {
         four halves = *(const four *)(limbs + 32 * (k / 2) + 4 * (k % 2)), *sum = (k % 2 ? high : low) + k / 2;
         four product = (four)_mm256_mul_epu32((__m256i)halves, (__m256i)multiplier);
         *sum = negative ? *sum - product : *sum + product;
     }
+}
+
+/* Two limbs of the quotient at once, which nearly halves the wait for the borrow. Returns the next one. */
+EW_INLINED uint64_t divide_two(mp_limb_t *out, const uint64_t *sums, const uint64_t *loans, uint64_t borrow,
+                               uint64_t odd, ew_unsigned_wide inverse)
+{
+    uint64_t low = sums[0], high = sums[1], loan = loans[1], top;
+    __asm__("sub %3, %0; sbb %4, %1; adc $0, %2" /* high:low -= loans[0]:borrow, on loan */
+            : "+&r"(low), "+&r"(high), "+r"(loan)
+            : "r"(borrow), "m"(loans[0])
+            : "cc");
+    ew_unsigned_wide first = (ew_unsigned_wide)low * (uint64_t)inverse;
+    out[0] = (uint64_t)first;
+    top = low * (uint64_t)(inverse >> 64) + high * (uint64_t)inverse;
+    __asm__("" : "+r"(top)); /* the slowest product is added last */
+    out[1] = top += (uint64_t)(first >> 64);
+    ew_unsigned_wide back = (ew_unsigned_wide)top * odd;
+    __asm__("cmp %2, %1; adc %3, %0" /* loan += back's upper word + (high < its lower word) */
+            : "+r"(loan)
+            : "r"(high), "r"((uint64_t)back), "r"((uint64_t)(back >> 64))
+            : "cc");
+    return loan;
 }
 
 /* As `run` from limb 0, where the multipliers add up to less than HALF - 1: the sums of the limbs' halves then fit
@@ -72,26 +94,25 @@ EW_AVX2 static size_t run_wide(mp_limb_t *restrict out, chain *state, const oper
         multipliers[place] = (four){0} + next->multiplier;
         complement += (next->multiplier & next->flip) * (HALF - 1);
     }
-    uint64_t borrow = HALF - state->carry, odd = state->odd, inverse = state->inverse;
-    for (; i + 16 < end; i += 16) {
-        four low[4], high[4];
-        for (int k = 0; k < 4; k++)
+    uint64_t borrow = HALF - state->carry, odd = state->odd;
+    ew_unsigned_wide inverse = state->inverse * (2 - (ew_unsigned_wide)odd * state->inverse);
+    for (; i + 8 < end; i += 8) {
+        four low[2], high[2];
+        for (int k = 0; k < 2; k++)
             low[k] = complement + HALF, high[k] = complement;
         for (size_t j = 0; j < added; j++)
             add_halves(low, high, limbs[j] + 8 * i, multipliers[j], 0);
         for (size_t j = added; j < count; j++)
             add_halves(low, high, limbs[j] + 8 * i, multipliers[j], 1);
-        uint64_t sums[16], loans[16];
-        for (int k = 0; k < 4; k++) {
+        uint64_t sums[8], loans[8];
+        for (int k = 0; k < 2; k++) {
             high[k] += low[k] >> 32;
             *(four *)(sums + 4 * k) = (four)_mm256_blend_epi32((__m256i)low[k], (__m256i)(high[k] << 32), 0xAA);
             *(four *)(loans + 4 * k) = HALF - (high[k] >> 32);
         }
         __asm__("" : "+m"(sums), "+m"(loans)); /* loads are cheaper than taking vectors apart */
-        for (int k = 0; k < 16; k++) {
-            uint64_t quotient = out[i + k] = (sums[k] - borrow) * inverse, loan = loans[k] + (sums[k] < borrow);
-            borrow = (uint64_t)((ew_unsigned_wide)quotient * odd >> 64) + loan;
-        }
+        for (int k = 0; k < 8; k += 2)
+            borrow = divide_two(out + i + k, sums + k, loans + k, borrow, odd, inverse);
     }
     state->carry = HALF;
     state->borrow = borrow;
