@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsIndex, TypeGuard
+from typing import Any, TypeGuard
 
 from .errors import InputError, quoted
 from .text import plain
@@ -109,7 +109,7 @@ def rational(value: object, name: str) -> Fraction:
 def whole_number(value: object, name: str, least: int, most: int) -> int:
     """The argument called `name` as an int within the bounds."""
     number = None
-    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+    if hasattr(value, "__index__") and not isinstance(value, bool):
         with suppress(TypeError):  # an array has the method too
             number = operator.index(value)
     elif isinstance(value, str) and (match := _WHOLE.fullmatch(plain(value).strip())):
