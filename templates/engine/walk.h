@@ -260,10 +260,9 @@ double ew_job_progress(const ew_job *job);
 size_t ew_job_entries(const ew_job *job);
 void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index);
 
-/* Copy a coefficient's numerator, which can be read once, and then its denominator, to GMP limbs at an address.
- * Both return the number of limbs, negative for a negative number. Not for a printed job. */
-long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power);
-long ew_job_denominator(uintptr_t limbs, const ew_job *job);
+/* Copies coefficients, which can be read once, to GMP limbs at the addresses in `spaces`: one for each, or unless they
+ * are integral a numerator and a denominator. Sizes are in limbs, and have the number's sign. Not for a printed job. */
+void ew_job_numbers(long *sizes, const uintptr_t *spaces, ew_job *job, size_t index, size_t first, size_t count);
 
 /* ---- Text. All of it is laid out here, for the engine's own results and for numbers from elsewhere. ---- */
 

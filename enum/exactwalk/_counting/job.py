@@ -33,6 +33,7 @@ ROUTINES = {
 _BIG_NUMBER = 2e6  # bits; from here one GMP operation can outlast a slice
 _THREAD_SECONDS = 2e-3  # less writing is not worth a thread
 _SLOW, _BUSY = 0.1, 0.4  # shares of the time in writing from which it runs beside the engine, and gets a core
+_BATCH_LIMBS, _MOST_IN_BATCH = 1 << 14, 64  # of the coefficients that one call hands over
 _BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
 
 
@@ -142,21 +143,34 @@ class _NumberReader:
     def __init__(self, job: Any) -> None:
         import gmpy2
 
-        self._job, self._mpz, self._space = job, gmpy2.mpz, gmpy2.xmpz()
+        self._job, self._mpz, self._xmpz = job, gmpy2.mpz, gmpy2.xmpz
+        self._limbs = 0
 
     def __call__(self, index: int, entry: Any) -> tuple[Any, ...]:
-        job, mpz, space, numerator = self._job, self._mpz, self._space, lib.ew_job_numerator
-        limbs, finish, integral = space.limbs_write(entry.limbs), space.limbs_finish, entry.integral
-        numbers = []
-        for power in range(entry.length):
-            finish(numerator(limbs, job, index, power))
-            number = mpz(space)
-            if not integral:
-                finish(lib.ew_job_denominator(limbs, job))
-                if space != 1:
-                    number = _coprime_ratio(number, mpz(space))
-            numbers.append(number)
+        if entry.limbs > self._limbs:
+            self._make_spaces(entry.limbs)
+        length, sizes, spaces, mpz = entry.length, self._sizes, self._spaces, self._mpz
+        numbers: list[Any] = []
+        if length > 1 and entry.integral:
+            for first in range(0, length, len(spaces)):
+                spaces = spaces[: length - first]
+                lib.ew_job_numbers(sizes, self._addresses, self._job, index, first, len(spaces))
+                any(map(self._xmpz.limbs_finish, spaces, sizes))  # each gives None
+                numbers += map(mpz, spaces)
+            return tuple(numbers)
+        top, bottom = spaces[0], spaces[1]
+        for power in range(length):
+            lib.ew_job_numbers(sizes, self._addresses, self._job, index, power, 1)
+            top.limbs_finish(sizes[0])
+            whole = entry.integral or bottom.limbs_finish(sizes[1]) or bottom == 1
+            numbers.append(mpz(top) if whole else _coprime_ratio(mpz(top), mpz(bottom)))
         return tuple(numbers)
+
+    def _make_spaces(self, limbs: int) -> None:
+        self._limbs = limbs + min(limbs // 4, _BATCH_LIMBS) + 8
+        self._spaces = [self._xmpz() for _ in range(min(_BATCH_LIMBS // self._limbs + 2, _MOST_IN_BATCH))]
+        self._addresses = ffi.new("uintptr_t[]", [space.limbs_write(self._limbs) for space in self._spaces])
+        self._sizes = ffi.new("long[]", len(self._spaces))
 
 
 @Rational.register

@@ -176,25 +176,20 @@ static long copy_limbs(uintptr_t limbs, mpz_srcptr number)
     return mpz_sgn(number) * (long)mpz_size(number);
 }
 
-long ew_job_numerator(uintptr_t limbs, ew_job *job, size_t index, size_t power)
+void ew_job_numbers(long *sizes, const uintptr_t *spaces, ew_job *job, size_t index, size_t first, size_t count)
 {
     const ew_entry *entry = job->ready->entries + index;
-    if (power + 1 < entry->poly.length) { /* it arrives in the cache while the caller deals with this one */
-        mpz_srcptr next = entry->poly.c + power + 1;
-        const mp_limb_t *start = mpz_limbs_read(next);
-        for (size_t i = 0; i < EW_MIN(mpz_size(next), FETCHED_LIMBS); i += 8)
-            ew_prefetch(start + i, 0);
+    for (mpz_ptr number = entry->poly.c + first; number < entry->poly.c + first + count; number++) {
+        if (number + 1 < entry->poly.c + entry->poly.length)
+            for (size_t i = 0; i < EW_MIN(mpz_size(number + 1), FETCHED_LIMBS); i += 8)
+                ew_prefetch(number[1]._mp_d + i, 0);
+        ew_fraction_set(&job->fraction, number, entry->steps);
+        *sizes++ = copy_limbs(*spaces++, job->fraction.numerator);
+        if (mpz_cmp_ui(job->problem.base, 1))
+            *sizes++ = copy_limbs(*spaces++, job->fraction.denominator);
+        if (mpz_size(number) > KEPT_LIMBS && !job->problem.query.rows && entry->poly.length > 1) {
+            mpz_clear(number); /* the caller's next numbers can have its memory */
+            mpz_init(number);
+        }
     }
-    ew_fraction_set(&job->fraction, entry->poly.c + power, entry->steps);
-    long size = copy_limbs(limbs, job->fraction.numerator);
-    if (labs(size) > KEPT_LIMBS && !job->problem.query.rows && entry->poly.length > 1) {
-        mpz_clear(entry->poly.c + power); /* the caller's next number can have its memory */
-        mpz_init(entry->poly.c + power);
-    }
-    return size;
-}
-
-long ew_job_denominator(uintptr_t limbs, const ew_job *job)
-{
-    return copy_limbs(limbs, job->fraction.denominator);
 }
