@@ -163,7 +163,7 @@ static int advance(void *state, ew_run *run)
     double bits = problem->growth * (double)(unrolling->next * self->stride);
     if (self->applied < self->count) {
         long end = block_end(self, unrolling->next);
-        ew_parallel(apply_row, self, self->companion.size, threads, 10 * bits);
+        ew_parallel(problem->team, apply_row, self, self->companion.size, threads, 10 * bits);
         for (size_t i = 0; i < self->companion.size; i++)
             ew_poly_swap(vector_term(self, i, end), self->vector + i);
         unrolling->next = end;
@@ -175,7 +175,7 @@ static int advance(void *state, ew_run *run)
         self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;
-        ew_parallel(multiply_block, self, self->count, threads,
+        ew_parallel(problem->team, multiply_block, self, self->count, threads,
                     500.0 * (double)self->block_steps * (double)self->count);
     } else if (unrolling->next <= self->index) {
         ew_unrolling_step(unrolling);

@@ -150,7 +150,7 @@ static int advance(void *state, ew_run *run)
     double each = 8 * ew_cost_pass(problem, (double)run->steps);
     size_t count = (size_t)(EW_SLICE_NANOSECONDS / each) + (size_t)problem->query.threads;
     count = EW_MIN(count, self->row.count - self->done);
-    ew_parallel(combine, self, count, problem->query.threads, each * (double)count);
+    ew_parallel(problem->team, combine, self, count, problem->query.threads, each * (double)count);
     self->done += count;
     run->progress = 0.5 + 0.5 * (double)self->done / (double)(self->row.count + 1);
     if (self->done < self->row.count)

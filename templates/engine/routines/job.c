@@ -1,10 +1,8 @@
 /* The choice of a routine, and the loop that runs it in slices. */
-#define _POSIX_C_SOURCE 200809L
 #include "job.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #define MOST_BITS 6e10     /* GMP aborts on a number of 2^31 limbs, and products are longer than results */
 #define MOST_BYTES 5e18    /* no limit is higher, so that a job beyond MOST_BITS is always over it */
@@ -96,13 +94,6 @@ void ew_job_free(ew_job *job)
     ew_release(job);
 }
 
-static double nanoseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
-}
-
 static int work(ew_job *job)
 {
     const ew_query *query = &job->problem.query;
@@ -125,8 +116,8 @@ int ew_job_advance(ew_job *job)
     }
     if (job->finished)
         return EW_DONE;
-    double deadline = nanoseconds() + EW_SLICE_NANOSECONDS;
-    for (int late = 0; !late && !job->finished && (job->held < EW_BATCH_BYTES); late = nanoseconds() > deadline) {
+    double deadline = ew_nanoseconds() + EW_SLICE_NANOSECONDS;
+    for (int late = 0; !late && !job->finished && job->held<EW_BATCH_BYTES; late = ew_nanoseconds()> deadline) {
         int status = work(job);
         if (status == EW_OK && job->problem.query.rows) {
             job->ready = job->runner.run.row;

@@ -131,7 +131,8 @@ static int advance(void *state, ew_run *run)
         long rounds = EW_MIN((end - self->unrolling.next - 1) / self->block + 1, BLOCKS_IN_SLICE);
         double work = (double)(EW_MIN(rounds * self->block, self->length) * self->unrolling.count) *
                       ew_bound_bits(run->problem, (double)run->steps) / 10;
-        ew_parallel_chains(run_block, self, (size_t)self->chains, (size_t)rounds, run->problem->query.threads, work);
+        ew_parallel_chains(run->problem->team, run_block, self, (size_t)self->chains, (size_t)rounds,
+                           run->problem->query.threads, work);
         self->unrolling.next += rounds * self->block;
     }
     for (long i = 0; !self->pipelined && i < BLOCKS_ALONE * self->block && self->unrolling.next < end; i++)

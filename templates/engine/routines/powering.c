@@ -195,7 +195,7 @@ static int advance(void *state, ew_run *run)
         return EW_WORKING;
     default: {
         size_t count = EW_MIN(length - self->done, 2 * (size_t)query->threads);
-        ew_parallel(multiply, self, count, query->threads,
+        ew_parallel(run->problem->team, multiply, self, count, query->threads,
                     100.0 * (double)(count * self->residue->length * ew_poly_most_limbs(self->residue)));
         return (self->done += count) < length ? EW_WORKING : deliver_sum(self, run);
     }

@@ -187,6 +187,7 @@ int ew_problem_init(ew_problem *problem, const ew_model *model, const ew_plan *p
     *problem = (ew_problem){.model = model, .plan = plan, .query = *query, .scaling.has_alpha = query->alpha != NULL};
     problem->query.alpha = problem->query.scale = NULL;
     problem->query.threads = query->threads ? query->threads : ew_cores();
+    problem->team = ew_team_new(problem->query.threads);
     if (query->layer == EW_ALL) {
         problem->query.level = -EW_FAR;
         problem->query.top = EW_FAR;
@@ -225,6 +226,7 @@ void ew_problem_clear(ew_problem *problem)
     for (size_t r = 0; r < problem->model->rules_count; r++)
         ew_polys_free(problem->weights[r], problem->model->rules[r].moves_count);
     ew_release(problem->weights);
+    ew_team_free(problem->team);
     mpq_clear(problem->scaling.alpha);
     mpz_clears(problem->scaling.unit, problem->base, NULL);
 }

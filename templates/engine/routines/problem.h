@@ -6,6 +6,7 @@
 #ifndef EW_PROBLEM_H
 #define EW_PROBLEM_H
 
+#include "parallel.h"
 #include "scaling.h"
 #include "walk.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     const ew_model *model;
     const ew_plan *plan;
     ew_query query; /* `last` is a step count that is asked for; alpha and scale are not kept */
+    ew_team *team;
     ew_scaling scaling;
     mpz_t base;
     ew_poly **weights; /* by rule and move, at alpha and times the unit */

@@ -152,7 +152,7 @@ static void convert(sweep *self)
 {
     double each = 30 * ew_cost_pass(self->problem, (double)self->steps);
     size_t count = slice_count(self, self->row.count - self->done, each);
-    ew_parallel(convert_entry, self, count, self->problem->query.threads, each * (double)count);
+    ew_parallel(self->problem->team, convert_entry, self, count, self->problem->query.threads, each * (double)count);
     self->done += count;
     self->converting = self->done < self->row.count;
 }
@@ -164,7 +164,7 @@ static int gather(sweep *self)
     double each = EW_MAX(problem->terms, 1) * ew_cost_pass(problem, (double)self->steps) / (self->decimal ? 3 : 1);
     size_t count = slice_count(self, self->next.count - self->done, each);
     slice work = {self, self->done + count, count / (8 * (size_t)problem->query.threads) + 1};
-    ew_parallel(gather_entries, &work, (count + work.run - 1) / work.run, problem->query.threads,
+    ew_parallel(problem->team, gather_entries, &work, (count + work.run - 1) / work.run, problem->query.threads,
                 each * (double)count / 2);
     self->done += count;
     return !(self->gathering = self->done < self->next.count);

@@ -2,26 +2,41 @@
 #define _DARWIN_C_SOURCE
 #include "parallel.h"
 
+#include "memory.h"
 #include "walk.h"
 
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <time.h>
 #include <unistd.h>
 
-enum { STACK_BYTES = 2 << 20, NANOSECONDS_PER_THREAD = 100000 };
+enum { STACK_BYTES = 2 << 20, NANOSECONDS_PER_THREAD = 100000, PATIENCE_NANOSECONDS = 700000 };
+
+/* The caller moves a helper between WAITING and CALLED, and the helper moves on from CALLED to WORKING and WAITING.
+ * Either may set LEAVING, after which the thread ends and must be joined. */
+enum { ABSENT, WAITING, CALLED, WORKING, LEAVING };
 
 typedef struct {
+    ew_team *team;
+    pthread_t thread;
+    atomic_int state;
+#ifdef __GLIBC__
+    cpu_set_t allowed;
+#endif
+} helper;
+
+struct ew_team {
     ew_task *task;
     void *context;
     size_t count;
     atomic_size_t next;
-    atomic_int workers;
-#ifdef __GLIBC__
-    cpu_set_t allowed;
-    int steered;
-#endif
-} team;
+    int busy;
+    pid_t process;  /* that has the threads */
+    ew_team *inner; /* for calls from a task; only one task at a time makes those */
+    helper *helpers;
+    size_t size;
+};
 
 int ew_cores(void)
 {
@@ -48,60 +63,149 @@ int ew_processor(void)
 #endif
 }
 
-static void *work(void *argument)
+double ew_nanoseconds(void)
 {
-    team *shared = argument;
-    int worker = atomic_fetch_add(&shared->workers, 1);
-    for (size_t index; (index = atomic_fetch_add(&shared->next, 1)) < shared->count;)
-        shared->task(shared->context, index, worker);
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
+}
+
+static void work(ew_team *team, int worker)
+{
+    for (size_t index; (index = atomic_fetch_add(&team->next, 1)) < team->count;)
+        team->task(team->context, index, worker);
+}
+
+static int moves(helper *one, int from, int to)
+{
+    return atomic_compare_exchange_strong(&one->state, &from, to);
+}
+
+/* Waits a moment for the state to change. */
+static void await(helper *one, int state)
+{
+    double end = ew_nanoseconds() + PATIENCE_NANOSECONDS;
+    while (atomic_load(&one->state) == state && ew_nanoseconds() < end)
+        sched_yield();
+}
+
+static void *help(void *argument)
+{
+    helper *self = argument;
+#ifdef __GLIBC__
+    sched_setaffinity(0, sizeof self->allowed, &self->allowed);
+#endif
+    while (atomic_load(&self->state) != LEAVING) {
+        if (moves(self, CALLED, WORKING)) {
+            work(self->team, (int)(self - self->team->helpers) + 1);
+            moves(self, WORKING, WAITING);
+        }
+        await(self, WAITING);
+        moves(self, WAITING, LEAVING);
+    }
     return NULL;
 }
 
 /* Linux often queues a new thread behind its busy creator, for longer than these tasks last. So helpers are
  * started on the other processors, and are then free to move. */
-static void steer(pthread_attr_t *attributes, team *shared)
+static void steer(pthread_attr_t *attributes, helper *one)
 {
 #ifdef __GLIBC__
     int here = ew_processor();
-    if (here < 0 || sched_getaffinity(0, sizeof shared->allowed, &shared->allowed))
+    if (sched_getaffinity(0, sizeof one->allowed, &one->allowed) || here < 0)
         return;
-    cpu_set_t others = shared->allowed;
+    cpu_set_t others = one->allowed;
     CPU_CLR((size_t)here, &others);
-    shared->steered = CPU_COUNT(&others) && !pthread_attr_setaffinity_np(attributes, sizeof others, &others);
+    if (CPU_COUNT(&others))
+        pthread_attr_setaffinity_np(attributes, sizeof others, &others);
 #else
-    (void)attributes, (void)shared;
+    (void)attributes, (void)one;
 #endif
 }
 
-static void *help(void *argument)
+/* It first ends its tasks. */
+static void dismiss(helper *one)
 {
-#ifdef __GLIBC__
-    team *shared = argument;
-    if (shared->steered)
-        sched_setaffinity(0, sizeof shared->allowed, &shared->allowed);
-#endif
-    return work(argument);
+    if (atomic_exchange(&one->state, LEAVING) != ABSENT)
+        pthread_join(one->thread, NULL);
+    atomic_store(&one->state, ABSENT);
 }
 
-void ew_parallel(ew_task *task, void *context, size_t count, int threads, double nanoseconds)
+/* If the system refuses a thread, the others do its share. */
+static void call(helper *one, ew_team *team)
 {
-    team shared = {.task = task, .context = context, .count = count};
-    pthread_t helpers[EW_MOST_THREADS];
     pthread_attr_t attributes;
-    int started = 0;
+    if (moves(one, WAITING, CALLED))
+        return;
+    dismiss(one);
+    if (pthread_attr_init(&attributes))
+        return;
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    steer(&attributes, one);
+    one->team = team;
+    atomic_store(&one->state, CALLED);
+    if (pthread_create(&one->thread, &attributes, help, one))
+        atomic_store(&one->state, ABSENT);
+    pthread_attr_destroy(&attributes);
+}
+
+static void release(helper *one)
+{
+    if (moves(one, CALLED, WAITING))
+        return;
+    await(one, WORKING);
+    if (atomic_load(&one->state) != WAITING)
+        dismiss(one);
+}
+
+/* A forked child has none of its parent's threads. */
+static void adopt(ew_team *team)
+{
+    pid_t process = getpid();
+    for (size_t i = 0; team->process != process && i < team->size; i++)
+        atomic_store(&team->helpers[i].state, ABSENT);
+    team->process = process;
+}
+
+ew_team *ew_team_new(int threads)
+{
+    ew_team *team;
+    EW_NEW(team, 1);
+    team->size = (size_t)EW_MIN(EW_MAX(threads, 1), EW_MOST_THREADS) - 1;
+    EW_NEW(team->helpers, team->size);
+    return team;
+}
+
+void ew_team_free(ew_team *team)
+{
+    adopt(team);
+    for (size_t i = 0; i < team->size; i++)
+        dismiss(team->helpers + i);
+    if (team->inner)
+        ew_team_free(team->inner);
+    ew_release(team->helpers);
+    ew_release(team);
+}
+
+void ew_parallel(ew_team *team, ew_task *task, void *context, size_t count, int threads, double nanoseconds)
+{
     while (threads > 1 && ((size_t)threads > count || threads * (double)NANOSECONDS_PER_THREAD > nanoseconds))
         threads--;
-    if (threads > 1 && !pthread_attr_init(&attributes)) {
-        pthread_attr_setstacksize(&attributes, STACK_BYTES);
-        steer(&attributes, &shared);
-        /* If the system refuses a thread, the others do its share. */
-        while (started < threads - 1 && !pthread_create(&helpers[started], &attributes, help, &shared))
-            started++;
-        pthread_attr_destroy(&attributes);
-    }
-    work(&shared);
-    while (started)
-        pthread_join(helpers[--started], NULL);
+    for (size_t index = 0; threads == 1 && index < count; index++)
+        task(context, index, 0);
+    if (threads == 1)
+        return;
+    for (; team->busy; team = team->inner)
+        team->inner = team->inner ? team->inner : ew_team_new((int)team->size + 1);
+    adopt(team);
+    team->task = task, team->context = context, team->count = count, team->busy = 1;
+    atomic_store(&team->next, 0);
+    for (int i = 0; i < threads - 1; i++)
+        call(team->helpers + i, team);
+    work(team, 0);
+    for (int i = 0; i < threads - 1; i++)
+        release(team->helpers + i);
+    team->busy = 0;
 }
 
 typedef struct {
@@ -123,8 +227,9 @@ static void run_in_turn(void *context, size_t index, int worker)
     atomic_fetch_add(shared->rounds + own, 1);
 }
 
-void ew_parallel_chains(ew_task *task, void *context, size_t chains, size_t rounds, int threads, double nanoseconds)
+void ew_parallel_chains(ew_team *team, ew_task *task, void *context, size_t chains, size_t rounds, int threads,
+                        double nanoseconds)
 {
     chained shared = {.task = task, .context = context, .chains = chains};
-    ew_parallel(run_in_turn, &shared, chains * rounds, (size_t)threads < chains ? threads : (int)chains, nanoseconds);
+    ew_parallel(team, run_in_turn, &shared, chains * rounds, (int)EW_MIN((size_t)threads, chains), nanoseconds);
 }

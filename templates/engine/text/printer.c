@@ -172,7 +172,8 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     }
     printer->going = printer->ready == &printer->terms && !printer->ahead && !job->finished;
     printer->ahead |= printer->going;
-    ew_parallel(format, printer, made + (size_t)printer->going, job->problem.query.threads, nanoseconds);
+    ew_parallel(job->problem.team, format, printer, made + (size_t)printer->going, job->problem.query.threads,
+                nanoseconds);
     place_records(printer, made);
     *pieces = printer->pieces + printer->set;
     *count = made;
