@@ -80,6 +80,9 @@ static int make_room(power_recurrence *self, const ew_run *run)
     if (self->decimal)
         return ew_decimal_poly_reserve(&self->result.decimal, 0, (size_t)self->length, width);
     ew_poly_extend(&self->result.poly, (size_t)self->length);
+    /* A block stays in the heap of the thread that made it, where the caller's copies can then reuse its pages. */
+    for (long i = 0; self->pipelined && i < self->length; i++)
+        mpz_realloc2(self->result.poly.c + i, 1);
     return 1;
 }
 
