@@ -84,6 +84,21 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, name):
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
 
 
+@pytest.mark.parametrize("job", ["table --steps 0..130", "sequence --steps 0..4000 --state 0 --alpha 1/3"])
+def test_threads_write_a_file_in_order_and_at_its_position(tmp_path, job):
+    expected = run(f"{job} --format csv --threads 1").stdout
+    with open(tmp_path / "shared", "w", buffering=1) as file:
+        print("before", file=file)
+        subprocess.run([*COMMAND, *job.split(), "--format", "csv", "--threads", "5"], stdout=file, check=True)
+        print("after", file=file)
+    assert len(expected) > 5e6 and (tmp_path / "shared").read_text().split("\n") == [
+        "before",
+        *expected.splitlines(),
+        "after",
+        "",
+    ]
+
+
 def test_a_full_disk(cli):
     assert "No space left" in cli.fails("table --steps 2 -o /dev/full", status=1)
     with open("/dev/full", "w") as full:

@@ -51,7 +51,7 @@ static unsigned long digest(const walk *w, ew_query query, const ew_layout *layo
     if (ew_job_new(&job, &estimate, w->model, *w->plan, &query) != EW_OK)
         return 0;
     used[estimate.routine]++;
-    ew_printer *printer = ew_printer_new(job, layout);
+    ew_printer *printer = ew_printer_new(job, layout, -1);
     const ew_piece *pieces;
     size_t count;
     unsigned long hash = 1;

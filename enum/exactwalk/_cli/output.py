@@ -130,6 +130,13 @@ class _Whole(io.RawIOBase):
     def writable(self) -> bool:
         return True
 
+    def seekable(self) -> bool:
+        return self._file.seekable()
+
+    def fileno(self) -> int:
+        self._file.flush()
+        return self._file.fileno()
+
     def write(self, piece: Any) -> int:
         rest = memoryview(piece)
         while rest:

@@ -1,6 +1,6 @@
 """Answering a query: with which engine, which plan, and whether it fits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from exactwalk_model.blueprint import STANDARD_MOMENTS
@@ -32,7 +32,7 @@ def entries(query: Query, progress: Progress | None = None) -> Iterator[Entry]:
     return found if query.window == (None, None) or query.target else (e for e in found if query.shows(e.state.level))
 
 
-def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
+def pieces(query: Query, layout: Layout, progress: Progress | None = None) -> Iterable[Piece]:
     """The results as text, without header and footer."""
     if not query.steps:
         return iter(())

@@ -15,7 +15,7 @@ from exactwalk_model.target import Target
 from .._native import ffi, lib
 from .._structure import Structure
 from .._writing.layouts import Layout
-from .._writing.printer import Piece, layout_structure
+from .._writing.printer import CompiledPieces, Piece, layout_structure
 from .._writing.results import Entry, Progress
 from .._writing.room import TRIFLING_BYTES, require_memory
 from .query import Query
@@ -89,9 +89,14 @@ class Job:
                     given = 0
                 yield Entry(entry.steps, target or State(layers[entry.layer], entry.level), read(index, entry))
 
-    def pieces(self, layout: Layout, progress: Progress | None = None) -> Iterator[Piece]:
+    def pieces(self, layout: Layout, progress: Progress | None = None) -> CompiledPieces:
+        return CompiledPieces(partial(self._pieces, layout, progress))
+
+    def _pieces(self, layout: Layout, progress: Progress | None, descriptor: int) -> Iterator[Piece]:
         style = layout_structure(layout)
-        printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer), lib.ew_printer_free)
+        if self._long_operations:  # their thread may outlive the file
+            descriptor = -1
+        printer = ffi.gc(lib.ew_printer_new(self._handle, style.pointer, descriptor), lib.ew_printer_free)
         pieces, count = ffi.new("ew_piece **"), ffi.new("size_t *")
 
         writing, start = 0.0, time.perf_counter()
@@ -108,7 +113,7 @@ class Job:
 
         def all_batches() -> Iterator[list[Piece]]:
             here = batches(in_turn=False)
-            while not self._long_operations and (self._query.threads == 1 or not writes(_SLOW)):
+            while not self._long_operations and (self._query.threads == 1 or descriptor >= 0 or not writes(_SLOW)):
                 if (batch := next(here, None)) is None:
                     return
                 yield batch

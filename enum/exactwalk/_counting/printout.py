@@ -1,6 +1,6 @@
 """A query's results as text, by the quickest way."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import cached_property
 
 from .._writing.document import framed
@@ -20,7 +20,7 @@ class Printout:
     def __init__(self, query: Query, layout: Layout) -> None:
         self.query, self.layout = query, layout
 
-    def pieces(self, progress: Progress | None = None) -> Iterator[Piece]:
+    def pieces(self, progress: Progress | None = None) -> Iterable[Piece]:
         if self._balls:
             return print_entries(self._balls.entries(progress), self.layout)
         return engine.pieces(self.query, self.layout, progress)

@@ -50,7 +50,7 @@ class TermsPrintout(Printout):
     def require_space(self, path: str | None) -> None:
         super().require_space(None if self._form == "oeis" else path)
 
-    def pieces(self, progress: Progress | None = None) -> Iterator[Piece]:
+    def pieces(self, progress: Progress | None = None) -> Iterable[Piece]:
         if self._form == "oeis":
             return iter([Piece(self._draft().encode())])
         if self._form == "bfile":

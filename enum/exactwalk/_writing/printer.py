@@ -1,7 +1,9 @@
 """Text from the engine's printer, for numbers that were made in Python; and from pieces of text to a file."""
 
+import io
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -19,6 +21,16 @@ class Piece(NamedTuple):
 
     text: Any
     records: Any = b""
+
+
+class CompiledPieces:
+    """The engine's, to be read once. Given a descriptor, it writes them itself, and yields only what it could not."""
+
+    def __init__(self, start: Callable[[int], Iterator[Piece]]) -> None:
+        self.start = start
+
+    def __iter__(self) -> Iterator[Piece]:
+        return self.start(-1)
 
 
 def print_entries(entries: Iterable[Entry], layout: Layout) -> Iterator[Piece]:
@@ -47,9 +59,18 @@ def write_pieces(file: Any, pieces: Iterable[Piece], layout: Layout) -> None:
         write_parquet(file, layout.schema, pieces)
         return
     file.write(layout.header.encode())
-    for piece in pieces:
+    for piece in pieces.start(_descriptor(file)) if isinstance(pieces, CompiledPieces) else pieces:
         file.write(piece.text)
     file.write(layout.footer.encode())
+
+
+def _descriptor(file: Any) -> int:
+    """Flushed; or -1. A pipe or a terminal can keep a write waiting, and the engine would not notice Ctrl-C."""
+    with suppress(io.UnsupportedOperation):
+        if file.seekable():
+            file.flush()
+            return int(file.fileno())
+    return -1
 
 
 @lru_cache(maxsize=32)

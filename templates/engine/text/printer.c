@@ -1,9 +1,13 @@
 /* A job's results as text: cut into pieces, which the threads format side by side.
  * Meanwhile one of them makes a sequence's next terms. */
+#define _POSIX_C_SOURCE 200809L
 #include "digits.h"
 #include "job.h"
 #include "notation.h"
 #include "parallel.h"
+
+#include <stdatomic.h>
+#include <unistd.h>
 
 enum { PIECE_BYTES = 1 << 19, PIECES_PER_THREAD = 4 * EW_SETS };
 
@@ -27,15 +31,19 @@ struct ew_printer {
     const ew_entries *ready;
     ew_entries terms;         /* taken over from the job, so that it can go on */
     int going, ahead, status; /* whether it goes on in this round; whether it has, and with what status */
+    int descriptor;
+    atomic_int *formatted, sending; /* for each piece of the round; whether a thread is writing to the descriptor */
+    size_t sent;                    /* pieces of the round */
 };
 
-ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
+ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout, int descriptor)
 {
     size_t threads = (size_t)job->problem.query.threads;
     ew_printer *printer;
     EW_NEW(printer, 1);
     *printer = (ew_printer){.job = job,
                             .layout = layout,
+                            .descriptor = descriptor,
                             .term_trim = ew_term_trim_bound(layout),
                             .entry_trim = ew_entry_trim_bound(layout),
                             .most = PIECES_PER_THREAD * threads};
@@ -43,6 +51,7 @@ ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout)
     EW_NEW(printer->buffers, printer->most);
     EW_NEW(printer->records, printer->most);
     EW_NEW(printer->pieces, printer->most);
+    EW_NEW(printer->formatted, printer->most + 1);
     EW_NEW(printer->scribes, threads);
     for (size_t i = 0; i < threads; i++)
         ew_scribe_init(printer->scribes + i, layout, job->problem.base, job->problem.query.digits,
@@ -63,6 +72,7 @@ void ew_printer_free(ew_printer *printer)
     ew_release(printer->buffers);
     ew_release(printer->records);
     ew_release(printer->pieces);
+    ew_release(printer->formatted);
     ew_release(printer->scribes);
     ew_release(printer);
 }
@@ -90,6 +100,24 @@ static size_t cut(ew_printer *printer, double *nanoseconds)
     return bytes;
 }
 
+/* Writes the pieces that are next in order, unless another thread is at it. */
+static void send_pieces(ew_printer *printer)
+{
+    if (atomic_exchange(&printer->sending, 1))
+        return;
+    while (atomic_exchange(printer->formatted + printer->sent, 0)) {
+        ew_piece *piece = printer->pieces + printer->set + printer->sent++;
+        while (piece->length && printer->descriptor >= 0) {
+            ssize_t taken = write(printer->descriptor, piece->text, piece->length);
+            if (taken > 0)
+                piece->text += taken, piece->length -= (size_t)taken;
+            else
+                printer->descriptor = -1;
+        }
+    }
+    atomic_store(&printer->sending, 0);
+}
+
 static void format(void *context, size_t index, int worker)
 {
     ew_printer *printer = context;
@@ -111,6 +139,8 @@ static void format(void *context, size_t index, int worker)
         at.written += stop - at.power;
     }
     printer->pieces[printer->set + index] = (ew_piece){text, (size_t)(out - text), records, count};
+    atomic_store(printer->formatted + index, 1);
+    send_pieces(printer);
 }
 
 static int reserve(ew_printer *printer, size_t index, size_t bytes)
@@ -174,6 +204,8 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     printer->ahead |= printer->going;
     ew_parallel(job->problem.team, format, printer, made + (size_t)printer->going, job->problem.query.threads,
                 nanoseconds);
+    send_pieces(printer);
+    printer->sent = 0;
     place_records(printer, made);
     *pieces = printer->pieces + printer->set;
     *count = made;
