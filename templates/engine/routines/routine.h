@@ -7,7 +7,7 @@
 
 /* The work of one call to `advance`, and the size at which a run of terms is handed over. */
 #define EW_SLICE_NANOSECONDS 2e7
-#define EW_BATCH_BYTES 2e6
+#define EW_BATCH_BYTES 1e6
 
 typedef struct {
     double nanoseconds, bytes;
