@@ -319,7 +319,7 @@ size_t ew_spelled_write(char *out, size_t *written, const ew_spelled_entry *entr
 typedef struct ew_printer ew_printer;
 
 /* Unless the descriptor is -1, the threads write the text there while it is in their caches, and the pieces come back
- * empty. From a write that fails, the rest is left to the caller. */
+ * empty. Once a write fails or is very slow, all the rest is left to the caller. */
 ew_printer *ew_printer_new(ew_job *job, const ew_layout *layout, int descriptor);
 void ew_printer_free(ew_printer *printer);
 

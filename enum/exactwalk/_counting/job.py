@@ -112,10 +112,11 @@ class Job:
                 yield [_piece(piece) for piece in ready if piece.length]
 
         def all_batches() -> Iterator[list[Piece]]:
-            here = batches(in_turn=False)
-            while not self._long_operations and (self._query.threads == 1 or descriptor >= 0 or not writes(_SLOW)):
+            here, direct = batches(in_turn=False), descriptor >= 0
+            while not self._long_operations and (self._query.threads == 1 or direct or not writes(_SLOW)):
                 if (batch := next(here, None)) is None:
                     return
+                direct = direct and not batch
                 yield batch
             yield from ahead(batches(in_turn=True), lib.EW_SETS - 1)
 

@@ -1,6 +1,7 @@
 """Text from the engine's printer, for numbers that were made in Python; and from pieces of text to a file."""
 
 import io
+import os
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -67,7 +68,7 @@ def write_pieces(file: Any, pieces: Iterable[Piece], layout: Layout) -> None:
 def _descriptor(file: Any) -> int:
     """Flushed; or -1. A pipe or a terminal can keep a write waiting, and the engine would not notice Ctrl-C."""
     with suppress(io.UnsupportedOperation):
-        if file.seekable():
+        if file.seekable() and not os.isatty(file.fileno()):
             file.flush()
             return int(file.fileno())
     return -1

@@ -32,6 +32,7 @@ struct ew_printer {
     ew_entries terms;         /* taken over from the job, so that it can go on */
     int going, ahead, status; /* whether it goes on in this round; whether it has, and with what status */
     int descriptor;
+    double deadline;                /* for the round's writes, so that a slow disk does not hold up Ctrl-C */
     atomic_int *formatted, sending; /* for each piece of the round; whether a thread is writing to the descriptor */
     size_t sent;                    /* pieces of the round */
 };
@@ -111,7 +112,7 @@ static void send_pieces(ew_printer *printer)
             ssize_t taken = write(printer->descriptor, piece->text, piece->length);
             if (taken > 0)
                 piece->text += taken, piece->length -= (size_t)taken;
-            else
+            if (taken <= 0 || ew_nanoseconds() > printer->deadline)
                 printer->descriptor = -1;
         }
     }
@@ -202,6 +203,7 @@ int ew_printer_advance(const ew_piece **pieces, size_t *count, ew_printer *print
     }
     printer->going = printer->ready == &printer->terms && !printer->ahead && !job->finished;
     printer->ahead |= printer->going;
+    printer->deadline = ew_nanoseconds() + 20 * EW_SLICE_NANOSECONDS;
     ew_parallel(job->problem.team, format, printer, made + (size_t)printer->going, job->problem.query.threads,
                 nanoseconds);
     send_pieces(printer);
