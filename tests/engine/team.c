@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { THREADS = 5, TASKS = 12 };
+enum { THREADS = 5, TASKS = 12, CHAINS = 3 };
 
 typedef struct {
     ew_team *team;
@@ -45,6 +45,24 @@ static void run(batch work)
         faults += work.runs[i] != 1;
 }
 
+/* It must start after all up to the one before it in its chain. */
+static void link_of_chain(void *context, size_t index, int worker)
+{
+    atomic_int *ended = context;
+    for (size_t before = 0; before + CHAINS <= index; before++)
+        faults += !ended[before];
+    pause_for(index == 20 ? 2e6 : 1e4 * worker); /* long enough for the others to give up */
+    faults += ended[index]++;
+}
+
+static void run_chains(ew_team *team)
+{
+    atomic_int ended[CHAINS * TASKS] = {0};
+    ew_parallel_chains(team, link_of_chain, ended, CHAINS, TASKS, THREADS, 1e6);
+    for (int i = 0; i < CHAINS * TASKS; i++)
+        faults += !ended[i];
+}
+
 int main(int count, char **arguments)
 {
     static const double pauses[] = {0, 0, 0, 1e4, 6.9e5, 7e5, 7.1e5, 2e6};
@@ -56,6 +74,8 @@ int main(int count, char **arguments)
                     .threads = 1 + rand() % THREADS,
                     .nested = rand() % 4 == 0,
                     .nanoseconds = pauses[rand() % 8]});
+        if (trial % 10 == 0)
+            run_chains(team);
         if (count > 1 && trial % 100 == 0) { /* with any argument */
             int status = 1;
             if (!fork()) {

@@ -10,7 +10,7 @@
 
 #define BLOCK_BYTES 3e4 /* so that the few that each series holds stay in a core's own cache */
 
-enum { BLOCKS_IN_SLICE = 300, BLOCKS_ALONE = 8 };
+enum { BLOCKS_IN_SLICE = 100, BLOCKS_ALONE = 8 };
 
 typedef struct {
     ew_unrolling unrolling;

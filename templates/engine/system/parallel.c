@@ -211,25 +211,48 @@ void ew_parallel(ew_team *team, ew_task *task, void *context, size_t count, int 
 typedef struct {
     ew_task *task;
     void *context;
-    size_t chains;
-    atomic_size_t rounds[EW_MOST_THREADS]; /* that each chain has ended */
+    size_t chains, count;
+    double patience;
+    atomic_size_t next, rounds[EW_MOST_THREADS]; /* that each chain has ended */
 } chained;
 
-/* Tasks are handed out in order, so whatever this waits for is running. */
-static void run_in_turn(void *context, size_t index, int worker)
+static int is_due(chained *shared, size_t index)
+{
+    size_t own = index % shared->chains, round = index / shared->chains, chain = 0;
+    while (chain < shared->chains && atomic_load(shared->rounds + chain) + (chain > own) >= round)
+        chain++;
+    return chain == shared->chains;
+}
+
+/* A task is taken only when it is due. Until then another thread is at work, and will go on by itself if this one
+ * gives up: on a busy machine that is far quicker than waiting for each other's turn on a processor. */
+static void run_in_turn(void *context, size_t seat, int worker)
 {
     chained *shared = context;
-    size_t own = index % shared->chains, round = index / shared->chains;
-    for (size_t chain = 0; chain < shared->chains; chain++)
-        while (atomic_load(shared->rounds + chain) + (chain > own) < round)
-            sched_yield();
-    shared->task(shared->context, index, worker);
-    atomic_fetch_add(shared->rounds + own, 1);
+    double end = ew_nanoseconds() + shared->patience;
+    (void)seat;
+    for (size_t index; (index = atomic_load(&shared->next)) < shared->count;) {
+        if (!is_due(shared, index)) {
+            if (ew_nanoseconds() > end)
+                return;
+#ifdef __x86_64__
+            __builtin_ia32_pause();
+#endif
+        } else if (atomic_compare_exchange_strong(&shared->next, &index, index + 1)) {
+            shared->task(shared->context, index, worker);
+            atomic_fetch_add(shared->rounds + index % shared->chains, 1);
+            end = ew_nanoseconds() + shared->patience;
+        }
+    }
 }
 
 void ew_parallel_chains(ew_team *team, ew_task *task, void *context, size_t chains, size_t rounds, int threads,
                         double nanoseconds)
 {
-    chained shared = {.task = task, .context = context, .chains = chains};
-    ew_parallel(team, run_in_turn, &shared, chains * rounds, (int)EW_MIN((size_t)threads, chains), nanoseconds);
+    chained shared = {.task = task,
+                      .context = context,
+                      .chains = chains,
+                      .count = chains * rounds,
+                      .patience = PATIENCE_NANOSECONDS + 2 * nanoseconds / (double)rounds};
+    ew_parallel(team, run_in_turn, &shared, EW_MIN((size_t)threads, chains), threads, nanoseconds);
 }
