@@ -9,7 +9,9 @@ import click
 from click.core import ParameterSource
 
 from exactwalk_model.errors import forbid
+from exactwalk_model.numbers import whole_number
 
+from .._counting.query import MOST_STEPS
 from . import options
 from .output import progress_bar, write
 
@@ -54,7 +56,9 @@ def check(context: click.Context, /, path: str, offset: str | None, **given: Any
     context.exit(0 if verdict else 1)
 
 
-def _open_ended(steps: str) -> tuple[str, bool]:
+def _open_ended(steps: str) -> tuple[range | str, bool]:
     """A.. and A..:EVERY are ranges of one step count, to be extended."""
-    match = re.fullmatch(r"(.*?)\.\. *(:.*)?", steps)
-    return (f"{match[1]}..{match[1]}{match[2] or ''}", True) if match else (steps, False)
+    if not (match := re.fullmatch(r"(.*?)\.\. *(?::(.*))?", steps)):
+        return steps, False
+    first = whole_number(match[1], "steps", 0, MOST_STEPS)
+    return range(first, first + 1, whole_number(match[2] or 1, "steps", 1, MOST_STEPS)), True
