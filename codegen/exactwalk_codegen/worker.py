@@ -66,10 +66,12 @@ def call(task: str, *arguments: Any, seconds: float = float("inf")) -> Any:
 
 def serve() -> None:
     """The other end of `call`. Once the caller is gone, the next report fails and ends this process."""
+    channel = os.dup(1)
+    os.dup2(2, 1)  # FLINT prints there before it aborts
 
     def send(kind: str, content: object) -> None:
         data = pickle.dumps((kind, content))
-        _send(1, len(data).to_bytes(8) + data)
+        _send(channel, len(data).to_bytes(8) + data)
 
     task, arguments, memory = pickle.load(sys.stdin.buffer)
     module, _, name = task.rpartition(".")

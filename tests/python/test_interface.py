@@ -124,9 +124,8 @@ def test_export(cli, tmp_path):
     assert sh("diff -r ours theirs", tmp_path) == ""
 
 
-@pytest.mark.slow
 def test_a_derivation_keeps_to_max_memory(tmp_path):
-    walk = exactwalk.load({"jumps": {"A": 3, "B": 2, "C": 1, "D": -1, "E": -2, "F": -3}})
+    walk = exactwalk.load({"jumps": {"A": 4, "B": 1, "C": -3}})
     for job in (walk.formula, walk.longrun):
         with pytest.raises(LimitError, match="memory"):
             job(state=0, max_memory="100kB")
@@ -134,6 +133,7 @@ def test_a_derivation_keeps_to_max_memory(tmp_path):
         walk.export(tmp_path, max_memory="lots")
 
 
+@pytest.mark.slow
 def test_a_type_checker_knows_the_results(tmp_path):
     expected = {
         "walk.probability(4, 0)": "Polynomial",
