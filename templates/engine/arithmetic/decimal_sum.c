@@ -146,12 +146,82 @@ EW_AVX512 EW_INLINED void add_lanes(int32_t *restrict out, const int32_t *const 
     add_sixteen(out, lanes, factors, count, i, (__mmask16)((1U << (length - i)) - 1), below);
 }
 
+EW_AVX512 static void add_widest(int32_t *out, const int32_t *const *lanes, const int32_t *factors, size_t count,
+                                 size_t length)
+{
+    __m512i wide[EW_LANE_LOAD];
+    for (size_t j = 0; j < count; j++)
+        wide[j] = _mm512_set1_epi32(factors[j]);
+    switch (count) { /* the usual counts get loops of their own */
+    case 2:
+        add_lanes(out, lanes, wide, 2, length);
+        break;
+    case 3:
+        add_lanes(out, lanes, wide, 3, length);
+        break;
+    case 4:
+        add_lanes(out, lanes, wide, 4, length);
+        break;
+    default:
+        add_lanes(out, lanes, wide, count, length);
+    }
+}
+
+/* With `units`, every factor is 1 or -1, which spares the slow multiplication. */
+EW_AVX2 EW_INLINED void add_eights(int32_t *restrict out, const int32_t *const *lanes, const int32_t *factors,
+                                   size_t count, size_t length, int units)
+{
+    const __m256i upwards = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
+    __m256i below = _mm256_setzero_si256();
+    size_t i = 0;
+    for (; i + 8 <= length; i += 8) {
+        __m256i total = _mm256_setzero_si256();
+        ew_prefetch(out + i, 2048);
+        for (size_t j = 0; j < count; j++) {
+            __m256i term = _mm256_loadu_si256((const __m256i *)(lanes[j] + i)), by = _mm256_set1_epi32(factors[j]);
+            ew_prefetch_near(lanes[j] + i, 1024);
+            total = _mm256_add_epi32(total, units ? _mm256_sign_epi32(term, by) : _mm256_mullo_epi32(term, by));
+        }
+        __m256i carry = _mm256_madd_epi16(total, _mm256_set1_epi32(43 << 16)); /* as CARRY */
+        carry = _mm256_srai_epi32(_mm256_add_epi32(carry, _mm256_set1_epi32(32768)), 16);
+        total = _mm256_sub_epi32(total, _mm256_mullo_epi32(carry, _mm256_set1_epi32(EW_LANE_BASE)));
+        carry = _mm256_permutevar8x32_epi32(carry, upwards);
+        _mm256_storeu_si256((__m256i *)(out + i), _mm256_add_epi32(total, _mm256_blend_epi32(carry, below, 1)));
+        below = carry;
+    }
+    for (int32_t carry = _mm256_cvtsi256_si32(below); i < length; i++) {
+        int32_t total = 0;
+        for (size_t j = 0; j < count; j++)
+            total += factors[j] * lanes[j][i];
+        out[i] = total - CARRY(total) * EW_LANE_BASE + carry;
+        carry = CARRY(total);
+    }
+}
+
+EW_AVX2 static void add_wide(int32_t *out, const int32_t *const *lanes, const int32_t *factors, size_t count,
+                             size_t length)
+{
+    int units = 1;
+    for (size_t j = 0; j < count; j++)
+        units &= abs(factors[j]) == 1;
+    if (!units)
+        add_eights(out, lanes, factors, count, length, 0);
+    else if (count == 2)
+        add_eights(out, lanes, factors, 2, length, 1);
+    else if (count == 3)
+        add_eights(out, lanes, factors, 3, length, 1);
+    else if (count == 4)
+        add_eights(out, lanes, factors, 4, length, 1);
+    else
+        add_eights(out, lanes, factors, count, length, 1);
+}
+
 /* All terms and the carry in one pass, over the coefficients from `first` on that have the same terms. Returns where
  * those end. */
-EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_decimal_term *terms, size_t count)
+static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_decimal_term *terms, size_t count, int vector)
 {
     const int32_t *lanes[EW_LANE_LOAD];
-    __m512i factors[EW_LANE_LOAD];
+    int32_t factors[EW_LANE_LOAD];
     size_t stop = sum->length, used = 0;
     for (const ew_decimal_term *term = terms; term < terms + count; term++) {
         size_t begin = term->poly->low + term->shift, end = term->poly->length + term->shift;
@@ -159,28 +229,15 @@ EW_AVX512 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_dec
             stop = EW_MIN(stop, first < begin ? begin : end);
         if (begin <= first && first < end) {
             lanes[used] = lanes_at(term, first);
-            factors[used++] = _mm512_set1_epi32(term->factor);
+            factors[used++] = term->factor;
         }
     }
     int32_t *out = sum->digits + (first - sum->low) * sum->width;
-    size_t length = (stop - first) * sum->width;
-    switch (used) { /* the usual counts get loops of their own */
-    case 2:
-        add_lanes(out, lanes, factors, 2, length);
-        break;
-    case 3:
-        add_lanes(out, lanes, factors, 3, length);
-        break;
-    case 4:
-        add_lanes(out, lanes, factors, 4, length);
-        break;
-    default:
-        add_lanes(out, lanes, factors, used, length);
-    }
+    (vector == EW_WIDEST ? add_widest : add_wide)(out, lanes, factors, used, (stop - first) * sum->width);
     return stop;
 }
 #else
-#define add_run(sum, first, terms, count) ((sum)->length) /* never chosen */
+#define add_run(sum, first, terms, count, vector) ((sum)->length) /* never chosen */
 #endif
 
 int ew_decimal_sum(ew_decimal_poly *sum, size_t width, const ew_decimal_term *terms, size_t count, int vector)
@@ -193,8 +250,8 @@ int ew_decimal_sum(ew_decimal_poly *sum, size_t width, const ew_decimal_term *te
     }
     if (!ew_decimal_poly_reserve(sum, low, length, width))
         return 0;
-    while (vector == EW_WIDEST && load <= EW_LANE_LOAD && low < length)
-        low = add_run(sum, low, terms, count);
+    while (vector && load <= EW_LANE_LOAD && low < length)
+        low = add_run(sum, low, terms, count, vector);
     for (size_t block = EW_MAX(BLOCK / width, 1); low < length; low += block)
         add_block(sum, low, EW_MIN(low + block, length), terms, count, vector);
     ew_decimal_poly_trim(sum);
