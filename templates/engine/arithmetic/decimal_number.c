@@ -109,6 +109,50 @@ EW_AVX512 static int64_t add_widest(int64_t *limbs, const addend *addends, size_
     }
     return below[7];
 }
+
+/* Modulo 2^64, by a multiplier below 2^32. */
+EW_AVX2 EW_INLINED __m256i times(__m256i words, __m256i multiplier)
+{
+    __m256i high = _mm256_mul_epu32(_mm256_shuffle_epi32(words, 0xB1), multiplier);
+    return _mm256_add_epi64(_mm256_mul_epu32(words, multiplier), _mm256_slli_epi64(high, 32));
+}
+
+/* Likewise four at a time, with the carries estimated from the upper halves of the sums. */
+EW_AVX2 EW_INLINED int64_t add_fours(int64_t *limbs, const addend *given, size_t count, size_t length)
+{
+    const __m256i base = _mm256_set1_epi64x(BASE), bias = _mm256_set1_epi64x(SMALL);
+    const __m256i reciprocal = _mm256_set1_epi64x((int64_t)(((ew_unsigned_wide)1 << 85) / BASE));
+    addend addends[EW_MOST_ADDENDS];
+    memcpy(addends, given, count * sizeof *given);
+    __m256i below = bias;
+    size_t i = 0;
+    for (; i + 4 <= length; i += 4) {
+        __m256i sum = _mm256_set1_epi64x(SMALL * BASE);
+        for (size_t j = 0; j < count; j++) {
+            __m256i term = _mm256_loadu_si256((const __m256i *)(addends[j].limbs + i));
+            if (labs(addends[j].multiplier) > 1)
+                term = times(term, _mm256_set1_epi64x(labs(addends[j].multiplier)));
+            sum = addends[j].multiplier < 0 ? _mm256_sub_epi64(sum, term) : _mm256_add_epi64(sum, term);
+        }
+        __m256i carries = _mm256_srli_epi64(_mm256_mul_epu32(_mm256_shuffle_epi32(sum, 0xB1), reciprocal), 53);
+        __m256i moved = _mm256_permute4x64_epi64(carries, 0x93);
+        __m256i incoming = _mm256_sub_epi64(_mm256_blend_epi32(moved, below, 3), bias);
+        sum = _mm256_add_epi64(_mm256_sub_epi64(sum, times(base, carries)), incoming);
+        if (_mm256_movemask_pd((__m256d)_mm256_andnot_si256(sum, _mm256_sub_epi64(sum, base))) == 15)
+            _mm256_storeu_si256((__m256i *)(limbs + i), sum);
+        else
+            moved = _mm256_set1_epi64x(SMALL + add_some(limbs, given, count, i, i + 4, incoming[0]));
+        below = moved;
+    }
+    return add_some(limbs, given, count, i, length, below[0] - SMALL);
+}
+
+EW_AVX2 static int64_t add_wide(int64_t *limbs, const addend *addends, size_t count, size_t length)
+{
+    return count == 1   ? add_fours(limbs, addends, 1, length)
+           : count == 2 ? add_fours(limbs, addends, 2, length)
+                        : add_fours(limbs, addends, count, length);
+}
 #endif
 
 EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count, size_t length)
@@ -116,6 +160,8 @@ EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count
 #ifdef EW_AVX512
     if (length > 24 && ew_widest_vectors() == EW_WIDEST)
         return add_widest(limbs, addends, count, length);
+    if (length > 24 && ew_widest_vectors() == EW_WIDE)
+        return add_wide(limbs, addends, count, length);
 #endif
     return add_some(limbs, addends, count, 0, length, 0);
 }
