@@ -137,6 +137,16 @@ def test_far_out(cli):
     assert str(exactwalk.load("gamblers-ruin").probability(FAR, "rich", "1/2", digits=4)) == "0.3000"
 
 
+@pytest.mark.parametrize(
+    ("name", "alpha", "target", "expected"),
+    [("kbh", 0, {"state": 0}, 1), ("kbh", 1, {"state": 0}, 1), ("knodel", 1, {"moment": 1}, FAR)],
+)
+def test_far_out_where_nothing_is_left_to_chance(name, alpha, target, expected):
+    """The exact terms stay short, but there are still 10^12 of them."""
+    assert Balls.chosen(query_for(model(name), FAR, alpha=alpha, **target), 6)
+    assert exactwalk.load(name).probability(FAR, alpha=alpha, digits=6, **target) == expected
+
+
 def test_ties_and_what_is_exponentially_near_them(cli):
     # The weight of `near` tends to 1/4 from below, and that of `far` to 3/4.
     Path("walk.toml").write_text(

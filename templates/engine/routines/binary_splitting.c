@@ -60,6 +60,16 @@ static void clear(binary_splitting *self)
     ew_unrolling_clear(&self->unrolling);
 }
 
+/* The steps in a block that is applied to the terms at `index`. Its entries should have a share of their length:
+ * multiplying blocks costs more than applying them, by a factor of the matrix's size, but a constant matrix is only
+ * squared. */
+static long block_length(const binary_splitting *self, long index)
+{
+    double share = self->companion.constant ? 2 : 3.5 / (double)EW_MAX(self->companion.size, 2);
+    double bits = EW_MIN(share * (self->problem->growth * (double)(index * self->stride)), MOST_BLOCK_BITS);
+    return (long)(bits / (double)ew_companion_bits(&self->companion, self->stop)) + LEAST_BLOCK;
+}
+
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
     if (problem->degree || !ew_plan_knows(problem))
@@ -78,10 +88,13 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
         for (double rest = bits; rest > 1000; rest /= 2)
             levels++;
         double limbs = (bits + strides * step_bits) / 64;
-        if (trial.companion.constant) /* only squarings */
-            cost->nanoseconds = 2e5 + (size + 1) * (size + 1) * (size + 1) * bits / 64 * levels * levels;
-        else
+        if (trial.companion.constant) { /* only squarings, but in many blocks if the terms do not grow */
+            double blocks = strides / (double)block_length(&trial, trial.index);
+            cost->nanoseconds =
+                2e5 + (size + 1) * (size + 1) * (size + 1) * (bits / 64 * levels * levels + 100 * blocks);
+        } else {
             cost->nanoseconds = 2e5 + size * size * (50 * strides + size * limbs * levels * levels);
+        }
         double entry_bytes = (EW_MIN(bits, MOST_BLOCK_BITS) + 2 * LEAST_BLOCK * step_bits) / 8 + 4096;
         cost->bytes = bits / 8 * (24 + 4 * size) + problem->query.threads * (3 * size * size + 24) * entry_bytes;
     }
@@ -110,13 +123,6 @@ static ew_poly *vector_term(const binary_splitting *self, size_t i, long next)
     while (i >= self->companion.first[series + 1])
         series++;
     return ew_unrolling_term(&self->unrolling, series, next - 1 - (long)(i - self->companion.first[series]));
-}
-
-/* Of the terms' length that a block's entries should have. Multiplying blocks costs more than applying them, by a
- * factor of the matrix's size. A constant matrix is only squared. */
-static double block_share(const binary_splitting *self)
-{
-    return self->companion.constant ? 2 : 3.5 / (double)EW_MAX(self->companion.size, 2);
 }
 
 static long block_end(const binary_splitting *self, long begin)
@@ -170,9 +176,8 @@ static int advance(void *state, ew_run *run)
         ew_matrix_clear(self->blocks + self->applied++);
     } else if (unrolling->next >= self->begin && unrolling->next < self->stop) {
         long left = self->stop - unrolling->next, share = (left + threads - 1) / threads;
-        double steps =
-            EW_MIN(block_share(self) * bits, MOST_BLOCK_BITS) / (double)ew_companion_bits(&self->companion, self->stop);
-        self->block_steps = EW_MIN((long)steps + LEAST_BLOCK, share);
+        long length = block_length(self, unrolling->next);
+        self->block_steps = EW_MIN(length, share);
         self->count = (size_t)EW_MIN((left + self->block_steps - 1) / self->block_steps, threads);
         self->applied = 0;
         ew_parallel(problem->team, multiply_block, self, self->count, threads,
