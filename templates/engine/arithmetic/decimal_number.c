@@ -117,7 +117,7 @@ EW_AVX2 EW_INLINED __m256i times(__m256i words, __m256i multiplier)
     return _mm256_add_epi64(_mm256_mul_epu32(words, multiplier), _mm256_slli_epi64(high, 32));
 }
 
-/* Likewise four at a time, with the carries estimated from the upper halves of the sums. */
+/* As add_widest, four limbs at a time, with the carries estimated from the upper halves of the sums. */
 EW_AVX2 EW_INLINED int64_t add_fours(int64_t *limbs, const addend *given, size_t count, size_t length)
 {
     const __m256i base = _mm256_set1_epi64x(BASE), bias = _mm256_set1_epi64x(SMALL);
@@ -158,10 +158,9 @@ EW_AVX2 static int64_t add_wide(int64_t *limbs, const addend *addends, size_t co
 EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count, size_t length)
 {
 #ifdef EW_AVX512
-    if (length > 24 && ew_widest_vectors() == EW_WIDEST)
-        return add_widest(limbs, addends, count, length);
-    if (length > 24 && ew_widest_vectors() == EW_WIDE)
-        return add_wide(limbs, addends, count, length);
+    int vector = length > 24 ? ew_widest_vectors() : EW_NO_VECTORS;
+    if (vector)
+        return (vector == EW_WIDEST ? add_widest : add_wide)(limbs, addends, count, length);
 #endif
     return add_some(limbs, addends, count, 0, length, 0);
 }
