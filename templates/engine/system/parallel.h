@@ -6,26 +6,26 @@
 
 enum { EW_MOST_THREADS = 256 };
 
-/* Starting a thread can cost a tenth of the work that it is given. So a team's threads wait a moment for more,
- * and then end by themselves. */
+/* The threads of one job. Starting a thread can cost a tenth of the work that it is given. So a team's threads wait a
+ * moment for more, and then end by themselves. */
 typedef struct ew_team ew_team;
 
-/* For up to so many threads, with the caller's. */
+/* Returns a team of up to so many threads, counting the caller's. None is started before it is needed. */
 ew_team *ew_team_new(int threads);
 void ew_team_free(ew_team *team);
 
-/* `worker` is below the number of threads, and no two running tasks share it. */
+/* Runs the task with this index. `worker` is below the number of threads, and no two running tasks share it. */
 typedef void ew_task(void *context, size_t index, int worker);
 
 /* Runs the tasks 0 .. count - 1, of which one may call this too. `nanoseconds` is their rough total, and small work
  * gets no threads. */
 void ew_parallel(ew_team *team, ew_task *task, void *context, size_t count, int threads, double nanoseconds);
-/* The same for `rounds` tasks in each of up to EW_MOST_THREADS chains, where task i is in the chain i % chains.
+/* Runs `rounds` tasks in each of up to EW_MOST_THREADS chains, where task i is in the chain i % chains.
  * It starts only when all up to task i - chains have ended. */
 void ew_parallel_chains(ew_team *team, ew_task *task, void *context, size_t chains, size_t rounds, int threads,
                         double nanoseconds);
 
-/* On a clock that never goes back. */
+/* Returns the time on a clock that never goes back. */
 double ew_nanoseconds(void);
 
 #endif
