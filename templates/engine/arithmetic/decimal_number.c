@@ -1,3 +1,6 @@
+/* A term of a recurrence is a sum of multiples of earlier terms, over a lead that divides it. There are three ways to
+ * add up the limbs: add_small, where each column's sum fits a word; add_large, where it takes two; and add_divided,
+ * which divides by the lead in the same pass. The "load" is the sum of the multipliers' absolute values. */
 #include "decimal_number.h"
 
 #include "combination.h"
@@ -6,27 +9,48 @@
 #include <string.h>
 
 #define BASE 10000000000000000UL
-#define BIAS (1UL << 62) /* a carry stays below this, and below SMALL * BASE */
 enum {
-    SMALL = 900,       /* up to this absolute sum of the multipliers, a sum of limbs fits a word */
-    MOST_RATIO = 100,  /* of that sum to the lead, for add_divided */
-    MOST_DIVIDED = 12, /* addends, likewise; then its remainder stays below 16 times the lead */
-    FRACTION_BITS = 56
+    LIMB_DIGITS = 16,
+    BASE_SHIFT = 10, /* BASE has 54 bits, so this shift sets the top bit of its word */
+    /* The load is at most 2^61, which is below BASE^2. So a sum has at most so many more limbs than its addends. */
+    GAINED_LIMBS = 2,
+    /* Up to this load, a column's sum is below 9 * 10^18 in size. It fits a signed word, and after SMALL * BASE is
+     * added it fits an unsigned one, since 2^63 > 9.2 * 10^18. */
+    SMALL = 900
 };
+
+/* In add_large a carry is at most about the load in size, and so below this. With BIAS * BASE added, a column's sum is
+ * positive, and its quotient by BASE fits a word. BIAS is also below SMALL * BASE. */
+#define BIAS (1UL << 62)
+
+/* The bounds on which add_divided rests; its comment derives them. */
+enum {
+    FRACTION_BITS = 56, /* after the point, in a multiplier's ratio to the lead */
+    MOST_RATIO = 100,   /* of the load to the lead; it is below 2^(63 - FRACTION_BITS), so a ratio fits a word */
+    MOST_DIVIDED = 12,  /* addends */
+    SPARE_BITS = 5,     /* the zeros above the shifted lead, so that 16 times it stays below 2^63 */
+    MOST_LEAD_BITS = 63 - SPARE_BITS
+};
+
+/* A number that grows gets this share more room than it needs. It bears only on speed. */
+enum { SPARE_ROOM_DIVISOR = 8 };
 
 typedef ew_decimal_number number;
 
+/* A multiple of a number, whose sign has gone into the multiplier. */
 typedef struct {
     const int64_t *limbs;
     int64_t multiplier;
 } addend;
 
-/* Division of two words by one with a stored reciprocal (Moller and Granlund, 2011). */
+/* A divisor of one word, ready to divide two words by its stored reciprocal (Moller and Granlund, 2011). */
 typedef struct {
-    uint64_t divisor, reciprocal; /* the divisor is shifted until its top bit is set */
+    uint64_t divisor;    /* shifted until its top bit is set */
+    uint64_t reciprocal; /* the lower word of (2^128 - 1) / divisor, whose upper word is 1 */
     int shift;
 } divider;
 
+/* Returns the divider for a divisor that is not zero. */
 static divider divider_for(uint64_t divisor)
 {
     int shift = __builtin_clzl(divisor);
@@ -34,15 +58,17 @@ static divider divider_for(uint64_t divisor)
     return (divider){divisor, (uint64_t)(~(ew_unsigned_wide)0 / divisor), shift};
 }
 
-/* The dividend and the remainder are shifted like the divisor. The quotient must fit a word. */
+/* Returns the quotient, which must fit a word, and sets the remainder. The dividend and the remainder are shifted like
+ * the divisor. The first estimate is right, or often one too high, or rarely one too low. */
 static inline uint64_t divide_shifted(uint64_t *remainder, ew_unsigned_wide dividend, divider by)
 {
     ew_unsigned_wide estimate = (ew_unsigned_wide)by.reciprocal * (uint64_t)(dividend >> 64) + dividend;
     uint64_t quotient = (uint64_t)(estimate >> 64) + 1;
     uint64_t rest = (uint64_t)dividend - quotient * by.divisor;
-    uint64_t over = -(uint64_t)(rest > (uint64_t)estimate);
-    quotient += over;
-    rest += over & by.divisor;
+    /* A branch here could not be predicted. So the mask is all ones, or -1, if the quotient is too high, and else 0. */
+    uint64_t too_high = -(uint64_t)(rest > (uint64_t)estimate);
+    quotient += too_high;
+    rest += too_high & by.divisor;
     if (__builtin_expect(rest >= by.divisor, 0)) {
         quotient++;
         rest -= by.divisor;
@@ -51,22 +77,25 @@ static inline uint64_t divide_shifted(uint64_t *remainder, ew_unsigned_wide divi
     return quotient;
 }
 
+/* Gives the number room for so many limbs. The new ones are zero. */
 static void reserve(number *value, size_t capacity)
 {
     if (capacity > value->capacity) {
-        value->capacity = capacity + capacity / 8;
+        value->capacity = capacity + capacity / SPARE_ROOM_DIVISOR;
         value->limbs = ew_resize(value->limbs, value->capacity, sizeof *value->limbs);
     }
 }
 
+/* Drops the number's leading zero limbs. */
 static void trim(number *value)
 {
     while (value->length && !value->limbs[value->length - 1])
         value->length--;
 }
 
-/* These write the limbs of the addends' sum, and return the last carry. */
-
+/* Writes the limbs from `begin` to `end` - 1 of the addends' sum, from the carry into the first of them, and returns
+ * the carry out of the last. Each column's sum must be below SMALL * BASE in size. So the carry is tiny beside BASE,
+ * and adding it leaves a limb out of range only rarely, and by less than BASE. */
 EW_INLINED int64_t add_some(int64_t *limbs, const addend *addends, size_t count, size_t begin, size_t end,
                             int64_t carry)
 {
@@ -87,7 +116,8 @@ EW_INLINED int64_t add_some(int64_t *limbs, const addend *addends, size_t count,
 }
 
 #ifdef EW_AVX512
-/* The carries are estimated in floating point, and eight limbs are done again if one of them is then out of range. */
+/* Does the work of add_small, eight limbs at a time. The carries are estimated in floating point. Any carries give the
+ * right sum, so it is enough to check that the limbs are in range; if one is not, add_some does those eight again. */
 EW_AVX512 static int64_t add_widest(int64_t *limbs, const addend *addends, size_t count, size_t length)
 {
     const __m512i base = _mm512_set1_epi64(BASE);
@@ -110,18 +140,30 @@ EW_AVX512 static int64_t add_widest(int64_t *limbs, const addend *addends, size_
     return below[7];
 }
 
-/* Modulo 2^64, by a multiplier below 2^32. */
+enum {
+    /* Orders of a vector's four parts, two bits for each. */
+    SWAP_HALVES = 0xB1, /* 1, 0, 3, 2: the halves of each word change places */
+    ROTATE_UP = 0x93,   /* 3, 0, 1, 2: each word moves up, and the highest comes first */
+    /* Masks. */
+    FIRST_WORD = 0x3, /* a bit for each half word */
+    ALL_WORDS = 0xF,  /* a bit for each word */
+    /* This is the highest power of 2 whose quotient by BASE fits half a word. */
+    RECIPROCAL_BITS = 85
+};
+
+/* Returns the words times a multiplier below 2^32, modulo 2^64. */
 EW_AVX2 EW_INLINED __m256i times(__m256i words, __m256i multiplier)
 {
-    __m256i high = _mm256_mul_epu32(_mm256_shuffle_epi32(words, 0xB1), multiplier);
+    __m256i high = _mm256_mul_epu32(_mm256_shuffle_epi32(words, SWAP_HALVES), multiplier);
     return _mm256_add_epi64(_mm256_mul_epu32(words, multiplier), _mm256_slli_epi64(high, 32));
 }
 
-/* As add_widest, four limbs at a time, with the carries estimated from the upper halves of the sums. */
+/* Does the work of add_widest, four limbs at a time. The carries are estimated from the upper halves of the sums, and
+ * are held with SMALL added, so that none is negative. */
 EW_AVX2 EW_INLINED int64_t add_fours(int64_t *limbs, const addend *given, size_t count, size_t length)
 {
     const __m256i base = _mm256_set1_epi64x(BASE), bias = _mm256_set1_epi64x(SMALL);
-    const __m256i reciprocal = _mm256_set1_epi64x((int64_t)(((ew_unsigned_wide)1 << 85) / BASE));
+    const __m256i reciprocal = _mm256_set1_epi64x((int64_t)(((ew_unsigned_wide)1 << RECIPROCAL_BITS) / BASE));
     addend addends[EW_MOST_ADDENDS];
     memcpy(addends, given, count * sizeof *given);
     __m256i below = bias;
@@ -134,11 +176,14 @@ EW_AVX2 EW_INLINED int64_t add_fours(int64_t *limbs, const addend *given, size_t
                 term = times(term, _mm256_set1_epi64x(labs(addends[j].multiplier)));
             sum = addends[j].multiplier < 0 ? _mm256_sub_epi64(sum, term) : _mm256_add_epi64(sum, term);
         }
-        __m256i carries = _mm256_srli_epi64(_mm256_mul_epu32(_mm256_shuffle_epi32(sum, 0xB1), reciprocal), 53);
-        __m256i moved = _mm256_permute4x64_epi64(carries, 0x93);
-        __m256i incoming = _mm256_sub_epi64(_mm256_blend_epi32(moved, below, 3), bias);
+        __m256i upper = _mm256_shuffle_epi32(sum, SWAP_HALVES);
+        __m256i carries = _mm256_srli_epi64(_mm256_mul_epu32(upper, reciprocal), RECIPROCAL_BITS - 32);
+        __m256i moved = _mm256_permute4x64_epi64(carries, ROTATE_UP);
+        __m256i incoming = _mm256_sub_epi64(_mm256_blend_epi32(moved, below, FIRST_WORD), bias);
         sum = _mm256_add_epi64(_mm256_sub_epi64(sum, times(base, carries)), incoming);
-        if (_mm256_movemask_pd((__m256d)_mm256_andnot_si256(sum, _mm256_sub_epi64(sum, base))) == 15)
+        /* A word's top bit is set if its limb is not negative, while the limb less BASE is. */
+        __m256i in_range = _mm256_andnot_si256(sum, _mm256_sub_epi64(sum, base));
+        if (_mm256_movemask_pd((__m256d)in_range) == ALL_WORDS)
             _mm256_storeu_si256((__m256i *)(limbs + i), sum);
         else
             moved = _mm256_set1_epi64x(SMALL + add_some(limbs, given, count, i, i + 4, incoming[0]));
@@ -147,14 +192,19 @@ EW_AVX2 EW_INLINED int64_t add_fours(int64_t *limbs, const addend *given, size_t
     return add_some(limbs, given, count, i, length, below[0] - SMALL);
 }
 
+/* Calls add_fours, which gets loops of their own for the usual counts. */
 EW_AVX2 static int64_t add_wide(int64_t *limbs, const addend *addends, size_t count, size_t length)
 {
-    return count == 1   ? add_fours(limbs, addends, 1, length)
-           : count == 2 ? add_fours(limbs, addends, 2, length)
-                        : add_fours(limbs, addends, count, length);
+    if (count == 1)
+        return add_fours(limbs, addends, 1, length);
+    if (count == 2)
+        return add_fours(limbs, addends, 2, length);
+    return add_fours(limbs, addends, count, length);
 }
 #endif
 
+/* Writes the limbs of the addends' sum, and returns the last carry. Each column's sum must be below SMALL * BASE in
+ * size. */
 EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count, size_t length, int vector)
 {
 #ifdef EW_AVX512
@@ -166,9 +216,10 @@ EW_INLINED int64_t add_small(int64_t *limbs, const addend *addends, size_t count
     return add_some(limbs, addends, count, 0, length, 0);
 }
 
+/* Writes the limbs of the addends' sum for any load, and returns the last carry. */
 EW_INLINED int64_t add_large(int64_t *restrict limbs, const addend *addends, size_t count, size_t length)
 {
-    const divider by = {BASE << 10, (uint64_t)(~(ew_unsigned_wide)0 / (BASE << 10)), 10};
+    const divider by = {BASE << BASE_SHIFT, (uint64_t)(~(ew_unsigned_wide)0 / (BASE << BASE_SHIFT)), BASE_SHIFT};
     int64_t carry = 0;
     for (size_t i = 0; i < length; i++) {
         ew_wide sum = (ew_wide)BIAS * BASE;
@@ -186,20 +237,25 @@ EW_INLINED int64_t add_large(int64_t *restrict limbs, const addend *addends, siz
     return carry;
 }
 
-/* The sum over the lead in one pass from the top, as limbs that are still to be carried.
+/* Writes the addends' sum over the lead, in one pass from the top, as limbs that are still to be carried.
  *
- * Each quotient is estimated from below by the multipliers' ratios to the lead, so the remainder stays small, and
- * can be found modulo 2^64. It is kept shifted to the top of its word, where its ratio needs no shift. */
+ * A limb is an estimate from below of (rest * BASE + the column's sum) / lead, and the next rest is what that leaves.
+ * Each addend's share is its limb times its ratio to the lead, and falls short by less than 1 + BASE / 2^FRACTION_BITS,
+ * which is below 1.14. The rest's share falls short by less than 1.5. With MOST_DIVIDED addends that is below 16 in
+ * all. So the rest stays below 16 times the lead, and can be found modulo 2^64. It is kept shifted like the lead, to
+ * the top of its word, where its ratio needs no shift.
+ *
+ * A limb is thus below (MOST_RATIO + 16) * BASE in size, which add_small can carry. */
 EW_INLINED void add_divided(int64_t *restrict limbs, const addend *addends, size_t count, size_t length, int64_t lead)
 {
-    const int shift = __builtin_clzl((uint64_t)lead) - 5;
+    const int shift = __builtin_clzl((uint64_t)lead) - SPARE_BITS;
     const uint64_t divisor = (uint64_t)lead << shift;
     const uint64_t base_ratio = (uint64_t)(((ew_unsigned_wide)BASE << (64 - shift)) / (uint64_t)lead);
     int64_t ratios[MOST_DIVIDED];
     uint64_t shifted[MOST_DIVIDED], rest = 0;
     for (size_t j = 0; j < count; j++) {
         ew_wide scaled = (ew_wide)addends[j].multiplier * (1L << FRACTION_BITS);
-        ratios[j] = (int64_t)((scaled - (scaled < 0 ? lead - 1 : 0)) / lead);
+        ratios[j] = (int64_t)((scaled - (scaled < 0 ? lead - 1 : 0)) / lead); /* rounded down */
         shifted[j] = (uint64_t)addends[j].multiplier << shift;
     }
     for (size_t i = length; i--;) {
@@ -210,38 +266,51 @@ EW_INLINED void add_divided(int64_t *restrict limbs, const addend *addends, size
             quotient += (int64_t)((ew_wide)(int64_t)((uint64_t)limb << (64 - FRACTION_BITS)) * ratios[j] >> 64);
             sum += (uint64_t)limb * shifted[j];
         }
-        limbs[i] = quotient += (int64_t)((ew_unsigned_wide)rest * base_ratio >> 64);
+        quotient += (int64_t)((ew_unsigned_wide)rest * base_ratio >> 64);
+        limbs[i] = quotient;
         rest = sum + rest * BASE - (uint64_t)quotient * divisor;
     }
     limbs[0] += (int64_t)(rest / divisor);
 }
 
-/* Writes the sum's limbs and returns the last carry. If that divides it too, the lead becomes 1. */
+/* Writes the limbs of the addends' sum in the quickest way that applies, and returns the last carry. If that way also
+ * divides by the lead, it sets the lead to 1. */
 EW_INLINED int64_t add(int64_t *limbs, const addend *addends, size_t count, size_t length, int64_t *lead, int vector)
 {
     long load = 0;
     for (size_t j = 0; j < count; j++)
         load += labs(addends[j].multiplier);
-    if (*lead > 1 && *lead < 1L << 58 && load / *lead < MOST_RATIO && count <= MOST_DIVIDED) {
+    if (*lead > 1 && *lead < 1L << MOST_LEAD_BITS && load / *lead < MOST_RATIO && count <= MOST_DIVIDED) {
         add_divided(limbs, addends, count, length, *lead);
         *lead = 1;
         return add_small(limbs, &(addend){limbs, 1}, 1, length, vector);
     }
-    return load <= SMALL ? add_small(limbs, addends, count, length, vector) : add_large(limbs, addends, count, length);
+    if (load <= SMALL)
+        return add_small(limbs, addends, count, length, vector);
+    return add_large(limbs, addends, count, length);
 }
 
-/* The addends have `length` limbs, the top two of them zero. */
+/* Sets the number to the addends' sum, or as `add` may, to that over the lead. The addends have `length` limbs, of
+ * which the top GAINED_LIMBS are zero. So the last carry is -1 if the sum is negative, and otherwise 0. */
 static void add_up(number *out, const addend *addends, size_t count, size_t length, int64_t *lead, int vector)
 {
     reserve(out, length);
     /* The usual counts get loops of their own, with the multipliers in registers. */
-    int64_t *limbs = out->limbs, carry = count == 1   ? add(limbs, addends, 1, length, lead, vector)
-                                         : count == 2 ? add(limbs, addends, 2, length, lead, vector)
-                                         : count == 3 ? add(limbs, addends, 3, length, lead, vector)
-                                         : count == 4 ? add(limbs, addends, 4, length, lead, vector)
-                                         : count == 5 ? add(limbs, addends, 5, length, lead, vector)
-                                                      : add(limbs, addends, count, length, lead, vector);
-    if ((out->negative = carry < 0)) { /* from ten's complement */
+    int64_t *limbs = out->limbs, carry;
+    if (count == 1)
+        carry = add(limbs, addends, 1, length, lead, vector);
+    else if (count == 2)
+        carry = add(limbs, addends, 2, length, lead, vector);
+    else if (count == 3)
+        carry = add(limbs, addends, 3, length, lead, vector);
+    else if (count == 4)
+        carry = add(limbs, addends, 4, length, lead, vector);
+    else if (count == 5)
+        carry = add(limbs, addends, 5, length, lead, vector);
+    else
+        carry = add(limbs, addends, count, length, lead, vector);
+    out->negative = carry < 0;
+    if (out->negative) { /* The limbs hold BASE^length less the absolute value. */
         int64_t borrow = 0;
         for (size_t i = 0; i < length; i++) {
             int64_t digit = -limbs[i] - borrow;
@@ -255,6 +324,8 @@ static void add_up(number *out, const addend *addends, size_t count, size_t leng
     trim(out);
 }
 
+/* Divides the number by one of its divisors, by long division from the top. Each quotient is below BASE, since the rest
+ * is below the divisor. */
 static void divide_exactly(number *value, uint64_t divisor)
 {
     const divider by = divider_for(divisor);
@@ -267,16 +338,17 @@ static void divide_exactly(number *value, uint64_t divisor)
     trim(value);
 }
 
+/* The ew_combination of decimal numbers, with vectors up to this width. */
 static int combine(void *out, long lead, size_t count, const ew_addend *addends, int vector)
 {
     if (!lead)
         return 0;
     addend used[EW_MOST_ADDENDS];
     size_t length = 1, found = 0;
-    long common = lead;
+    long common = lead; /* is cancelled first: the lead if it divides all multipliers, and otherwise its sign */
     for (const ew_addend *next = addends; next < addends + count; next++) {
         if (next->term && next->multiplier)
-            length = EW_MAX(length, ((const number *)next->term)->length + 2);
+            length = EW_MAX(length, ((const number *)next->term)->length + GAINED_LIMBS);
         if (next->multiplier % common)
             common = lead < 0 ? -1 : 1;
     }
@@ -293,6 +365,8 @@ static int combine(void *out, long lead, size_t count, const ew_addend *addends,
         divide_exactly(out, (uint64_t)divisor);
     return 1;
 }
+
+/* These are `combine` for each width of vectors. */
 
 static int combine_plain(void *out, long lead, size_t count, const ew_addend *addends)
 {
@@ -311,7 +385,9 @@ static int combine_widest(void *out, long lead, size_t count, const ew_addend *a
 
 ew_combination *ew_decimal_combiner(int vector)
 {
-    return vector == EW_WIDEST ? combine_widest : vector == EW_WIDE ? combine_wide : combine_plain;
+    if (vector == EW_WIDEST)
+        return combine_widest;
+    return vector == EW_WIDE ? combine_wide : combine_plain;
 }
 
 void ew_decimal_number_set(number *out, const ew_poly *poly)
@@ -320,29 +396,33 @@ void ew_decimal_number_set(number *out, const ew_poly *poly)
         out->limbs[--out->length] = 0;
     if (!poly->length)
         return;
-    char *text = ew_resize(NULL, mpz_sizeinbase(poly->c, 10) + 2, 1);
+    char *text = ew_resize(NULL, mpz_sizeinbase(poly->c, 10) + 2, 1); /* with a sign and the final zero byte */
     out->negative = mpz_sgn(poly->c) < 0;
-    char *first = mpz_get_str(text, 10, poly->c) + out->negative;
+    char *first = mpz_get_str(text, 10, poly->c) + out->negative; /* after the sign */
     size_t end = strlen(first);
-    reserve(out, end / 16 + 1);
+    reserve(out, end / LIMB_DIGITS + 1);
     while (end) {
         first[end] = 0;
-        end -= EW_MIN(end, 16);
+        end -= EW_MIN(end, LIMB_DIGITS);
         out->limbs[out->length++] = strtol(first + end, NULL, 10);
     }
     ew_release(text);
 }
 
 #ifdef EW_AVX512
-/* The quotient in floating point is right or one too low. Returns how many limbs it has done. */
+/* A little below 1 / EW_LANE_BASE. Its shortfall of 10^-15 exceeds the four roundings, of 2^-53 each, in it and in a
+ * limb's product with it. So that product is below the limb's quotient by EW_LANE_BASE, and by far less than 1. */
+#define LANE_RECIPROCAL ((1 - 1e-15) / EW_LANE_BASE)
+
+/* Splits limbs into two lanes each, eight at a time, and returns how many it has done. The upper lane, as it is found
+ * in floating point, is right or one too low. */
 EW_AVX512 static size_t spread_widest(int32_t *lanes, const int64_t *limbs, size_t count, int32_t sign)
 {
     const __m512i base = _mm512_set1_epi64(EW_LANE_BASE);
     size_t i = 0;
     for (; i + 8 <= count; i += 8) {
         __m512i limb = _mm512_loadu_si512(limbs + i);
-        __m512i high =
-            _mm512_cvttpd_epi64(_mm512_mul_pd(_mm512_cvtepi64_pd(limb), _mm512_set1_pd((1 - 1e-15) / EW_LANE_BASE)));
+        __m512i high = _mm512_cvttpd_epi64(_mm512_mul_pd(_mm512_cvtepi64_pd(limb), _mm512_set1_pd(LANE_RECIPROCAL)));
         __m512i low = _mm512_sub_epi64(limb, _mm512_mul_epu32(high, base));
         __mmask8 over = _mm512_cmpge_epi64_mask(low, base);
         high = _mm512_mask_add_epi64(high, over, high, _mm512_set1_epi64(1));
@@ -370,6 +450,6 @@ void ew_decimal_number_spread(int32_t *lanes, size_t width, const number *value,
         lanes[2 * i + 1] = sign * (int32_t)(limb / EW_LANE_BASE);
     }
     memset(lanes + 2 * whole, 0, (width - 2 * whole) * sizeof *lanes);
-    if (whole < length)
+    if (whole < length) /* The width is odd, and the top limb fits its last lane. */
         lanes[2 * whole] = sign * (int32_t)value->limbs[whole];
 }
