@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactwalk
+from exactwalk._cli import run
 from exactwalk._counting import answers
 from exactwalk._counting.methods import divided_ceilings, reference, stepped_ceilings
 from exactwalk_codegen.kernel.substitution import coefficients_in_z
@@ -148,6 +149,18 @@ def test_free_parameters_against_every_path(given_values):
     values = {name: value for name, value in given_values.items() if name != "t"}
     assert sympy.expand(found(values, moment=2) - sum(weight * height**2 for height, weight in law.items())) == 0
     assert sympy.expand(found(values, equal=4) - law[4]) == 0
+
+
+@pytest.mark.parametrize("more", ["", "--digits 5", "--scale -3/2", "--scale 0", "--format latex"])
+def test_a_printed_series_is_the_same_text(more, capfd):
+    arguments = f"sequence --steps 0..12 --state 1 --alpha 1/3 --of height --moment 2 {more}".split()
+    texts = []
+    for method in ("ceiling series", "stepped ceilings"):
+        with forced(method=method) as started:
+            assert run(arguments) == 0
+        assert started == [method]
+        texts.append(capfd.readouterr().out)
+    assert texts[0] == texts[1] != ""
 
 
 def test_heights_below_zero():

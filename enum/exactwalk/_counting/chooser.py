@@ -33,6 +33,7 @@ if TYPE_CHECKING:  # A small job loads none of these.
     from .methods.balls import Balls, ExactEntries
     from .methods.ceilings import CeilingMethod
     from .methods.derivation import Derivation
+    from .methods.stepped_ceilings import SteppedCeilings
 
 Chosen = TypeVar("Chosen", bound=Method[object])
 
@@ -45,6 +46,7 @@ _BALLS_SECONDS = 0.2  # no kind of ball arithmetic is quicker than this
 _EXPANSION_STEPS = 300_000  # for each value; from here any balls are quicker than a recurrence
 _FEW_CEILINGS = 2  # so many are counted one by one; they need not start at the lowest height
 _STEPPED_CEILINGS_SECONDS = 0.1  # if stepping under each ceiling is quicker than this, nothing else is looked at
+_DIVISIONS_IN_A_PRODUCT = 10  # at most so many divisions, on all threads, take as long as one product of series
 _FAR_AHEAD = 10  # the formula for stepping is seldom too high by more than this factor
 
 
@@ -261,15 +263,14 @@ def ball_methods(
 def ceilings(query: Query, levels: range, sums: int = 0) -> "CeilingMethod":
     """Returns the method for the query's values under each of these ceilings, or for so many sums over them."""
     from .methods.closed_ceilings import CeilingSeries, ClosedCeilings
-    from .methods.divided_ceilings import DividedCeilings
     from .methods.stepped_ceilings import SteppedCeilings
 
     forced = query.forced.method
     stepped = SteppedCeilings(query, levels, Reference if _wants_reference(query) else _without_plan)
     if len(levels) <= _FEW_CEILINGS or not query.scalar or _wants_reference(query) or forced == stepped.name:
         return stepped
-    if forced == DividedCeilings.name:
-        divided = DividedCeilings(stepped, sums, inf)
+    if forced == "divided ceilings":
+        divided = _divided(stepped, sums, inf)
         return divided if divided.cost.fits else stepped
     closed = [ClosedCeilings(stepped), CeilingSeries(stepped, sums)] if sums else [ClosedCeilings(stepped)]
     if wanted := [method for method in closed if method.name == forced]:
@@ -281,8 +282,16 @@ def ceilings(query: Query, levels: range, sums: int = 0) -> "CeilingMethod":
     is_ahead = _FAR_AHEAD * best.seconds() < stepped.cost.seconds or best.seconds() < stepped.seconds()
     if not (is_ahead and isinstance(best, ClosedCeilings) and best.applies()):
         best = stepped
-    divided = DividedCeilings(stepped, sums, best.seconds())
+    if isinstance(best, CeilingSeries) and len(levels) > _DIVISIONS_IN_A_PRODUCT * best.products:
+        return best  # One division for each ceiling cannot be quicker, and to find its cost would load gmpy2.
+    divided = _divided(stepped, sums, best.seconds())
     return divided if divided.seconds() < best.seconds() else best
+
+
+def _divided(stepped: "SteppedCeilings", sums: int, rival_seconds: float) -> "CeilingMethod":
+    from .methods.divided_ceilings import DividedCeilings
+
+    return DividedCeilings(stepped, sums, rival_seconds)
 
 
 def announced_seconds(method: Method[object]) -> float:

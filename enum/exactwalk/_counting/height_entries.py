@@ -53,6 +53,8 @@ class HeightEntries(ExactMethod):
             columns = dict(self._heights.weights(progress))
             for i, steps in enumerate(query.steps):
                 yield weighted_entry(query, steps, {height: [weights[i]] for height, weights in columns.items()})
+        elif self.layout:
+            yield from self._heights.sum_to_print(lambda height: height**power, progress)
         else:
             (sums,) = self._heights.sums([lambda height: height**power], progress)
             yield from sums

@@ -11,23 +11,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, cast
-
-from gmpy2 import mpq, mpz
 
 from exactwalk_model.waiting import announce
 from exactwalk_model.walk.moves import Reach
 from exactwalk_model.walk.target import Target
 
-from .._polynomial import Polynomial
-from .._types import Exact
 from .._writing.results import Entry, Progress
 from . import chooser
+from .methods.ceilings import Multiplier
+from .methods.closed_ceilings import CeilingSeries
 from .query import Query
-from .values import RingValue, constant, unpacked
-
-if TYPE_CHECKING:
-    from sympy.polys.rings import PolyElement
+from .values import RingValue, constant, scaled_entries, unpacked
 
 _WORKING_COPIES = 3  # for each step count: the weights under two ceilings, and their difference
 
@@ -44,9 +38,9 @@ class Heights:
         counted = replace(query, target=self._target, bernstein=None, asked=None)
         self._packing = counted.packing
         if self._packing and self._packing.is_sparse and len(self._packing.free) > 1:
-            self._packing, self._scale = None, mpq(1)  # Such values are added as their terms, and not packed.
+            self._packing, self._scale = None, Fraction(1)  # Such values are added as their terms, not packed.
         else:
-            self._scale = mpq(query.scale) / counted.model_at_alpha.denominator
+            self._scale = query.scale / counted.model_at_alpha.denominator
             counted = _in_whole_numbers(counted)
         copies = _WORKING_COPIES + (len(levels) if kept else sums)
         self._counted = counted.using(held=query.resources.held + len(query.steps) * copies)
@@ -68,29 +62,27 @@ class Heights:
 
     def sums(self, functions: Sequence[Callable[[int], int]], progress: Progress | None = None) -> list[list[Entry]]:
         """Returns for each function f, at each step count, the sum of f(height) * weight."""
-
-        def difference(f: Callable[[int], int], level: int) -> int:
-            return f(level) if level == self._levels[-1] else f(level) - f(level + 1)
-
-        multipliers = [partial(difference, f) for f in functions]
+        multipliers = [self._multiplier(f) for f in functions]
         return [self._scaled(values) for values in self.method.sums(multipliers, progress)]
+
+    def sum_to_print(self, f: Callable[[int], int], progress: Progress | None = None) -> list[Entry]:
+        """Returns what `sums` does for one function, but perhaps in FLINT's numbers, which print as they are."""
+        if not isinstance(self.method, CeilingSeries):
+            return self.sums([f], progress)[0]
+        values = self.method.scaled_sum(self._multiplier(f), self._scale, progress)
+        return [
+            Entry(steps, self._target, (value,) if value else ())
+            for steps, value in zip(self._steps, values, strict=True)
+        ]
+
+    def _multiplier(self, f: Callable[[int], int]) -> Multiplier:
+        """Returns what the weight under each ceiling is multiplied by, in the sum of f(height) * weight."""
+        return lambda level: f(level) if level == self._levels[-1] else f(level) - f(level + 1)
 
     def _scaled(self, values: list[RingValue]) -> list[Entry]:
         """Returns the counted values as entries, at the scale that was asked for."""
-        found, is_scaled = [], self._scale != 1
-        for steps, value in zip(self._steps, values, strict=True):
-            if value and is_scaled:
-                value = value * self._scale**steps
-            if isinstance(value, Polynomial):
-                entry = Entry(steps, self._target, value.coefficients)
-            elif self._counted.packing:
-                terms = cast("PolyElement", value).terms()
-                exact = {exponents: _plainest(mpq(int(c.numerator), int(c.denominator))) for exponents, c in terms}
-                entry = Entry.of_terms(steps, self._target, exact)
-            else:
-                entry = Entry(steps, self._target, (_plainest(mpq(value)),) if value else ())
-            found.append(self._packing.unpacked(entry) if self._packing else entry)
-        return found
+        entries = scaled_entries(values, self._scale, self._counted)
+        return [self._packing.unpacked(entry) if self._packing else entry for entry in entries]
 
 
 def by_height(
@@ -133,12 +125,6 @@ def possible_heights(query: Query) -> range:
         back = max(fixed, highest_end)
         tops.append(max(back, (steps * rise * fall + fixed * fall + back * rise) // (rise + fall)))
     return range(bottom, min(tops) + 1)
-
-
-def _plainest(number: Exact) -> Exact:
-    """Returns a whole number as an mpz, as the engine's entries have it."""
-    whole: Exact = mpz(number.numerator)
-    return whole if number.denominator == 1 else number
 
 
 def _in_whole_numbers(query: Query) -> Query:

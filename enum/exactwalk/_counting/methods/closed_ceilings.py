@@ -5,13 +5,13 @@ the ceilings can also be taken for all step counts at once.
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from math import isqrt, log2
 from typing import TYPE_CHECKING
 
-from gmpy2 import mpq
-
 from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.numbers import Ratio
 
 from ..._writing.results import Progress
 from ..values import RingValue
@@ -34,11 +34,12 @@ _PRODUCT_SECONDS, _PRODUCT_GROWTH = 4e-3, 1.1  # for two series of a million bit
 
 
 class ClosedCeilings(CeilingMethod):
-    """Gives the same lists as the stepped ceilings that it is made from, for a query whose values are numbers."""
+    """Gives the same lists as the stepped ceilings that it is made from, for a query whose values are integers."""
 
     name = "closed ceilings"
 
     def __init__(self, stepped: SteppedCeilings) -> None:
+        assert stepped.query.scale == stepped.query.model_at_alpha.denominator  # That is the scale of the forms.
         self.query, self.levels, self._stepped = stepped.query, stepped.levels, stepped
         self._shortest = max(int(_STEPPED_SHARE * isqrt(self.query.steps[-1])), 1)  # of the stretches of plain states
         self._forms: Ceilings | None = None
@@ -80,17 +81,10 @@ class ClosedCeilings(CeilingMethod):
         yield from self._stepped.below(forms.lowest(self._shortest)).run()
         by_steps = []
         for steps in self.query.steps:
-            unit = self._unit**steps
-            numerators = forms.values(steps, self._shortest, levels.stop - 1)
-            by_steps.append([int(value) * unit for value in numerators])
+            by_steps.append([int(value) for value in forms.values(steps, self._shortest, levels.stop - 1)])
             if progress:
                 progress((len(by_steps) / len(self.query.steps)) ** 2)
         yield from map(list, zip(*by_steps, strict=True))
-
-    @cached_property
-    def _unit(self) -> mpq:
-        """The number whose n-th power turns one of the forms' integers into the value after n steps."""
-        return mpq(self.query.scale) / self.query.model_at_alpha.denominator
 
     @cached_property
     def _sizing(self) -> Compiled:
@@ -109,26 +103,39 @@ class CeilingSeries(ClosedCeilings):
         self._sums = sums
 
     @cached_property
-    def cost(self) -> Cost:
-        last, sizes = self.query.steps[-1], self._stepped.largest
-        length = (last + 1) * (sizes.estimate.bits + 1)
+    def products(self) -> float:
+        """The rough number of products of two whole series that all the sums take."""
         # Reading off takes a few products for each halving of the step counts. The sum takes √n more, but those cost
         # nothing where the weights are all 1.
         products = log2(len(self.query.steps) + 1)
         if any(weight.number != 1 for weight in self.query.model_at_alpha.weights):
-            products += isqrt(last) / 4
-        seconds = self._sums * products * _PRODUCT_SECONDS * (length / 1e6) ** _PRODUCT_GROWTH
+            products += isqrt(self.query.steps[-1]) / 4
+        return self._sums * products
+
+    @cached_property
+    def cost(self) -> Cost:
+        sizes = self._stepped.largest
+        length = (self.query.steps[-1] + 1) * (sizes.estimate.bits + 1)
+        seconds = self.products * _PRODUCT_SECONDS * (length / 1e6) ** _PRODUCT_GROWTH
         return Cost(_START_SECONDS + seconds, sizes.cost.memory + _SERIES_COPIES * length / 8, sizes.cost.limit)
 
     def sums(self, multipliers: Sequence[Multiplier], progress: Progress | None = None) -> list[list[RingValue]]:
-        forms, steps = self._solved(), self.query.steps
-        units, found = [self._unit**count for count in steps], []
+        forms, found = self._solved(), list[list[RingValue]]()
         for i, multiplier in enumerate(multipliers):
 
             def report(share: float, done: int = i) -> None:
                 if progress:
                     progress((done + share) / len(multipliers))
 
-            sums = forms.sums(steps, multiplier, self.levels, report)
-            found.append([int(value) * unit for value, unit in zip(sums, units, strict=True)])
+            found.append([int(value) for value in forms.sums(self.query.steps, multiplier, self.levels, report)])
         return found
+
+    def scaled_sum(self, multiplier: Multiplier, scale: Fraction, progress: Progress | None) -> Sequence[Ratio]:
+        """Returns one of the `sums` in FLINT's numbers, with the value after n steps multiplied by scale^n."""
+        from flint import fmpq
+
+        sums = self._solved().sums(self.query.steps, multiplier, self.levels, progress or (lambda _share: None))
+        if scale == 1:
+            return sums
+        factor = fmpq(scale.numerator, scale.denominator)
+        return [value * factor**steps for steps, value in zip(self.query.steps, sums, strict=True)]
