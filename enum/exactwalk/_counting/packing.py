@@ -25,7 +25,7 @@ from . import conservation
 from .conservation import FIRST_EXPONENT, LEVEL, STEPS, Vector
 from .term_counts import term_counts
 
-_MOST_POWER = 10**17  # of alpha, as in the engine's problem.c; and of any sum that gives an exponent, so it fits a long
+_MOST_POWER = 10**17  # of alpha, as in the engine's unit.c; and of any sum that gives an exponent, so it fits a long
 _FEW_TERMS = 10**6  # A row of no more is not worth closer bounds.
 _MOST_TERMS = 10**30  # a higher bound is no more hopeless, and might not fit a double
 _POWER_TRIM = 16  # characters around a name and its exponent's digits, in any format
