@@ -179,9 +179,25 @@ def test_a_plan_takes_over_from_stepping(monkeypatch, threads):
     assert chooser.Choice(query).method.name == "target plan"  # from the cache
 
 
-def test_a_search_beside_a_job_ends_with_it():
+def hopeless_query(**options):
     moves = ", ".join(f'"k{j:+}" = {j + 7}' for j in range(-5, 6))
-    hopeless = target_plan.TargetPlan(query_for(parse_model(f"start = 0\n[moves]\nk = {{ {moves} }}"), 5000, state=0))
+    return query_for(parse_model(f"start = 0\n[moves]\nk = {{ {moves} }}"), 5000, state=0, **options)
+
+
+@pytest.mark.parametrize(("searched", "left", "goes_on"), [(90, 10, True), (110, 200, True), (110, 100, False)])
+def test_a_search_ends_when_the_job_would_have_ended_without_it(monkeypatch, searched, left, goes_on):
+    monkeypatch.setattr(chooser.Choice, "_has_spare_core", True)
+    monkeypatch.setattr(SearchBeside, "seconds", searched)
+    choice = chooser.Choice(hopeless_query(threads=2))
+    choice.reconsider(seconds_left=100)
+    assert choice.is_searching
+    choice.reconsider(seconds_left=left)
+    assert choice.is_searching == goes_on
+    choice.close()
+
+
+def test_a_search_beside_a_job_ends_with_it():
+    hopeless = target_plan.TargetPlan(hopeless_query())
     before = set(threading.enumerate())
     search = SearchBeside(hopeless, inf, None)
     (thread,) = set(threading.enumerate()) - before

@@ -23,11 +23,16 @@ class SearchBeside:
         self._start, self._cancelled = time.monotonic(), False
         threading.Thread(target=self._search, args=(seconds, memory), daemon=True).start()
 
+    @property
+    def seconds(self) -> float:
+        """The time since the search started."""
+        return time.monotonic() - self._start
+
     def cancel(self) -> Finding | Exception:
         """Ends the search, whose worker stops within a fraction of a second. Returns what has come of it."""
         self._cancelled = True
         if self.outcome is None:
-            return Finding(wasted=time.monotonic() - self._start)
+            return Finding(wasted=self.seconds)
         return self.outcome
 
     def _search(self, seconds: float, memory: int | None) -> None:

@@ -5,8 +5,9 @@ a derivation will take, so one is never waited for longer than the count would t
 
 - A job starts at once, by stepping. After each slice, its pace tells how much time is left.
 - If that is more than a derivation is expected to take, the derivation starts. With a second core it runs beside the
-  stepping, which leaves it that core. With one, the stepping pauses, in all for no longer than it still needs. So the
-  job takes at most about twice as long as the better of the two ways.
+  stepping, which leaves it that core, for as long as the stepping would have taken alone. So the job takes at most about
+  1.5 times as long as the better of the two ways. With one core, the stepping pauses, in all for no longer than it
+  still needs, and the factor is 2.
 - When a plan arrives, it takes over if it needs less time than is left.
 - A job that would be announced as long, or refused, derives before it starts, since a plan may make that needless.
 
@@ -58,6 +59,7 @@ class Choice:
         self._query, self._layout, self._repeats = query, layout, repeats
         self._derivations: list[Derivation] = []
         self._search: SearchBeside | None = None
+        self._seconds_alone = 0.0  # that the job had left when that search started
         self._waited = 0.0  # the seconds for which the count has paused for derivations
         forced = query.forced.method
         self.method = Compiled(query, NO_PLAN if forced == NO_PLAN.name else plan_at_hand(query), layout)
@@ -107,6 +109,8 @@ class Choice:
             if search.outcome is not None:
                 self._search = None
                 self._offer(search.derivation, search.derivation.conclude(search.outcome), seconds_left)
+            elif self._has_had_its_share(search, seconds_left):
+                self.close()
         elif not (self._has_spare_core and self._start_beside(seconds_left)):
             self._take_turn(seconds_left, seconds_left)
         if self.method is not before:
@@ -124,11 +128,21 @@ class Choice:
             from .beside import SearchBeside
 
             derivation, seconds = turn
-            try:  # The job slows down beside it, so it may go on for longer than the job has left now.
-                self._search = SearchBeside(derivation, min(seconds, 2 * seconds_left), self._spare_memory)
+            try:
+                self._search = SearchBeside(derivation, seconds, self._spare_memory)
             except RuntimeError:
                 return False
+            self._seconds_alone = seconds_left
         return True
+
+    def _has_had_its_share(self, search: "SearchBeside", seconds_left: float) -> bool:
+        """Returns whether the job would be over by now, had it not left a core to this search.
+
+        Two signs must agree, since the first estimate may be too low, and not every job can use that core. The time
+        that the job had left is over, and in that time the search's core could have done what the others still have to.
+        """
+        other_cores = (self._query.resources.threads or lib.ew_cores()) - 1
+        return search.seconds > max(self._seconds_alone, other_cores * seconds_left)
 
     def _take_turn(self, allowed: float, seconds_left: float) -> bool:
         """Waits for a derivation, until all waits have taken the seconds allowed. Returns whether there was one."""
