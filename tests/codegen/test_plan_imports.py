@@ -23,7 +23,7 @@ def modules_after(statements, example):
 
 def test_a_plan_from_an_equation_needs_no_sympy():
     statements = (
-        "from exactwalk_codegen.plan.derive import target_data; assert target_data(walk, Target())['sequences']"
+        "from exactwalk_codegen.plan.derive import target_plans; assert target_plans(walk, Target())[0]['sequences']"
     )
     modules = modules_after(statements, "ternary.toml")
     assert "exactwalk_codegen.plan.verify" in modules

@@ -7,7 +7,7 @@ import pytest
 
 from exactwalk._counting.job import CompiledPlan, Job
 from exactwalk._counting.methods import reference
-from exactwalk_codegen.plan.derive import packed_data, target_data
+from exactwalk_codegen.plan.derive import packed_plans, target_plans
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.reading.options import model_with_options
 from exactwalk_model.walk.target import Target
@@ -17,7 +17,8 @@ TRIPLES = {"jumps": "U=1,D=-1", "mark": ["UUU=alpha"]}
 
 
 def plan_for(query):
-    return target_data(query.model, query.target, unrolled=True)
+    (plan,) = target_plans(query.model, query.target, unrolled=True)
+    return plan
 
 
 def series_counts(plan):
@@ -62,6 +63,23 @@ def test_a_short_recurrence_is_kept():
     assert series_counts(plan_for(query)) == {1}
 
 
+@pytest.mark.parametrize(
+    ("walk", "options", "counts"),
+    [
+        ({"jumps": "U=1,H=0,D=-1", "forbid": ["UD"]}, {"state": 0}, [{1}]),  # whose multipliers are linear
+        ({"jumps": "U=1,H=0,D=-1", "forbid": ["UD"]}, {"state": 3}, [{1}, {3}]),
+        ({"jumps": "U=1:2/3,H=(2,0):-1,D=-1", "forbid": ["@0 UD"]}, {"state": 0, "total": "DU"}, [{1}, {3}]),
+        (TRIPLES, {"state": 3, "alpha": "37/100"}, [{1}, {3}]),
+    ],
+)
+def test_far_numbers_have_a_choice_of_plans(walk, options, counts):
+    query = query_for(model_with_options(None, **walk), range(90, 92), "binary splitting", **options)
+    plans, expected = target_plans(query.model, query.target), list(reference.entries(query))
+    assert list(map(series_counts, plans)) == counts
+    for plan in plans:
+        check_against(expected, query, plan)
+
+
 def test_threads_share_out_the_coefficients():
     walk = model_with_options(None, **TRIPLES)
     query = query_for(walk, range(195, 200), "step recurrence", moment=1, threads=3)
@@ -82,14 +100,14 @@ def test_threads_share_out_the_coefficients():
 def test_several_free_exponents(walk, target):
     query = query_for(model_with_options(None, **walk), range(18), "step recurrence", **target)
     assert query.packing.radices
-    plan = packed_data(query.model, query.target, query.packing.places)
+    (plan,) = packed_plans(query.model, query.target, query.packing.places)
     assert list(job_for(query, plan).entries()) == list(reference.entries(query))
 
 
 def test_a_packing_that_merges_terms_of_the_divisor_is_refused():
     walk = model_with_options(None, jumps="U=1,D=-1", mark=["UU=p", "DD=q", "UD=p"])
     with pytest.raises(NoFormulaError, match="could divide by zero"):
-        packed_data(walk, Target(moment=1), {"p": Fraction(1), "q": Fraction(1)})
+        packed_plans(walk, Target(moment=1), {"p": Fraction(1), "q": Fraction(1)})
 
 
 @pytest.mark.slow

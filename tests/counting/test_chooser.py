@@ -203,7 +203,7 @@ def test_a_search_beside_a_job_ends_with_it():
     (thread,) = set(threading.enumerate()) - before
     outcome = search.cancel()
     thread.join(60)
-    assert isinstance(outcome, Finding) and outcome.plan is None and not thread.is_alive()
+    assert isinstance(outcome, Finding) and not outcome.plans and not thread.is_alive()
 
 
 def test_the_values_at_many_alphas_share_a_plan(tmp_path):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from exactwalk import ExactwalkError
 from exactwalk._counting.methods import reference
-from exactwalk_codegen.plan.derive import target_data
+from exactwalk_codegen.plan.derive import target_plans
 from exactwalk_model.reading.modelfile import parse_model
 from exactwalk_model.walk.target import Target
 from exactwalk_model.walk.weights import ONE, Monomial, Weight
@@ -76,7 +76,7 @@ def test_rounding(core, target, value, digits):
 def test_recurrences(up, coefficients):
     core = parse_model(f'[moves]\n"0" = {{ "1" = 1 }}\nk = {{ "k+1" = "{up}", "k-1" = 1 }}')
     core = replace(core, factors={source: weight_of(coefficients) for source in core.rules if source.period})
-    plan = target_data(core, Target(moment=0))
+    plan = target_plans(core, Target(moment=0))[0]
     for alpha, scale in [(None, 1), (Fraction(2, 7), 1), (Fraction(-3, 5), 10)]:
         query = query_for(core, range(40), "step recurrence", state="all", alpha=alpha, scale=scale)
         expected = list(reference.entries(query))
@@ -114,4 +114,5 @@ def test_a_constant_denominator_is_cancelled_in_long_printed_terms(factor):
     core = parse_model('[moves]\nk = { "k+1" = 1, "k" = 3, "k-1" = 1 }')
     core = replace(core, factors={source: Weight.of(factor) for source in core.rules})
     query = query_for(core, range(70), "step recurrence", state="0..1")
-    check_against(list(reference.entries(query)), query, target_data(core, query.target))
+    for plan in target_plans(core, query.target):
+        check_against(list(reference.entries(query)), query, plan)

@@ -14,7 +14,7 @@ from .indexing import BY_STEPS, Indexing
 from .limits import FOR_ENTRY, FULL, MODEST, SizeLimits
 from .parts import Part, indexed, needed_section, reindexed, split
 from .recurrences import Proved, first_use, shortest_recurrence
-from .rings import T, Z, coefficients, combined, plain, primitive, replaced
+from .rings import T, Z, coefficients, combined, degree, plain, primitive, replaced
 from .solving import ALL_STEPS, Section, solve
 from .tail_kernel import degree_bound, is_one_root
 
@@ -66,6 +66,27 @@ def recurrences(
             recurrence = shortest_recurrence(branch, limits.recurrence_size)
             found.append(_with_initial_values(recurrence, branch, stride, phase))
     return found
+
+
+def for_far_numbers(model: Model, target: Target) -> list[list[TargetRecurrence | TargetRadicals]]:
+    """Returns one or two ways to a far value, each with an item for each residue of the step count.
+
+    The recurrence has a low order, but its multipliers may have a high degree in n. Those of a square root are linear.
+    Either can be several times quicker than the other, and only the engine's costs tell which.
+    """
+    limits = FULL.limits(model)
+    parts = list(split(model, target, solve(model, target, limits=limits).solution.function, ALL_STEPS))
+    proved = [shortest_recurrence(part.branch, limits.recurrence_size) for part in parts]
+    own: list[TargetRecurrence | TargetRadicals] = [
+        _with_initial_values(recurrence, branch, stride, phase)
+        for recurrence, (stride, phase, branch) in zip(proved, parts, strict=True)
+    ]
+    rooted = own.copy()
+    for index, (stride, phase, branch) in enumerate(parts):
+        is_linear = all(degree(multiplier, T) <= 1 for multiplier in proved[index].multipliers)
+        if branch.degree == 2 and not is_linear and (radicals := branch.plain().radicals):
+            rooted[index] = TargetRadicals(stride, phase, radicals)
+    return [own] if rooted == own else [own, rooted]
 
 
 def for_unrolling(model: Model, target: Target) -> list[TargetRecurrence | TargetRadicals]:

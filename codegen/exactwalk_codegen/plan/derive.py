@@ -39,28 +39,29 @@ def plan_from(model: Model, recurrences: Found) -> Plan:
     return _checked(model, equation_plan(model, recurrences))
 
 
-def whole_data(model: Model, moments: tuple[int, ...]) -> PlainData:
-    """Returns the kernel method's plan as plain data. This is a task for the worker."""
-    return plain_data(derive(model, moments))
+def whole_plans(model: Model, moments: tuple[int, ...]) -> list[PlainData]:
+    """Lists the kernel method's plan as plain data. This and the next two are tasks for the worker."""
+    return [plain_data(derive(model, moments))]
 
 
-def target_data(model: Model, target: Target, unrolled: bool = False) -> PlainData:
-    """Returns a plan for one target of any walk, from its equation, as plain data. This is a task for the worker.
+def target_plans(model: Model, target: Target, unrolled: bool = False) -> list[PlainData]:
+    """Lists plans for one target of any walk, from its equation.
 
-    A plan that is to be `unrolled` takes few passes for each term. Any other has a low order, which far numbers need.
+    A plan that is to be `unrolled` takes few passes for each term. The others are for far numbers.
     """
-    find = tasks.for_unrolling if unrolled else tasks.recurrences
-    return plain_data(plan_from(model, {target: find(model.scaled(model.denominator), target)}))
+    cleared = model.scaled(model.denominator)
+    ways = [tasks.for_unrolling(cleared, target)] if unrolled else tasks.for_far_numbers(cleared, target)
+    return [plain_data(plan_from(model, {target: way})) for way in ways]
 
 
-def packed_data(model: Model, target: Target, places: dict[str, Fraction]) -> PlainData:
-    """Returns that plan for the core with alpha^place for each parameter that has a place, and 1 for the others."""
+def packed_plans(model: Model, target: Target, places: dict[str, Fraction]) -> list[PlainData]:
+    """Lists the unrolled plan for the core with alpha^place for each parameter with a place, and 1 for others."""
     if len(places) > MOST_PARAMETERS:
         raise NoFormulaError(f"it has more than {MOST_PARAMETERS} free parameters")
     free = model.core.at({name: Fraction(1) for name in model.parameters if name not in places})
     in_order = [places[name] for name in free.parameters]
     found = [packed(part, in_order) for part in tasks.for_unrolling(free.scaled(free.denominator), target)]
-    return plain_data(plan_from(free.packed(places), {target: found}))
+    return [plain_data(plan_from(free.packed(places), {target: found}))]
 
 
 def library_plan(model: Model) -> Plan:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from typing import NamedTuple
@@ -12,13 +13,13 @@ from .._version import VERSION
 from .._writing.files import replacing
 from .job import PlanData
 
-_SCHEMA = 4  # of a plan's data; raise it with any change to the plan's structures in walk.h
+_SCHEMA = 5  # of a plan's data; raise it with any change to the plan's structures in walk.h
 
 
 class Finding(NamedTuple):
-    """What has come of seeking a plan: the plan, or else the seconds in which it was not found."""
+    """What has come of seeking a plan: plans to choose from, or else the seconds in which none was found."""
 
-    plan: PlanData | None = None
+    plans: Sequence[PlanData] = ()
     wasted: float = 0  # infinite if there is no such plan
 
 
@@ -32,15 +33,13 @@ def read(key: str) -> Finding:
     with suppress(OSError), open(_path(key), "rb") as file:
         seal, _, body = file.read().partition(b"\n")
         if seal == _seal(key, body):
-            data = json.loads(body)
-            return Finding(wasted=data["wasted"]) if "wasted" in data else Finding(data)
+            return Finding(**json.loads(body))
     return Finding()
 
 
 def write(key: str, finding: Finding) -> None:
     """Keeps the finding, unless the folder cannot be written to."""
-    data = {"wasted": finding.wasted} if finding.plan is None else finding.plan
-    body = json.dumps(data, separators=(",", ":")).encode()
+    body = json.dumps(finding._asdict(), separators=(",", ":")).encode()
     with suppress(OSError):
         os.makedirs(os.path.dirname(_path(key)), exist_ok=True)
         with replacing(_path(key)) as file:

@@ -5,10 +5,10 @@ a derivation will take, so one is never waited for longer than the count would t
 
 - A job starts at once, by stepping. After each slice, its pace tells how much time is left.
 - If that is more than a derivation is expected to take, the derivation starts. With a second core it runs beside the
-  stepping, which leaves it that core, for as long as the stepping would have taken alone. So the job takes at most about
-  1.5 times as long as the better of the two ways. With one core, the stepping pauses, in all for no longer than it
-  still needs, and the factor is 2.
-- When a plan arrives, it takes over if it needs less time than is left.
+  stepping, which leaves it that core, for as long as the stepping would have taken alone. So the job takes at most
+  about 1.5 times as long as the better of the two ways. With one core, the stepping pauses, in all for no longer than
+  it still needs, and the factor is 2.
+- When plans arrive, the quickest takes over if it needs less time than is left.
 - A job that would be announced as long, or refused, derives before it starts, since a plan may make that needless.
 
 Decimals come from ball arithmetic, and heights from closed forms, where their costs are lower than the exact values'.
@@ -141,8 +141,8 @@ class Choice:
         Two signs must agree, since the first estimate may be too low, and not every job can use that core. The time
         that the job had left is over, and in that time the search's core could have done what the others still have to.
         """
-        other_cores = (self._query.resources.threads or lib.ew_cores()) - 1
-        return search.seconds > max(self._seconds_alone, other_cores * seconds_left)
+        threads = self._query.resources.threads or lib.ew_cores()
+        return search.seconds > max(self._seconds_alone, (threads - 1) * seconds_left)
 
     def _take_turn(self, allowed: float, seconds_left: float) -> bool:
         """Waits for a derivation, until all waits have taken the seconds allowed. Returns whether there was one."""
@@ -177,16 +177,16 @@ class Choice:
 
     def _look_in_cache(self, derivation: "Derivation", seconds_left: float | None = None) -> bool:
         """Returns whether the cache has the plan, which is taken if it is better."""
-        plan = derivation.kept_plan() if derivation.could_beat(self.method) else None
-        self._offer(derivation, plan, seconds_left)
-        return plan is not None
+        plans = derivation.kept_plans() if derivation.could_beat(self.method) else []
+        self._offer(derivation, plans, seconds_left)
+        return bool(plans)
 
-    def _offer(self, derivation: "Derivation", plan: NamedPlan | None, seconds_left: float | None) -> None:
-        """Takes the derivation's plan if it needs less than the time that is left, or than the present method."""
-        if plan is None:
+    def _offer(self, derivation: "Derivation", plans: list[NamedPlan], seconds_left: float | None) -> None:
+        """Takes the derivation's best plan if it needs less than the time that is left, or than the present method."""
+        if not plans:
             return
         self._derivations.remove(derivation)
-        rival, present = Compiled(derivation.query, plan, self._layout), self.method
+        rival, present = self._quickest(derivation, plans), self.method
         if not present.cost.fits:
             is_better = rival.cost.memory < present.cost.memory
         elif not rival.cost.fits or rival.cost.seconds >= present.cost.seconds:
@@ -196,13 +196,20 @@ class Choice:
         if is_better:
             self.method = rival
 
+    def _quickest(self, derivation: "Derivation", plans: list[NamedPlan]) -> Compiled:
+        """Returns the method for the quickest of the plans, or if none fits, for that which needs the least memory."""
+        methods = [Compiled(derivation.query, plan, self._layout) for plan in plans]
+        if len(methods) == 1:  # It is not timed for nothing.
+            return methods[0]
+        return min(methods, key=lambda method: (method.seconds(), method.cost.memory))
+
     def _force(self, name: str) -> bool:
         """Takes the plan of the method with this name, however long deriving takes. Returns whether there is one."""
         for derivation in reversed(list(_derivations(self._query, self._repeats))):
             if derivation.name == name and derivation.guess(inf) < inf:
-                plan = derivation.kept_plan() or derivation.conclude(derivation.search(inf, None))
-                if plan:
-                    self.method = Compiled(derivation.query, plan, self._layout)
+                plans = derivation.kept_plans() or derivation.conclude(derivation.search(inf, None))
+                if plans:
+                    self.method = self._quickest(derivation, plans)
                     return True
         return False
 

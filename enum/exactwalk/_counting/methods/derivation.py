@@ -16,13 +16,13 @@ _WASTED: dict[str, float] = {}  # by key, the seconds that this process has wast
 
 
 class Derivation(ABC):
-    """The search for one plan, with which `Compiled` then answers `query`."""
+    """The search for a plan with which `Compiled` then answers `query`. It may find several to choose from."""
 
     name: str  # of that method
     query: Query
 
     def __init__(self, query: Query, scope: object, task: str, *arguments: object) -> None:
-        """The worker's `task` makes the plan from the arguments. The scope tells the plans of one walk apart."""
+        """The worker's `task` lists the plans. The scope tells the searches for one walk apart."""
         self.query, self._task, self._arguments = query, task, arguments
         self._key = cache.key_of(query.counted_model, scope)
         self._wasted = 0.0
@@ -40,9 +40,9 @@ class Derivation(ABC):
         known = _RETRY_FACTOR * max(self._wasted, _WASTED.get(self._key, 0))
         return known if known >= most else max(known, self.guess(most))
 
-    def kept_plan(self) -> NamedPlan | None:
-        """Returns the plan if the cache has it."""
-        return self._plan_of(cache.read(self._key))
+    def kept_plans(self) -> list[NamedPlan]:
+        """Returns the plans if the cache has them."""
+        return self._plans_of(cache.read(self._key))
 
     def search(self, seconds: float, memory: int | None) -> Finding | Exception:
         """Has the worker seek the plan within these limits. Any thread may call this; `conclude` takes its result."""
@@ -58,22 +58,20 @@ class Derivation(ABC):
         except (ExactwalkError, MemoryError, ImportError, OSError) as error:
             return error
 
-    def conclude(self, outcome: Finding | Exception) -> NamedPlan | None:
-        """Keeps what has come of a search, and returns the plan if it was found."""
+    def conclude(self, outcome: Finding | Exception) -> list[NamedPlan]:
+        """Keeps what has come of a search, and returns the plans that it found."""
         if isinstance(outcome, Finding):
-            if outcome.plan is not None or cache.read(self._key).plan is None:  # Another process may have found it.
+            if outcome.plans or not cache.read(self._key).plans:  # Another process may have found them.
                 cache.write(self._key, outcome)
             _WASTED[self._key] = outcome.wasted
-            return self._plan_of(outcome)
+            return self._plans_of(outcome)
         # The cache is not told of a failure, since the next process may have more memory or a mended installation.
         self._wasted = inf
         if isinstance(outcome, ExactwalkError) and not isinstance(outcome, LimitError):
             _WASTED[self._key] = inf
             warn(f"the walk is counted without a recurrence, which may be slower, since {outcome}")
-        return None
+        return []
 
-    def _plan_of(self, finding: Finding) -> NamedPlan | None:
+    def _plans_of(self, finding: Finding) -> list[NamedPlan]:
         self._wasted = max(self._wasted, finding.wasted)
-        if finding.plan is None:
-            return None
-        return NamedPlan(self.name, CompiledPlan.of(finding.plan))
+        return [NamedPlan(self.name, CompiledPlan.of(plan)) for plan in finding.plans]

@@ -23,7 +23,7 @@ class KernelPlan(Derivation):
         moment = query.target.moment if query.target else None
         self._moments = STANDARD_MOMENTS if moment is None or moment in STANDARD_MOMENTS else (moment,)
         self._guess: float | None = None
-        super().__init__(query, self._moments, "plan.derive.whole_data", query.counted_model, self._moments)
+        super().__init__(query, self._moments, "plan.derive.whole_plans", query.counted_model, self._moments)
 
     def guess(self, most: float) -> float:
         if most < _LEAST_SECONDS:

@@ -32,16 +32,16 @@ class TargetPlan(Derivation):
         scope = (*self._far_scope, "unrolled") if _is_unrolled(query) else self._far_scope
         super().__init__(query, scope, *self._task_for(query))
 
-    def kept_plan(self) -> NamedPlan | None:
-        """Returns the plan if the cache has it, or else one for far numbers, which can be unrolled too."""
-        if found := super().kept_plan():
+    def kept_plans(self) -> list[NamedPlan]:
+        """Returns the plans if the cache has them, or else those for far numbers, which can be unrolled too."""
+        if found := super().kept_plans():
             return found
         far = cache.read(cache.key_of(self.query.counted_model, self._far_scope))
-        return self._plan_of(far) if far.plan else None
+        return self._plans_of(far) if far.plans else []
 
     def _task_for(self, query: Query) -> tuple[str, *tuple[object, ...]]:
         """Returns the worker's task and its arguments."""
-        return "plan.derive.target_data", query.counted_model, query.target, _is_unrolled(query)
+        return "plan.derive.target_plans", query.counted_model, query.target, _is_unrolled(query)
 
     def guess(self, most: float) -> float:
         return _LEAST_SECONDS if self.query.model.has_common_denominator else inf
@@ -56,7 +56,7 @@ class PackedPlan(TargetPlan):
 
     def _task_for(self, query: Query) -> tuple[str, *tuple[object, ...]]:
         assert query.packing
-        return "plan.derive.packed_data", query.model, query.target, query.packing.places
+        return "plan.derive.packed_plans", query.model, query.target, query.packing.places
 
     def guess(self, most: float) -> float:
         assert self.query.packing
