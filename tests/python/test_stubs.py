@@ -15,7 +15,13 @@ STUBS = sorted(Path(exactwalk.__file__).parent.rglob("*.pyi"))
 def overloads(stub):
     classes = [node for node in ast.parse(stub.read_text()).body if isinstance(node, ast.ClassDef)]
     found = {}
+    shared = {f"Unpack[{owner.name}]": owner.body for owner in classes}
     for method in (node for owner in classes for node in owner.body if isinstance(node, ast.FunctionDef)):
+        if method.args.kwarg and (fields := shared.get(ast.unparse(method.args.kwarg.annotation))):
+            # The stub's own TypedDict stands for keywords that the method lists one by one.
+            method.args.kwonlyargs += [ast.arg(field.target.id) for field in fields]
+            method.args.kw_defaults += [ast.Constant(None)] * len(fields)
+            method.args.kwarg = None
         found.setdefault(method.name, []).append(method.args)
     return found
 

@@ -1,6 +1,6 @@
 # What a type checker is told of deriving.py: a formula's type follows from its kind.
 
-from typing import Literal, SupportsIndex, overload
+from typing import Literal, SupportsIndex, TypedDict, Unpack, overload
 
 from sympy import Expr
 
@@ -15,6 +15,26 @@ from .._results import LongRun, LongRunWithVariance
 from .._types import Number
 from .keywords import Parameters, Size, StateName
 
+# The keywords of `longrun` that have no bearing on the type of its result. Each is None by default.
+class _LongRunKeywords(TypedDict, total=False):
+    max_level: SupportsIndex | None
+    digits: SupportsIndex | None
+    parameters: Parameters
+    max_memory: Size
+
+# The keywords of `formula`, other than `format`. Each is None by default.
+class _FormulaKeywords(TypedDict, total=False):
+    moment: SupportsIndex | None
+    of: str | None
+    total: str | None
+    equal: Number | None
+    steps: Steps | None
+    max_level: SupportsIndex | None
+    digits: SupportsIndex | None
+    terms: SupportsIndex | None
+    parameters: Parameters
+    max_memory: Size
+
 class Deriving:
     _model: Model
 
@@ -25,17 +45,8 @@ class Deriving:
         state: StateName | None = None,
         alpha: Number | None = None,
         *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
         format: str,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> str: ...
     @overload
     def formula(
@@ -43,17 +54,7 @@ class Deriving:
         kind: Literal["gf"] = "gf",
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> Expr | AlgebraicSeries | dict[str, Expr]: ...
     @overload
     def formula(
@@ -61,17 +62,7 @@ class Deriving:
         kind: Literal["equation", "sum", "asymptotic"],
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> Expr: ...
     @overload
     def formula(
@@ -79,17 +70,7 @@ class Deriving:
         kind: Literal["proof"],
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> str: ...
     @overload
     def formula(
@@ -97,17 +78,7 @@ class Deriving:
         kind: Literal["v"],
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> InV: ...
     @overload
     def formula(
@@ -115,17 +86,7 @@ class Deriving:
         kind: Literal["law"],
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> Law: ...
     @overload
     def formula(
@@ -133,17 +94,7 @@ class Deriving:
         kind: Literal["recurrence"],
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> list[StepRecurrence]: ...
     @overload
     def formula(
@@ -151,17 +102,7 @@ class Deriving:
         kind: str,
         state: StateName | None = None,
         alpha: Number | None = None,
-        *,
-        moment: SupportsIndex | None = None,
-        of: str | None = None,
-        total: str | None = None,
-        equal: Number | None = None,
-        steps: Steps | None = None,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        terms: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_FormulaKeywords],
     ) -> object: ...
     @overload
     def longrun(
@@ -171,10 +112,7 @@ class Deriving:
         *,
         moment: SupportsIndex | None = None,
         variance: Literal[False] = False,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> LongRun: ...
     @overload
     def longrun(
@@ -184,10 +122,7 @@ class Deriving:
         *,
         moment: SupportsIndex,
         variance: Literal[False] = False,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> LongRun: ...
     @overload
     def longrun(
@@ -197,10 +132,7 @@ class Deriving:
         *,
         moment: None = None,
         variance: Literal[False] = False,
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> dict[str, LongRun]: ...
     @overload
     def longrun(
@@ -210,10 +142,7 @@ class Deriving:
         *,
         moment: SupportsIndex | None = None,
         variance: Literal[True],
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> LongRunWithVariance: ...
     @overload
     def longrun(
@@ -223,10 +152,7 @@ class Deriving:
         *,
         moment: SupportsIndex,
         variance: Literal[True],
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> LongRunWithVariance: ...
     @overload
     def longrun(
@@ -236,8 +162,5 @@ class Deriving:
         *,
         moment: None = None,
         variance: Literal[True],
-        max_level: SupportsIndex | None = None,
-        digits: SupportsIndex | None = None,
-        parameters: Parameters = None,
-        max_memory: Size = None,
+        **keywords: Unpack[_LongRunKeywords],
     ) -> dict[str, LongRunWithVariance]: ...
