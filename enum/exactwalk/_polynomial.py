@@ -2,44 +2,33 @@
 
 import math
 import numbers
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 from itertools import zip_longest
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeGuard, overload
 
-from gmpy2 import lcm, mpq, mpz, pack, unpack
+from gmpy2 import mpq, mpz
 
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.numbers import is_float, is_own_decimal, is_rational, rational, whole_number
 
 from . import _sympy_hook
+from ._coefficients import exact, product, require_room_for_power, value_at
 from ._constant import ConstantAsNumber
+from ._polynomial_text import abbreviated_text, whole_text
 from ._types import Exact, Rational, _Ratio
-from ._writing.layouts import LATEX, PLAIN, Layout
-from ._writing.printer import value_text
-from ._writing.results import Entry, Schema
-from ._writing.room import require_memory
+from ._writing.layouts import LATEX, PLAIN
 
 if TYPE_CHECKING:
     import sympy
     from numpy import float64
     from numpy.typing import NDArray
-    from sympy.polys.rings import PolyElement
 
 _sympy_hook.install()
 
-_MOST_EXPONENT = 10**12
-# GMP aborts if memory runs out, so a result's size is bounded first. These two bear on that, and on nothing else.
-_PRODUCT_COPIES = 8  # A product takes at most so many times its size to make: operands, GMP's scratch and unpacking.
-_NUMBER_BYTES = 20  # what a coefficient takes beside its digits
-# These bear only on `repr`.
-_SHOWN_CHARACTERS = 2000
-_SHOWN_END_DIGITS = 20  # at each end of a number that is longer than that
-_TERM_CHARACTERS = 12  # of a term beside its digits, as in " + *alpha^12"
-_BITS_PER_DIGIT = 3  # rounded down
+_MOST_EXPONENT = 10**12  # as for a step count; no larger power of a polynomial fits any memory
 
 
 class Polynomial(ConstantAsNumber):
@@ -52,13 +41,13 @@ class Polynomial(ConstantAsNumber):
     __module__ = "exactwalk"
 
     def __init__(self, coefficients: Iterable[object] | numbers.Rational = (), variable: str = "alpha") -> None:
-        """The coefficients run from alpha^0 up. One rational by itself makes a constant."""
+        """Makes the polynomial with these coefficients, from alpha^0 up. One rational by itself makes a constant."""
         if not isinstance(coefficients, Iterable):
             coefficients = [coefficients]
-        exact: list[mpq] = [c if type(c) is mpz else _exact(c) for c in coefficients]
-        while exact and not exact[-1]:
-            exact.pop()
-        self._coefficients: tuple[mpq, ...] = tuple(exact)
+        kept: list[mpq] = [c if type(c) is mpz else exact(c) for c in coefficients]
+        while kept and not kept[-1]:
+            kept.pop()
+        self._coefficients: tuple[mpq, ...] = tuple(kept)
         if not isinstance(variable, str) or not variable.isalnum():
             raise InputError(f"variable: {quoted(variable)} is not a name of letters and digits")
         self._variable = variable
@@ -103,7 +92,7 @@ class Polynomial(ConstantAsNumber):
             return self.to_sympy().subs(self._variable, alpha)
         if getattr(alpha, "ndim", 0) or (is_float(alpha) and not is_own_decimal(alpha)):
             return self.evalf(alpha)
-        return mpq(*self._at(rational(alpha, self._variable)))
+        return mpq(*value_at(self._coefficients, rational(alpha, self._variable)))
 
     @overload
     def evalf(self, x: Rational | float) -> float: ...
@@ -118,22 +107,11 @@ class Polynomial(ConstantAsNumber):
         if is_float(x) and not math.isfinite(x):
             return math.nan
         point = Fraction(*x.as_integer_ratio()) if is_float(x) else rational(x, self._variable)
-        top, bottom = map(int, self._at(point))
+        top, bottom = map(int, value_at(self._coefficients, point))
         try:
             return top / bottom
         except OverflowError:
             return math.inf if top > 0 else -math.inf
-
-    def _at(self, point: Fraction) -> tuple[mpz, mpz]:
-        """Returns the value at the point, as a numerator and a positive denominator that may have common factors."""
-        if not self:
-            return mpz(0), mpz(1)
-        p, q = mpz(point.numerator), mpz(point.denominator)
-        # Beyond the coefficients' own size, the numerator and the denominator each have at most so many bits.
-        bits = self.degree * max(p.bit_length(), q.bit_length())
-        require_memory(_PRODUCT_COPIES * 2 * bits / 8, "the value")
-        integers, common = _cleared(self._coefficients)
-        return _homogeneous(integers, p, q), common * q**self.degree
 
     def derivative(self, order: int = 1) -> "Polynomial":
         """Returns the derivative of this order."""
@@ -153,7 +131,7 @@ class Polynomial(ConstantAsNumber):
 
     def _latex(self, _printer: object) -> str:
         """Returns the LaTeX for SymPy's printer, which looks for this method."""
-        return self._text(self._coefficients, LATEX)
+        return whole_text(self._coefficients, self._variable, LATEX)
 
     def __bool__(self) -> bool:
         return bool(self._coefficients)
@@ -190,7 +168,7 @@ class Polynomial(ConstantAsNumber):
             return float(self) * other
         if (operand := self._operand(other)) is None:
             return NotImplemented
-        return self._result(_product(self._coefficients, operand) if self and operand else (), other)
+        return self._result(product(self._coefficients, operand) if self and operand else (), other)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -243,11 +221,7 @@ class Polynomial(ConstantAsNumber):
     def _power(self, exponent: object) -> "Polynomial":
         """Returns the polynomial to a whole power that is not negative, by repeated squaring."""
         count = whole_number(exponent, "exponent", 0, _MOST_EXPONENT)
-        integers, common = _cleared(self._coefficients)
-        # No coefficient of p^count exceeds (the sum of |p's coefficients|)^count, so each factor adds at most so many
-        # bits to a numerator and its denominator together.
-        bits = (sum(map(abs, integers), mpz(0)) * common - 1).bit_length()
-        require_memory(_PRODUCT_COPIES * (count * self.degree + 1) * (count * bits / 8 + _NUMBER_BYTES), "the power")
+        require_room_for_power(self._coefficients, count)
         result = Polynomial([1], self._variable)
         for bit in f"{count:b}":
             result = result * result
@@ -280,14 +254,16 @@ class Polynomial(ConstantAsNumber):
         return (-self).__add__(other)
 
     def __str__(self) -> str:
-        return self._text(self._coefficients, PLAIN)
+        return whole_text(self._coefficients, self._variable, PLAIN)
 
     def __repr__(self) -> str:
-        text = self._abbreviated(PLAIN, f" + ... (degree {self.degree})")
+        text = abbreviated_text(self._coefficients, self._variable, PLAIN, f" + ... (degree {self.degree})")
         return f"Polynomial({text})"
 
     def _repr_latex_(self) -> str:
-        text = self._abbreviated(LATEX, rf" + \cdots \quad (\text{{degree {self.degree}}})")
+        text = abbreviated_text(
+            self._coefficients, self._variable, LATEX, rf" + \cdots \quad (\text{{degree {self.degree}}})"
+        )
         return f"${text}$"
 
     def _meets_float(self, other: object) -> TypeGuard[float]:
@@ -313,27 +289,6 @@ class Polynomial(ConstantAsNumber):
             return Polynomial(coefficients, other.variable)
         return Polynomial(coefficients, self._variable)
 
-    def _text(self, coefficients: Sequence[mpq], layout: Layout) -> str:
-        return value_text(coefficients, layout._replace(parameters=(self._variable,)))
-
-    def _abbreviated(self, layout: Layout, omission: str) -> str:
-        """Returns the text of the lowest terms, and then the `omission` if those are not all."""
-        head = self._head()
-        text = _shortened(self._text(head, layout))
-        return text if len(head) == len(self._coefficients) else text + omission
-
-    def _head(self) -> tuple[mpq, ...]:
-        """Returns the coefficients of the lowest terms: as many as are comfortable to read, but at least one."""
-        characters = 0
-        for power, c in enumerate(self._coefficients):
-            if not c:
-                continue
-            is_first = characters == 0
-            characters += (c.numerator.bit_length() + c.denominator.bit_length()) // _BITS_PER_DIGIT + _TERM_CHARACTERS
-            if characters > _SHOWN_CHARACTERS:
-                return self._coefficients[: power + 1] if is_first else self._coefficients[:power]
-        return self._coefficients
-
 
 @numbers.Rational.register
 class _RationalPolynomial(Polynomial):
@@ -343,84 +298,3 @@ class _RationalPolynomial(Polynomial):
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
         return Polynomial(*arguments, **keywords)
-
-
-def entry_value(entry: Entry, schema: Schema) -> Any:
-    """Returns the entry's value as the Python interface gives it.
-
-    That is an mpq, a Polynomial, a tuple in the Bernstein basis, or for several parameters a SymPy expression.
-    """
-    if schema.at_alpha:
-        return mpq(entry.coefficients[0] if entry.coefficients else 0)
-    if schema.bernstein is not None:
-        return tuple(map(_exact, schema.padded(entry)))
-    if schema.several:
-        from ._expressions import expression
-
-        return expression(entry.terms(len(schema.parameters)), schema.parameters)
-    return Polynomial(entry.coefficients, *schema.parameters)
-
-
-def several_variables(entry: Entry, schema: Schema) -> "PolyElement":
-    """Returns the entry's value as an element of SymPy's ring in the parameters."""
-    import sympy
-
-    ring = sympy.ring(list(map(sympy.Symbol, schema.parameters)), sympy.QQ)[0]
-    terms = entry.terms(len(schema.parameters)).items()
-    return ring.from_dict({exponents: sympy.QQ(int(c.numerator), int(c.denominator)) for exponents, c in terms})
-
-
-def _shortened(text: str) -> str:
-    """Returns the text without the middle of any number that is too long to show."""
-
-    def ends(number: re.Match[str]) -> str:
-        return f"{number[0][:_SHOWN_END_DIGITS]}...{number[0][-_SHOWN_END_DIGITS:]}"
-
-    return re.sub(rf"[0-9]{{{_SHOWN_CHARACTERS},}}", ends, text)
-
-
-def _exact(number: object) -> mpq:
-    """Returns a rational, or its text, as an mpz if it is whole and otherwise as an mpq."""
-    ratio = mpq(number) if type(number) in (mpz, mpq) else mpq(rational(number, "coefficient"))
-    return ratio.numerator if ratio.denominator == 1 else ratio
-
-
-def _cleared(coefficients: Sequence[mpq]) -> tuple[Sequence[mpz], mpz]:
-    """Returns the coefficients times their least common denominator, and that denominator."""
-    common = lcm(*{c.denominator for c in coefficients})
-    if common == 1:
-        return coefficients, common
-    return [mpz(c * common) for c in coefficients], common
-
-
-def _product(left: Sequence[mpq], right: Sequence[mpq]) -> list[mpq]:
-    """Returns the coefficients of the product of two polynomials that are not zero.
-
-    It takes one multiplication of two integers that hold the coefficients side by side (Kronecker's substitution).
-    """
-    a, below_a = _cleared(left)
-    b, below_b = _cleared(right)
-    # A coefficient of a * b is a sum of at most len(a) products. A field holds that, and one more bit for its sign.
-    width = (max(map(abs, a)) * max(map(abs, b)) * len(a)).bit_length() + 1
-    require_memory(_PRODUCT_COPIES * (width / 8 + _NUMBER_BYTES) * (len(a) + len(b)), "the product")
-    if len(right) == 1:  # A number is quicker without the packing.
-        return [c * right[0] for c in left]
-    half = mpz(1) << (width - 1)  # added to each field, to keep it positive
-    fields = unpack(_packed(a, width) * _packed(b, width) + pack([half] * (len(a) + len(b) - 1), width), width)
-    return [mpq(field - half, below_a * below_b) for field in fields]
-
-
-def _packed(integers: Sequence[mpz], width: int) -> mpz:
-    """Returns the polynomial's value at 2^width. gmpy2's `pack` takes no negative numbers."""
-    positive = pack([max(c, 0) for c in integers], width)
-    negative = pack([max(-c, 0) for c in integers], width)
-    return positive - negative
-
-
-def _homogeneous(coefficients: Sequence[mpz], p: mpz, q: mpz) -> mpz:
-    """Returns the sum of c[i] p^i q^(degree - i). It goes by halves, so that the large products are balanced."""
-    if len(coefficients) == 1:
-        return coefficients[0]
-    half = len(coefficients) // 2
-    low, high = _homogeneous(coefficients[:half], p, q), _homogeneous(coefficients[half:], p, q)
-    return low * q ** (len(coefficients) - half) + high * p**half

@@ -30,7 +30,7 @@ class RingValue(Protocol):
 
 def unpacked(entry: Entry, question: Question) -> RingValue:
     """Returns the value of one of this question's entries."""
-    from .._polynomial import entry_value, several_variables
+    from .._entry_values import entry_value, several_variables
 
     unpack = several_variables if question.schema.several else entry_value
     return cast(RingValue, unpack(entry, question.schema))

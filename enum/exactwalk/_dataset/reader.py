@@ -11,8 +11,9 @@ from exactwalk_model.walk.states import parse_state
 from exactwalk_model.walk.target import Target
 
 from .._counting.steps import parse_steps
+from .._entry_values import entry_value
 from .._notebook import progress_bar
-from .._polynomial import Polynomial, entry_value
+from .._polynomial import Polynomial
 from .._results import TableEntry, Value, Verdict
 from .._writing.results import Entry
 from .audit import audit

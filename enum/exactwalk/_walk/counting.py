@@ -13,8 +13,8 @@ from .._counting.query import Query
 from .._counting.runs import Row, Rows, over_steps
 from .._counting.statistics import Statistics, height_law, observing, plain_query, rounded_statistics, statistics
 from .._counting.steps import Steps
+from .._entry_values import entry_value
 from .._notebook import progress_bar, watched
-from .._polynomial import entry_value
 from .._results import TableEntry
 from .._types import Number
 from .._writing.results import Entry, Progress
