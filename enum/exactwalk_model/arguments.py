@@ -25,6 +25,8 @@ def argument(name: str, value: str | int | Mapping[str, str]) -> str:
     """Returns the mention of an argument with this value, for a message."""
     if isinstance(value, int):
         return f"`{name}={value}`"
+    if isinstance(value, str) and value.isalnum():  # It needs no escapes, and a command starts sooner without json.
+        return f'`{name}="{value}"`'
     import json
 
     return f"`{name}={json.dumps(value, ensure_ascii=False)}`"

@@ -13,9 +13,8 @@ from exactwalk_model.errors import InputError, warn
 from exactwalk_model.waiting import listening
 
 from .._counting.printout import Printout
-from .._writing.document import framed
 from .._writing.files import file_name, replacing
-from .._writing.printer import write_pieces
+from .._writing.printer import framed, write_pieces
 from .._writing.results import Progress
 from .options import standalone
 

@@ -25,8 +25,8 @@ from .._native import lib
 from .._writing.layouts import Layout, table_layout
 from .job import STEPPING
 from .methods.compiled import NO_PLAN, Compiled, NamedPlan, plan_at_hand
+from .methods.exact import ExactMethod
 from .methods.method import Method
-from .methods.reference import Reference
 from .query import Query
 
 if TYPE_CHECKING:  # A small job loads none of these.
@@ -231,10 +231,10 @@ class Choice:
         return limit
 
 
-def exact_choice(query: Query, layout: Layout | None = None, repeats: int = 1) -> Choice | Reference:
+def exact_choice(query: Query, layout: Layout | None = None, repeats: int = 1) -> Choice | ExactMethod:
     """Returns the reference if that is asked for, and otherwise the choice among the compiled methods."""
     if _wants_reference(query):
-        return Reference(query, layout)
+        return _reference(query, layout)
     return Choice(query, layout, repeats)
 
 
@@ -287,7 +287,7 @@ def ceilings(query: Query, levels: range, sums: int = 0) -> "CeilingMethod":
     from .methods.stepped_ceilings import SteppedCeilings
 
     forced = query.forced.method
-    stepped = SteppedCeilings(query, levels, Reference if _wants_reference(query) else _without_plan)
+    stepped = SteppedCeilings(query, levels, _reference if _wants_reference(query) else _without_plan)
     if len(levels) <= _FEW_CEILINGS or not query.scalar or _wants_reference(query) or forced == stepped.name:
         return stepped
     if forced == "divided ceilings":
@@ -330,7 +330,13 @@ def witnessed(method: Chosen) -> Chosen:
 
 
 def _wants_reference(query: Query) -> bool:
-    return query.resources.engine == "reference" or query.forced.method == Reference.name
+    return "reference" in (query.resources.engine, query.forced.method)
+
+
+def _reference(query: Query, layout: Layout | None = None) -> ExactMethod:
+    from .methods.reference import Reference
+
+    return Reference(query, layout)
 
 
 def _without_plan(query: Query) -> Compiled:

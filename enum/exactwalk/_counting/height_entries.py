@@ -10,11 +10,10 @@ from typing import Self
 from .._writing.layouts import Layout
 from .._writing.results import Entry, Progress
 from .heights import Heights, possible_heights
-from .job import Estimate
+from .job import Estimate, widened
 from .methods.compiled import NO_PLAN, Compiled
 from .methods.exact import ExactMethod
 from .methods.method import Cost
-from .methods.outside import weighted_entry, widened
 from .query import Query
 
 
@@ -50,6 +49,8 @@ class HeightEntries(ExactMethod):
     def run(self, progress: Progress | None = None) -> Iterator[Entry]:
         query, power = self.query, self._asked.power
         if power is None:
+            from .methods.outside import weighted_entry
+
             columns = dict(self._heights.weights(progress))
             for i, steps in enumerate(query.steps):
                 yield weighted_entry(query, steps, {height: [weights[i]] for height, weights in columns.items()})

@@ -217,6 +217,14 @@ def stepping_estimate(query: Query, digits: int = 0) -> Estimate:
     return Job(query.forcing(routine=routine), None, printed=False, digits=digits).estimate
 
 
+def widened(plain: Estimate, columns: float) -> Estimate:
+    """Returns the estimate for entries that are each as large as so many of these."""
+    kept = {"seconds": plain.seconds, "limit": plain.limit, "memory": plain.memory, "bits": plain.bits}
+    wider = {"result": columns * plain.result, "text": columns * plain.text, "longest": columns * plain.longest}
+    estimate: Estimate = ffi.new("ew_estimate *", kept | wider)
+    return estimate
+
+
 def _piece(piece: Any) -> Piece:
     """Returns an ew_piece's text and records, which stay in the engine's buffers."""
     records = ffi.buffer(piece.records, piece.records_count * ffi.sizeof("ew_record")) if piece.records_count else b""

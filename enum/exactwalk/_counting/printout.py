@@ -4,17 +4,15 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from .._writing.document import framed
 from .._writing.files import free_space, is_stream, replacing, require_space
 from .._writing.layouts import Layout, table_layout
-from .._writing.printer import Piece, print_entries, write_pieces
+from .._writing.printer import Piece, framed, print_entries, write_pieces
 from .._writing.results import Entry, Progress
 from . import answers
 from .answers import ExactAnswer
 from .methods.exact import TEXT_COPIES
 from .query import Query
 from .runs import over_listed, runs
-from .sizes import size_law, total_size
 
 if TYPE_CHECKING:  # A small job does not load it.
     from .methods.balls import Balls
@@ -46,6 +44,8 @@ class Printout:
         if self._balls:
             lines = self._balls.count if self.query.target else self._balls.count * _OCCUPIED_SHARE
             return lines * (self._balls.digits + _ENTRY_BYTES)
+        from .sizes import size_law, total_size
+
         return total_size(size_law(self.query, self.layout), self.query.steps)
 
     def memory(self) -> float:

@@ -75,11 +75,11 @@ class TermsPrintout(Printout):
 
     def _watched(self, pieces: Iterable[Piece]) -> Iterator[Piece]:
         """Yields a b-file's pieces, and then warns of its first overlong term. No piece ends inside a line's text."""
-        pattern = re.compile(rb"(?m)^(?P<index>-?[0-9]+) -?[0-9]{%d}" % (_MOST_DIGITS + 1))
+        pattern = re.compile(rb" -?[0-9]{%d}" % (_MOST_DIGITS + 1))  # A search for the space is quick.
         too_long = None
         for piece in pieces:
             if too_long is None and (match := pattern.search(piece.text)):
-                too_long = int(match["index"])
+                too_long = int(piece.text[: match.start()].rpartition(b"\n")[2])
             yield piece
         if too_long is not None:
             if too_long > self._first:

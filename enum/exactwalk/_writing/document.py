@@ -2,8 +2,6 @@
 
 import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from exactwalk_model.errors import LimitError
@@ -29,17 +27,7 @@ _MOST_LINE = 200_000  # characters; TeX holds a whole paragraph in a memory of f
 _VERBATIM_WIDTH = 90  # characters that fit on a line of typewriter text
 
 
-@contextmanager
-def framed(file: Sink, standalone: bool) -> Iterator[Sink]:
-    """Yields the file to write to. With `standalone`, that makes a whole document of the fragments that it gets."""
-    if not standalone:
-        yield file
-        return
-    yield _Body(file)
-    file.write(rb"\end{document}" + b"\n")
-
-
-class _Body(io.RawIOBase):
+class DocumentBody(io.RawIOBase):
     """A file that takes LaTeX fragments, and passes them on line by line as the start and body of a document."""
 
     def __init__(self, file: Sink) -> None:
@@ -60,6 +48,10 @@ class _Body(io.RawIOBase):
             self._start = ""
         _require_short(self._pending)
         return len(data)
+
+    def finish(self) -> None:
+        """Ends the document."""
+        self._file.write(rb"\end{document}" + b"\n")
 
     def _converted(self, line: str) -> str:
         """Returns the document's text for one line of a fragment: a formula, a comment, or part of an environment."""

@@ -4,7 +4,7 @@ import io
 import os
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from itertools import chain
 from typing import NamedTuple
@@ -66,6 +66,19 @@ def print_entries(entries: Iterable[Entry], layout: Layout) -> Iterator[Piece]:
 def value_text(coefficients: Sequence[Ratio | str], layout: Layout, exponents: Sequence[Exponents] = ()) -> str:
     """Returns the text of one number or polynomial, as an Entry has it. A coefficient may be a decimal's text."""
     return str(_Speller(layout)(_Where(), coefficients, exponents), "utf-8")
+
+
+@contextmanager
+def framed(file: Sink, standalone: bool) -> Iterator[Sink]:
+    """Yields the file to write to. With `standalone`, that makes a whole document of fragments of LaTeX."""
+    if not standalone:
+        yield file
+        return
+    from .document import DocumentBody
+
+    body = DocumentBody(file)
+    yield body
+    body.finish()
 
 
 def write_pieces(file: Sink, pieces: Iterable[Piece], layout: Layout) -> None:

@@ -1,10 +1,8 @@
 """A model as the plain data of walk.h's ew_model, for the extension and for exported libraries alike."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from hashlib import sha256
 from math import lcm, prod
 from typing import Any, NamedTuple
 
@@ -30,16 +28,16 @@ _MOST_DENSE_DEGREE = 64  # a higher power is a move of its own, and not the end 
 Fields = dict[str, Any]  # the fields of one structure of walk.h, by name
 
 
-@dataclass(frozen=True)
 class Blueprint:
     """A core in the form that the engine reads."""
 
-    data: Fields
+    def __init__(self, data: Fields) -> None:
+        self.data = data
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash that is equal for two models that differ only in names and spelling, and so share a plan."""
-        return sha256(repr(self.data).encode()).hexdigest()
+        """A text that is equal for two models that differ only in names and spelling, and so share a plan."""
+        return repr(self.data)
 
 
 def lower(core: RuleSet) -> Blueprint:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from math import lcm
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import tomli
 
@@ -14,11 +14,13 @@ from ..errors import InputError, located, quoted, suggestion
 from ..model import Model
 from ..text import read_text
 from ..walk.moves import Rules
-from ..walk.patterns import Pattern
 from ..walk.states import Layer, Progression, State, progression_hint
 from .jumps_table import LEVELS, read_jumps
 from .moves_table import TOP_KEYS, Setting, check_declared, read_progression, read_rules, read_string
 from .weight_parser import MOST_BITS, Parameters
+
+if TYPE_CHECKING:  # Most walks have no patterns, and start sooner without this.
+    from ..walk.patterns import Pattern
 
 MOST_BYTES = 1 << 20
 
@@ -174,7 +176,7 @@ def _start(document: dict[str, Any], layers: tuple[Layer, ...], integers: bool) 
     return State(start.layer, start.offset)
 
 
-def _with_stops(layers: tuple[Layer, ...], rules: Rules, patterns: tuple[Pattern, ...]) -> tuple[Layer, ...]:
+def _with_stops(layers: tuple[Layer, ...], rules: Rules, patterns: "tuple[Pattern, ...]") -> tuple[Layer, ...]:
     """Returns the layers with the named states in which patterns stop the walk."""
     stops = dict.fromkeys(pattern.stop for pattern in patterns if pattern.stop)
     for stop in stops:
@@ -229,7 +231,7 @@ def _on_integers(levels: str) -> bool:
     return word == "integers"
 
 
-def _check_denominators(rules: Rules, patterns: tuple[Pattern, ...]) -> None:
+def _check_denominators(rules: Rules, patterns: "tuple[Pattern, ...]") -> None:
     weights = {move.weight for moves in rules.values() for move in moves} | {pattern.weight for pattern in patterns}
     common = 1
     for denominator in {c.denominator for weight in weights for c in weight.terms.values()}:

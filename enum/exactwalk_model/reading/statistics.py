@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ..errors import InputError, located, quoted, suggestion, warn
 from ..model import Model
 from ..text import plain
-from ..walk.patterns import Pattern
 from ..walk.tally import COUNTER, Tally
 from ..walk.weights import ALPHA, Weight
 from .modelfile import letters_of
-from .patterns_table import read_pattern
+
+if TYPE_CHECKING:  # The other statistics start sooner without this.
+    from ..walk.patterns import Pattern
 
 
 class Statistic(NamedTuple):
@@ -19,7 +20,7 @@ class Statistic(NamedTuple):
 
     kind: Literal["level", "height", "area", "parameter", "pattern"]
     text: str  # the word, the parameter's name or the pattern
-    pattern: Pattern | None = None
+    pattern: "Pattern | None" = None
 
 
 LEVEL, HEIGHT, AREA = Statistic("level", "level"), Statistic("height", "height"), Statistic("area", "area")
@@ -49,6 +50,8 @@ def parse_statistic(model: Model, value: object, argument: str = "of") -> Statis
         raise InputError(
             f"{argument}: {quoted(text)} is not one of {known}, nor a pattern over the letters {', '.join(letters)}"
         )
+    from .patterns_table import read_pattern
+
     with located(argument):
         pattern = read_pattern("mark", plain(value), letters, Weight.of(1, COUNTER))
     return Statistic("pattern", pattern.text, pattern)

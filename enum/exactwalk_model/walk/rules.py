@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import lcm
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from .moves import Move, Reach, Rules
-from .patterns import Pattern
 from .states import Layer, Progression, State
 from .tally import Tally
 from .weights import ALPHA, ONE, Weight
+
+if TYPE_CHECKING:  # Most walks have no patterns, and start sooner without this.
+    from .patterns import Pattern
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class RuleSet:
     rules: Rules
     source: str = field(default="", compare=False, repr=False)  # the text of the file that it came from
     declared: tuple[str, ...] = ()  # parameters besides alpha
-    patterns: tuple[Pattern, ...] = ()
+    patterns: "tuple[Pattern, ...]" = ()
     tally: Tally | None = None  # set by a question about a statistic, and never by a file
     # The layer that each hidden one counts as, or None for one that counts as nothing.
     hidden: Mapping[Layer, Layer | None] = field(default_factory=dict)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import groupby, zip_longest
@@ -22,7 +22,7 @@ from ..._types import Exact
 from ..._writing.layouts import Layout
 from ..._writing.results import Entry, Exponents, Progress
 from ..exponents import refusal
-from ..job import Estimate, stepping_estimate
+from ..job import stepping_estimate, widened
 from ..query import Query
 from .exact import ExactMethod
 from .method import Cost
@@ -117,25 +117,6 @@ def _factor(query: Query, steps: int, value: int) -> Exact | None:
 
 def _sum(first: Coefficients, second: Coefficients) -> list[Exact | int]:
     return [a + b for a, b in zip_longest(first, second, fillvalue=0)]
-
-
-@dataclass
-class _Sizes:
-    """An estimate like the engine's."""
-
-    seconds: float
-    limit: float
-    memory: float
-    result: float
-    bits: float
-    text: float
-    longest: float
-
-
-def widened(plain: Estimate, columns: float) -> _Sizes:
-    """Returns the estimate for entries that are each as large as so many of these."""
-    result, text, longest = (columns * size for size in (plain.result, plain.text, plain.longest))
-    return _Sizes(plain.seconds, plain.limit, plain.memory, result, plain.bits, text, longest)
 
 
 class LevelColumns(ExactMethod):

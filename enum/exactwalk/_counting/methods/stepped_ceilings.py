@@ -9,9 +9,9 @@ from ..query import Query
 from ..threads import mapped
 from ..values import RingValue, unpacked
 from .ceilings import CeilingMethod
+from .compiled import Compiled
 from .exact import ExactMethod
 from .method import Cost
-from .reference import Reference
 
 # These bear only on the estimate of the time, and on the progress that is shown.
 _SAMPLES = 4  # ceilings whose costs stand for those of all
@@ -86,7 +86,7 @@ class SteppedCeilings(CeilingMethod):
         """The number of counts that run side by side. A few ceilings take turns, so that each shows its progress."""
         if len(self.levels) <= _SAMPLES or self._counting_seconds < _THREADED_SECONDS * len(self.levels):
             return 1
-        if self.largest.name == Reference.name:  # It holds the GIL.
+        if not isinstance(self.largest, Compiled):  # The reference holds the GIL.
             return 1
         return max(min(self.threads, int(self.largest.cost.limit / (self.largest.cost.memory + 1))), 1)
 
