@@ -111,7 +111,7 @@ def adjoined(
         return generator, None, root_of(poly, Y)
     for s in count():
         new = identified(norm(replaced(poly, (Y, Y - s * X)), generator), alpha, ball + s * generator.ball)
-        if s == 0 and (element := _as_element(new.polynomial, poly, generator.polynomial)) is not None:
+        if s == 0 and (element := shared_root(new.polynomial, poly, generator.polynomial)) is not None:
             return generator, None, element
         if degree(new.polynomial, ALPHA) > 0 and degree(new.polynomial, X) > _MOST_FREE_DEGREE:
             raise NoFormulaError(f"its constant has degree {degree(new.polynomial, X)} or more; give a value of alpha")
@@ -126,7 +126,7 @@ def adjoined(
 
 
 @remembered
-def _as_element(own: Poly, poly: Poly, modulus: Poly) -> PolyFraction | None:
+def shared_root(own: Poly, poly: Poly, modulus: Poly) -> PolyFraction | None:
     """Returns a root of the polynomial as an element of the modulus's field, or None if it is not found to lie there.
 
     It does if it is the only root that the polynomial shares with its own, which is in X and irreducible over Q(alpha).

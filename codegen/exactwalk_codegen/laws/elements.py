@@ -28,7 +28,7 @@ from ..algebraic.rings import (
     valuation,
 )
 from ..analysis.balls import Number, identified, value
-from ..analysis.number_fields import remembered
+from ..analysis.number_fields import remembered, shared_root
 
 Operand: TypeAlias = "Element | Poly | Fraction | int"
 
@@ -152,10 +152,11 @@ class CommonField:
         that sum's polynomial at Y + k g.
         """
         generator = self._generator
+        zero = Element(Field(generator.polynomial, X), PolyFraction(ZERO))
         if number is generator:
-            return Element(Field(generator.polynomial, X), PolyFraction(ZERO)) + X
-        k, element = 0, None
-        while element is None:
+            return zero + X
+        k, root = 0, None
+        while root is None:
             k += 1
             own, ball = number.polynomial, number.ball + k * generator.ball
             sums = _sums(own, generator.polynomial, ONE * k)
@@ -163,22 +164,11 @@ class CommonField:
             total = identified(possible, self._alpha, ball)
             if degree(total.polynomial, X) > degree(generator.polynomial, X):
                 return total
-            element = _common_root(own, total.polynomial, generator.polynomial, ONE * k)
-        return element
+            root = shared_root(own, replaced(total.polynomial, (X, Y + k * X)), generator.polynomial)
+        return zero.reducing(root)
 
 
 @remembered
 def _sums(first: Poly, second: Poly, k: Poly) -> list[Poly]:
     """Returns the irreducible polynomials of all b + k g, for a root b of the first polynomial and g of the second."""
     return factors([resultant(replaced(first, (X, Y)), replaced(second, (X, (X - Y) / k)), Y)], X)
-
-
-@remembered
-def _common_root(own: Poly, total: Poly, modulus: Poly, k: Poly) -> Element | None:
-    """Returns the root b of its own polynomial for which b + k g is one of the total, or None if there are several."""
-    zero = Element(Field(modulus, X), PolyFraction(ZERO))
-    terms = zero.of(replaced(own, (X, Y))).gcd(zero.of(replaced(total, (X, Y + k * X))), Y).coefficients(Y)
-    if len(terms) > 2:
-        return None
-    constant, slope = terms
-    return constant * -1 / slope
