@@ -25,6 +25,8 @@ def moves_function(core: Model, words: Mapping[str, str]) -> str:
 
     def written(move: Move, period: int) -> str:
         weight = _weight(move, period, words).replace(" ", "")
+        if move.order:
+            weight = f"({weight})*binomial(h-j{move.jump + move.order:+},{move.order})"
         if move.reach == Reach.BELOW:
             return f"[[{number[move.layer]},j,{weight}] | j <- [0..h{move.jump:+}]]"
         if move.reach == Reach.TO:
@@ -85,7 +87,8 @@ def rule_rows(core: Model, words: Mapping[str, str]) -> list[str]:
         weight = _weight(move, period, words)
         if move.weight.varies:
             weight = f"h -> {weight}"
-        return f'["{move.reach.name.lower()}", {number[move.layer]}, {move.jump}, {weight}]'
+        order = f", {move.order}" if move.order else ""
+        return f'["{move.reach.name.lower()}", {number[move.layer]}, {move.jump}, {weight}{order}]'
 
     rows = []
     for source in _sources(core):

@@ -18,7 +18,10 @@ enum { EW_BY, EW_TO, EW_BELOW };
 
 /* With k = level / period - k_origin, the weight is multiplied by alpha^(shift + k_rate k), by k^k_power, and by
  * (ratio / the model's ratio_denominator)^k unless the ratio is NULL. Unless the divisor is NULL, it is then divided by
- * that polynomial in k; where that is zero, there is no move. */
+ * that polynomial in k; where that is zero, there is no move.
+ *
+ * An open fall to d levels below its highest is also multiplied by binomial(d + order, order). If the order is not 0,
+ * the jump must not be positive. */
 typedef struct {
     int layer;
     long jump;
@@ -26,6 +29,7 @@ typedef struct {
     const char *weight;
     long shift, k_power, k_rate, k_origin;
     const char *ratio, *divisor;
+    int order;
 } ew_move;
 
 /* coefficient * alpha^power, where the coefficient is one integer */

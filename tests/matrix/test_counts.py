@@ -99,9 +99,7 @@ def is_statistic_answered(case):
         return False
     if not case["basis"]:
         return True
-    is_stepped = case["of"] == "area" and (
-        case["walk"] == "falls" or (case["walk"] in ON_INTEGERS and "equal" in case["asked"])
-    )
+    is_stepped = case["of"] == "area" and case["walk"] in ON_INTEGERS and "equal" in case["asked"]
     is_all_set = case["parameters"] in ("alpha-set", "two-set") or (
         case["parameters"] == "one-of-two-set" and not left_free(case)
     )

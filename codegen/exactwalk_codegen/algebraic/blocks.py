@@ -8,6 +8,7 @@ blocks. The states of a block are its phases.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from math import lcm
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from exactwalk_model.lowering.core import unrolled
 from exactwalk_model.model import Model
 from exactwalk_model.walk.moves import Reach
 from exactwalk_model.walk.states import State
-from exactwalk_model.walk.weights import Weight
+from exactwalk_model.walk.weights import ZERO, Weight
 
 from .components import components
 
@@ -54,6 +55,11 @@ class Tail:
     inward: Matrix = field(default_factory=dict)
     falls: Matrix = field(default_factory=dict)  # to each block that is two or more inward
     exits: Matrix = field(default_factory=dict)  # to nodes of the core that are not in block 0
+    # An open fall of a higher order has weights that are polynomials in its length. Then `falls` is for two blocks
+    # inward and `exits` for block 1, and these are their first, second, ... differences from one block to the next.
+    # Such falls lead only from one copy of a statistic to a later one, and so never within one of the `classes`.
+    fall_differences: list[Matrix] = field(default_factory=list)
+    exit_differences: list[Matrix] = field(default_factory=list)
 
     @property
     def rising_phases(self) -> list[int]:
@@ -64,8 +70,8 @@ class Tail:
     def reversed(self) -> "Tail":
         """The tail in which each move between phases leads the other way. Falls and exits are left out."""
         matrices = self.inward, self.across, self.outward
-        transposed = ({(j, i): weight for (i, j), weight in matrix.items()} for matrix in matrices)
-        return Tail(self.direction, self.edge, self.phases, *transposed)
+        outward, across, inward = ({(j, i): weight for (i, j), weight in matrix.items()} for matrix in matrices)
+        return Tail(self.direction, self.edge, self.phases, outward, across, inward)
 
     @cached_property
     def classes(self) -> "list[tuple[list[int], Tail]]":
@@ -78,11 +84,12 @@ class Tail:
         found = []
         for members in map(sorted, components(successors, successors.__getitem__)):
             places = {phase: i for i, phase in enumerate(members)}
-            within = (
+            outward, across, inward, falls = (
                 {(places[i], places[j]): weight for (i, j), weight in matrix.items() if i in places and j in places}
                 for matrix in matrices
             )
-            found.append((members, Tail(self.direction, self.edge, [self.phases[i] for i in members], *within)))
+            phases = [self.phases[i] for i in members]
+            found.append((members, Tail(self.direction, self.edge, phases, outward, across, inward, falls)))
         return found
 
     def block(self, state: State, width: int) -> int:
@@ -113,7 +120,11 @@ def find_blocks(model: Model, modulus: int = 1) -> Blocks:
     period = lcm(*core.periods)
     width = max(core.longest_jump, 1)
     width += -width % period
+    order = max((move.order for source, moves in core.rules.items() if source.period for move in moves), default=0)
     blocks = Blocks(core, model.parameters, width, [], {}, _empty_tails(core, width))
+    for tail in blocks.tails:
+        tail.fall_differences += ({} for _ in range(order))
+        tail.exit_differences += ({} for _ in range(order))
     numbers: dict[Node, int] = {}
 
     def number(node: Node) -> int:
@@ -136,16 +147,23 @@ def find_blocks(model: Model, modulus: int = 1) -> Blocks:
             yield Node(state, (node.clock + 1) % modulus), weight
 
     def add_row(tail: Tail, row: int, node: Node) -> None:
-        """Enters the moves of a phase. They are read in block 2, from which each kind leads to a block of its own."""
+        """Enters the moves of a phase. They are read in block 2, from which each kind leads to a block of its own.
+
+        Those that lead to the core are also read in as many other blocks as their polynomials take.
+        """
         shift = tail.direction * width
-        by_block = (tail.falls, tail.inward, tail.across, tail.outward)
-        for target, weight in arrows(node.moved(2 * shift)):
-            block = tail.block(target.state, width)
+        from_block = [dict(arrows(node.moved(b * shift))) for b in range(1, order + 3)]
+        by_block = {1: tail.inward, 2: tail.across, 3: tail.outward}
+        for target in dict.fromkeys(target for found in from_block[1:] for target in found):
+            block, weights = tail.block(target.state, width), [found.get(target, ZERO) for found in from_block]
             if block < 0:
-                tail.exits[row, number(target)] = weight
-            else:
+                _enter_differences([tail.exits, *tail.exit_differences], (row, number(target)), weights)
+            elif block == 0:
+                column = tail.phases.index(number(target))
+                _enter_differences([tail.falls, *tail.fall_differences], (row, column), weights[1:])
+            elif weights[1]:
                 column = tail.phases.index(number(target.moved(-block * shift)))
-                by_block[block][row, column] = weight
+                by_block[block][row, column] = weights[1]
 
     number(Node(core.start))
     for source, node in enumerate(blocks.core):  # the list grows meanwhile
@@ -157,6 +175,14 @@ def find_blocks(model: Model, modulus: int = 1) -> Blocks:
                 add_row(tail, tail.phases.index(source), node)
     blocks.tails = [tail for tail in blocks.tails if tail.outward]  # no walk enters the others
     return blocks
+
+
+def _enter_differences(matrices: list[Matrix], place: tuple[int, int], weights: list[Weight]) -> None:
+    """Enters the first weight into the first matrix, and its forward differences into the others."""
+    for matrix in matrices:
+        if weights[0]:
+            matrix[place] = weights[0]
+        weights = [later + earlier * -1 for earlier, later in pairwise(weights)]
 
 
 def _with_constant_weights(model: Model) -> Model:

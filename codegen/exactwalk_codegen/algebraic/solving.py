@@ -73,7 +73,8 @@ def solve(
     if has_long_root:
         limits = limits._replace(degree=max(limits.degree, limits.root_degree))
     size = limits.size if bound_without_clock <= limits.degree else min(limits.size, _probe_size(system))
-    is_staged = (model.tally and system.blocks.tails) or (has_long_root and bound <= limits.degree)
+    has_copies = any(model.tally or tail.fall_differences for tail in system.blocks.tails)
+    is_staged = has_copies or (has_long_root and bound <= limits.degree)
     attempt = _by_stages if is_staged else _guessed
     for margin in _MARGINS:
         try:

@@ -11,6 +11,11 @@ name, the unknowns are
     ("B", tail, k, i)  the sum over b >= 1 of binomial(b - 1, k) g(b): B(k) = (B(k - 1) + B(k)) R, where B(-1) = g(0)
     FUNCTION           the target, a linear combination of those
 
+For the area's moments, a fall by d blocks has the matrix W + binomial(d - 2, 1) W1 + binomial(d - 2, 2) W2 + ... Then
+R V W stands for R (V W + V1 W1 + V2 W2 + ...), with the further unknowns
+
+    ("Vk", tail, i, j) the sum over d >= 2 of binomial(d - 2, k) R^d: V1 = (V + V1) R, V2 = (V1 + V2) R, ...
+
 R has a row for each phase with a move outward, so long jumps outward make it large. If fewer phases are entered by a
 move inward, and there are no falls, another matrix may take its place. It has a column for each of those:
 
@@ -81,11 +86,12 @@ class System:
 
     def sums(self, tail: Tail) -> int:
         """Returns how many of the sums B(k) are needed."""
-        if self.is_open(tail):  # the shares are polynomials in b, of the moment's degree
-            return (self.target.moment or 0) + 1
+        needed = 0
         if tail.exits or tail.falls:  # every block passes something to the core
-            return 1
-        return 0
+            needed = 1 + len(tail.fall_differences)
+        if self.is_open(tail):  # the shares are polynomials in b, of the moment's degree
+            needed = max(needed, (self.target.moment or 0) + 1)
+        return needed
 
     @cached_property
     def equations(self) -> dict[Unknown, list[Summand]]:
@@ -110,11 +116,15 @@ class System:
         for t, tail in enumerate(self.blocks.tails):
             for (i, j), weight in tail.inward.items():
                 add_step(("g", t, 1, i), tail.phases[j], weight)
-            for (i, node), weight in tail.exits.items():
-                add_step(("B", t, 0, i), node, weight)
-            for (i, j), weight in tail.falls.items():  # from the blocks beyond 1, which add up to B(0) - g(1)
-                add_step(("B", t, 0, i), tail.phases[j], weight)
-                add_step(("g", t, 1, i), tail.phases[j], weight * -1)
+            for k, exits in enumerate([tail.exits, *tail.exit_differences]):
+                for (i, node), weight in exits.items():
+                    add_step(("B", t, k, i), node, weight)
+            # The sum over b >= 2 of binomial(b - 2, k) g(b) is B(k) - B(k - 1) + ..., which ends with B(0) and g(1).
+            for k, falls in enumerate([tail.falls, *tail.fall_differences]):
+                for (i, j), weight in falls.items():
+                    sums: list[Unknown] = [*(("B", t, lower, i) for lower in range(k, -1, -1)), ("g", t, 1, i)]
+                    for place, unknown in enumerate(sums):
+                        add_step(unknown, tail.phases[j], weight * -1 if place % 2 else weight)
         return found
 
     def _block_equations(self, t: int, tail: Tail) -> dict[Unknown, list[Summand]]:
@@ -170,6 +180,11 @@ class System:
         return model.factor(node.state) * target.factor(shown)
 
 
+def power_sum_letters(tail: Tail) -> list[str]:
+    """Returns the letters of those matrices V, V1, V2, ... that the tail has."""
+    return ["V", *(f"V{k + 1}" for k in range(len(tail.fall_differences)))] if tail.falls else []
+
+
 def _matrix_equations(t: int, tail: Tail) -> dict[Unknown, list[Summand]]:
     """Returns the equations for R and V in the tail with the number t."""
     rows, columns = tail.rising_phases, range(len(tail.phases))
@@ -181,12 +196,13 @@ def _matrix_equations(t: int, tail: Tail) -> dict[Unknown, list[Summand]]:
             found["R", t, i, j].append(Summand(weight, 1, (("R", t, i, k),)))
         for (k, j), weight in tail.inward.items():
             found["R", t, i, j] += [Summand(weight, 1, (("R", t, i, via), ("R", t, via, k))) for via in rows]
-        for (k, j), weight in tail.falls.items():
-            found["R", t, i, j] += [Summand(weight, 1, (("R", t, i, via), ("V", t, via, k))) for via in rows]
-        if tail.falls:
+        letters = pairwise(["R", *power_sum_letters(tail)])
+        for (lower, own), falls in zip(letters, [tail.falls, *tail.fall_differences], strict=False):
+            for (k, j), weight in falls.items():
+                found["R", t, i, j] += [Summand(weight, 1, (("R", t, i, via), (own, t, via, k))) for via in rows]
             for j in columns:
-                pairs = (((letter, t, i, via), ("R", t, via, j)) for letter in "RV" for via in rows)
-                found["V", t, i, j] = [Summand(ONE, 0, pair) for pair in pairs]
+                pairs = (((letter, t, i, via), ("R", t, via, j)) for letter in (lower, own) for via in rows)
+                found[own, t, i, j] = [Summand(ONE, 0, pair) for pair in pairs]
     return found
 
 

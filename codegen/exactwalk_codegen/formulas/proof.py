@@ -10,7 +10,7 @@ from exactwalk_model.numbers import rational_text
 from exactwalk_model.walk.target import Target
 
 from ..algebraic.findings import Exponents, Plain, Proof
-from ..algebraic.system import System
+from ..algebraic.system import System, power_sum_letters
 from ..names import ascii_text, distinct
 from ..pari import factor_rows, layer_numbers, rule_rows, share_rows
 from ..templating import render
@@ -28,7 +28,7 @@ class _TailData(NamedTuple):
     edge: int
     phases: list[int]  # their places in the core, counting from 1
     R: list[list[Plain]]
-    V: list[list[Plain]]
+    V: list[list[Plain]]  # the matrices V(0), V(1), ... one below the other
     g: list[list[Plain]]
     B: list[list[Plain]]
 
@@ -80,7 +80,7 @@ def _tails(found: Proof, target: Target) -> Iterator[_TailData]:
             tail.edge,
             [i + 1 for i in tail.phases],
             R=rows("R", t, phases),
-            V=rows("V", t, phases) if tail.falls else [],
+            V=[row for letter in power_sum_letters(tail) for row in rows(letter, t, phases)],
             g=rows("g", t, range(1, system.last_block(tail) + 1)),
             B=rows("B", t, range(system.sums(tail))),
         )

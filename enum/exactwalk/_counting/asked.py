@@ -15,9 +15,9 @@ if TYPE_CHECKING:  # Most questions have no statistic, and start sooner without 
 
 MARK = "t"  # the parameter that marks a statistic, unless the walk has one of that name
 _SPARE_MARKS = ("s", "r")
-# A column takes a copy of the layers for each value up to its own, and the area's takes as many rules in each copy.
-# Beyond these values that is slower than a method outside the model. They bear on speed, and on what has formulas.
-_MOST_COPIED_COUNT, _MOST_COPIED_AREA = 200, 30
+# A column takes a copy of the layers for each value up to its own. Beyond this value that is slower than a method
+# outside the model. It bears on speed, and on what has formulas.
+_MOST_COPIED_COUNT = 200
 
 
 class Asked(NamedTuple):
@@ -102,7 +102,7 @@ def _new_name(walk: Model, statistic: "Statistic") -> str:
 def _fits_in_model(asked: Asked) -> bool:
     if asked.statistic.kind in ("level", "height"):
         return False
-    from exactwalk_model.lowering.tallies import MOST_LAYERS, can_be_lowered
+    from exactwalk_model.lowering.tallies import MOST_LAYERS, NEAR_AREA, can_be_lowered
 
     counting = asked.counting_walk()
     if counting.tally and not can_be_lowered(counting, counting.tally):
@@ -110,7 +110,7 @@ def _fits_in_model(asked: Asked) -> bool:
     if asked.value is None:
         return True
     if asked.statistic.kind == "area":
-        most, copies = _MOST_COPIED_AREA, 2 * (asked.value + 1)  # It also counts the halves.
+        most, copies = NEAR_AREA, 2 * (asked.value + 1)  # It also counts the halves.
     else:
         most, copies = _MOST_COPIED_COUNT, asked.value + 1
     return asked.value <= most and copies * len(counting.unfolded.layers) <= MOST_LAYERS

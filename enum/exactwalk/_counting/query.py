@@ -287,10 +287,7 @@ def _require_bernstein_of(asked: Asked) -> None:
             "basis: bernstein is not for a statistic's triangle; give `moment` or `equal`, or leave it out"
         )
     if not asked.in_model and asked.statistic.kind not in ("level", "height"):
-        raise InputError(
-            "basis: bernstein is not for a far column, the area of open falls, or its columns on all integers; "
-            "leave it out"
-        )
+        raise InputError("basis: bernstein is not for a far column, or one of the area on all integers; leave it out")
 
 
 def _window(model: Model, value: object, state: object) -> tuple[int | None, int | None]:

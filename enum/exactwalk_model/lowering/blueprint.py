@@ -100,7 +100,7 @@ def _shown_numbers(core: RuleSet) -> list[int]:
 
 def _rule(core: RuleSet, source: Progression, numbers: Mapping[Layer, int]) -> Fields:
     """Returns the fields of an ew_rule, without its factor. The `numbers` are those of the layers."""
-    moves = sorted(core.rules[source], key=lambda move: (numbers[move.layer], move.jump, move.reach, move.origin))
+    moves = sorted(core.rules[source], key=lambda m: (numbers[m.layer], m.jump, m.reach, m.origin, m.order))
     return {
         "layer": numbers[source.layer],
         "period": source.period,
@@ -142,7 +142,7 @@ def _parts(move: Move, core: RuleSet) -> Iterator[Fields]:
         by_power[term.degree - shift] = int(c * core.denominator)
     for (shift, k_power, k_rate, ratio, divisors), by_power in sorted(groups.items()):
         part: Fields = {"weight": " ".join(integer_text(by_power.get(i, 0)) for i in range(max(by_power) + 1))}
-        numbers = {"shift": shift, "k_power": k_power, "k_rate": k_rate, "k_origin": move.origin}
+        numbers = {"shift": shift, "k_power": k_power, "k_rate": k_rate, "k_origin": move.origin, "order": move.order}
         part |= {name: number for name, number in numbers.items() if number}
         if ratio != 1:
             part["ratio"] = integer_text(int(ratio * core.ratio_denominator))

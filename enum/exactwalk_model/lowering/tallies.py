@@ -7,27 +7,32 @@ asked. So a moment costs a few copies, and never the whole triangle, and constan
     a count's moment K   g = binomial(X, j) for j <= K, which Vandermonde's identity takes from X to X + d
     a count's column V   g = [X = j] for j <= V
     the area's moment K  g = D^a A^b for a + b <= K, where A is twice the area and D the level less that of the start;
-                         a jump j of time t turns D into D + j, and A into A + t (2 D + 2 start + j)
+                         area_powers.py says how a move changes them
     the area otherwise   g = [A is odd], and the weights count the rest of it, with the level in an exponent
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import comb, factorial, floor, lcm
 from typing import TypeVar
 
 from ..errors import LimitError
 from ..walk.moves import Move, Reach, Rules, merged
 from ..walk.rules import RuleSet, Walk
-from ..walk.states import Layer, Progression
+from ..walk.states import Layer, Progression, State
 from ..walk.tally import COUNTER, Tally
 from ..walk.weights import ONE, ZERO, K, Weight
+from .area_powers import Powers, area_changes, area_copies
 
 MOST_LAYERS = 2000  # with all their copies
+NEAR_AREA = (
+    30  # a column of the area takes copies, and rules in each, in proportion to its value; beyond this, too many
+)
 _MOST_PERIOD = 2000
 _MOST_AREA_MOMENT = 30  # the moves between its copies grow like its fourth power, and take seconds to list here
+_MOST_FALL_MOMENT = 15  # the same with open falls, whose moves grow like the fifth power
 
 Copy = TypeVar("Copy", bound=Hashable)
 
@@ -35,12 +40,13 @@ Copy = TypeVar("Copy", bound=Hashable)
 def can_be_lowered(walk: RuleSet, tally: Tally) -> bool:
     """Whether the walk with this tally has a core; if not, only the reference can count it.
 
-    What an open fall adds to the area depends on its target, and k cannot be an exponent where it can be negative.
+    The area's columns and triangle have it in an exponent. That cannot have k where k can be negative. Nor can it
+    depend on the target of an open fall, so only a near column, for which few falls are short enough, takes those.
     """
-    if tally.of == "count":
+    if tally.of == "count" or tally.power is not None:
         return True
-    has_falls = any(move.reach == Reach.BELOW for moves in walk.rules.values() for move in moves)
-    return not has_falls and (tally.power is not None or not walk.integers)
+    is_near_column = tally.value is not None and tally.value <= NEAR_AREA
+    return not walk.integers and (is_near_column or not _has_falls(walk))
 
 
 def without_tally(walk: Walk) -> Walk:
@@ -54,6 +60,8 @@ def without_tally(walk: Walk) -> Walk:
         return _area_moment(walk, tally.power) if tally.of == "area" else _count_moment(walk, tally.power)
     value = tally.value
     if tally.of == "area":
+        if value is not None:
+            walk = _with_short_falls_apart(walk, floor(2 * value))
         walk = _with_area_counted(walk, Fraction(0) if value is None else value % 1)
         value = None if value is None else Fraction(floor(value))
     if value is not None:
@@ -120,44 +128,65 @@ def _with_low_levels_apart(walk: Walk, most: int) -> Walk:
 
 
 def _area_moment(walk: Walk, power: int) -> Walk:
-    if power > _MOST_AREA_MOMENT:
-        raise LimitError(f"moment: the limit for the area is {_MOST_AREA_MOMENT}; ask for the whole triangle instead")
-    copies = [(a, b) for b in range(power + 1) for a in range(power + 1 - b)]
+    most = _MOST_FALL_MOMENT if _has_falls(walk) else _MOST_AREA_MOMENT
+    if power > most:
+        raise LimitError(f"moment: the limit for this area is {most}; ask for the whole triangle instead")
+    copies = area_copies(power)
     _require_few(walk, len(copies))
-    start = walk.start.level
+    changes = cache(partial(area_changes, power, walk.start.level))
 
-    @cache
-    def expansions(reach: Reach, jump: int, time: int) -> dict[tuple[int, int], list[tuple[tuple[int, int], int]]]:
-        """Returns, for each D^i A^j before such a move, its coefficient in each D^a A^b after it."""
-        constant, slope = (jump - start, 0) if reach == Reach.TO else (jump, 1)  # of the later D, in the earlier one
-        gain = time * (constant + 2 * start), time * (slope + 1)  # and those of what A gains
-        products = {(0, 0): [1]}  # the coefficients in D of (the later D)^a gain^b
-        for a, b in copies[1:]:
-            if a:
-                products[a, b] = _times_linear(products[a - 1, b], constant, slope)
-            else:
-                products[a, b] = _times_linear(products[a, b - 1], *gain)
-        found: dict[tuple[int, int], list[tuple[tuple[int, int], int]]] = {copy: [] for copy in copies}
-        for a, b in copies:
-            for j in range(b + 1):
-                for i, c in enumerate(products[a, b - j]):
-                    if c:
-                        found[i, j].append(((a, b), comb(b, j) * c))
-        return found
+    def moves(copy: Powers, source: Progression, move: Move) -> Iterator[tuple[Powers, Move]]:
+        for part in _without_rising_falls(move, source):
+            for other, order, c in changes(part.reach, part.jump, part.time)[copy]:
+                yield other, part._replace(weight=part.weight * c, order=order)
 
-    def moves(copy: tuple[int, int], _: Progression, move: Move) -> Iterator[tuple[tuple[int, int], Move]]:
-        for other, c in expansions(move.reach, move.jump, move.time)[copy]:
-            yield other, move._replace(weight=move.weight * c)
-
-    def ending(copy: tuple[int, int], factor: Weight) -> Weight:
+    def ending(copy: Powers, factor: Weight) -> Weight:
         return factor * Fraction(1, 2**power) if copy == (0, power) else ZERO
 
     return _in_copies(walk, copies, moves, ending)
 
 
-def _times_linear(coefficients: list[int], constant: int, slope: int) -> list[int]:
-    """Returns the coefficients of a polynomial in D, from the lowest, after it is multiplied by constant + slope D."""
-    return [constant * own + slope * lower for own, lower in zip([*coefficients, 0], [0, *coefficients], strict=True)]
+def _has_falls(walk: RuleSet) -> bool:
+    return any(move.reach == Reach.BELOW for moves in walk.rules.values() for move in moves)
+
+
+def _without_rising_falls(move: Move, source: Progression) -> Iterator[Move]:
+    """Yields the move in parts, of which none is an open fall that can rise. So no ceiling cuts a fall short."""
+    if move.reach != Reach.BELOW or move.jump <= 0:
+        yield move
+        return
+    yield move._replace(jump=0)
+    for rise in range(1, move.jump + 1):
+        if source.period:
+            yield move._replace(jump=rise, reach=Reach.BY)
+        else:
+            yield move._replace(jump=source.offset + rise, reach=Reach.TO)
+
+
+def _with_short_falls_apart(walk: Walk, doubled_area: int) -> Walk:
+    """Returns the walk in which an open fall is a move to each of those targets at which it adds at most this area."""
+    if not _has_falls(walk):
+        return walk
+
+    def apart(move: Move, level: int, period: int) -> Iterator[Move]:
+        if move.end(level) < 0:
+            return
+        move = move._replace(weight=move.weight_at(level, period), origin=0)
+        if move.reach == Reach.BELOW:
+            ends = range(min(move.end(level), doubled_area // move.time - level) + 1)
+            yield from (move._replace(jump=end, reach=Reach.TO) for end in ends)
+        else:
+            yield move
+
+    # From a higher level, every move adds more than this area.
+    rules: Rules = dict.fromkeys(walk.rules, ())
+    factors = dict(walk.factors)
+    for layer in walk.layers:
+        for level in [0] if layer.named else range(doubled_area + 1):
+            (source, moves), own = walk.rule(State(layer, level)), Progression(layer, 0, level)
+            rules[own] = tuple(part for move in moves for part in apart(move, level, source.period))
+            factors[own] = walk.factors.get(source, ONE)
+    return replace(walk, rules=rules, factors=factors)
 
 
 def _with_area_counted(walk: Walk, fraction: Fraction) -> Walk:

@@ -1,6 +1,7 @@
 """A move of a rule."""
 
 from enum import IntEnum
+from math import comb
 from typing import NamedTuple
 
 from .states import Layer, Progression, State
@@ -25,6 +26,7 @@ class Move(NamedTuple):
     origin: int = 0  # the weight's k is level // period - origin, so that no exponent is negative
     time: int = 1
     letter: str = ""
+    order: int = 0  # of an open fall, which `multiplicity` explains; only the copies for an area's moment have one
 
     def end(self, level: int) -> int:
         """Returns the level that it leads to from this one; of an open fall, the highest."""
@@ -36,6 +38,10 @@ class Move(NamedTuple):
         if self.reach == Reach.BELOW:
             return [State(self.layer, lower) for lower in range(end + 1)]
         return [State(self.layer, end)] if end >= 0 or integers else []
+
+    def multiplicity(self, level: int, target: int) -> int:
+        """Returns how often it leads from one level to the other. An open fall is 1 + order running sums."""
+        return comb(self.end(level) - target + self.order, self.order)
 
     def letter_between(self, level: int, end: int) -> str:
         """Returns its letter, or if it has none U, D or F by the change from one level to the other."""

@@ -144,7 +144,8 @@ class RuleSet:
         for move in moves:
             targets = move.targets(state.level, self.integers)
             if targets and (weight := move.weight_at(state.level, source.period)):
-                yield from ((target, weight, move) for target in targets)
+                for target in targets:
+                    yield target, weight * move.multiplicity(state.level, target.level) if move.order else weight, move
 
     def moves(self, state: State) -> list[tuple[State, Weight]]:
         """Returns where one step of a core leads from the state, and with what weight in all."""

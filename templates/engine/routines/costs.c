@@ -132,8 +132,7 @@ double ew_cost_binary_step(const ew_problem *problem, double steps)
         weight_limbs *= SHARE_OF_BOUND; /* which is for the highest level */
     }
     arithmetic += ew_likely_products(problem) * ew_cost_pass(size, weight_limbs);
-    if (problem->falls) /* the running sum is added to each state */
-        arithmetic += ew_cost_pass(size, 1);
+    arithmetic += problem->falls * ew_cost_pass(size, 1); /* the running sums are added at each state */
     return cost_of_step(problem, steps, arithmetic);
 }
 

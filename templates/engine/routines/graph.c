@@ -29,7 +29,7 @@ int ew_graph_init(ew_graph *graph, const ew_problem *problem)
         for (size_t i = 0; i < targets.count; i++)
             ew_transitions_add_up(&targets.entries[i].poly, &transitions, i);
         if (problem->falls)
-            ew_spread_falls(&targets, problem->model);
+            ew_spread_falls(&targets, problem);
         ew_entries_drop_zeros(&targets);
         graph->links = ew_resize(graph->links, graph->count + targets.count, sizeof *graph->links);
         for (size_t i = 0; i < targets.count; i++) {

@@ -214,8 +214,8 @@ void ew_refine_growth(ew_problem *problem)
     power = EW_MIN(EW_MIN(power, MOST_PRODUCTS / products), (double)problem->query.last);
     ew_bits_bound bound = within_components(&net, nodes, (size_t)EW_MAX(power, 1));
     double each_crossing = STEP_COUNT_BITS + problem->growth + bound.constant;
-    if (has_states && problem->falls) /* which a state's row has once for each level, and `growth` may not */
-        each_crossing += LEVEL_BITS;
+    if (has_states) /* a state's row has a fall once for each level, and `growth` may not */
+        each_crossing += LEVEL_BITS * problem->falls;
     bound.constant += (double)nodes[net.start].crossings * each_crossing;
     if (!has_states) {
         bound.per_step += problem->for_falls.per_step;

@@ -60,7 +60,7 @@ static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *m
     }
     if (move->reach == EW_BELOW) {
         problem->fall = problem->periodic_fall = EW_FAR;
-        problem->falls = 1;
+        problem->falls = EW_MAX(problem->falls, 1 + move->order);
     }
     problem->plain &= move->reach != EW_BELOW && ew_move_is_plain(move);
 }
@@ -121,12 +121,14 @@ static void fix_weights(ew_problem *problem)
 
 /* Raises the growth, which so far counts an open fall as one move. There are two ways, and this takes the lower. A fall
  * multiplies a row's absolute sum by at most its number of levels. Or else take the sum of 2^level * |weight|, which is
- * no less and begins at 2^start: a move multiplies that by at most 2^rise, and a fall by at most twice as much. */
+ * no less and begins at 2^start: a move multiplies that by at most 2^rise, and a fall by at most twice as much.
+ * Each further running sum, for a fall of a higher order, multiplies by the number of levels or by 2 again. */
 static void allow_for_falls(ew_problem *problem)
 {
-    double last = (double)problem->query.last, by_levels = 1, by_rise = (double)problem->rise + 1;
+    double last = (double)problem->query.last, by_levels = 1, by_rise = (double)problem->rise + problem->falls;
     for (double levels = ew_highest_level(problem, last) + 1; levels > 2; levels /= 2)
         by_levels++;
+    by_levels *= problem->falls;
     if (by_rise < by_levels)
         problem->for_falls = (ew_bits_bound){by_rise, (double)problem->model->start_level};
     else

@@ -36,7 +36,7 @@ typedef struct {
     double terms;            /* the most non-zero coefficients in a rule's weights */
     size_t weight_limbs;     /* of the largest absolute sum of a rule's weights */
     int plain;               /* whether each weight is its polynomial alone, and each move has one target */
-    int falls;               /* whether a move has the reach EW_BELOW */
+    int falls;               /* the running sums that open falls take in a layer: 0, or 1 + their highest order */
     double growth;           /* the most bits that a value gains in a step */
     ew_bits_bound for_falls; /* what open falls add to a bound that counts each as one move; `growth` has it */
     ew_bits_bound far_bound; /* a second bound, which may be far lower after many steps; see growth.h */

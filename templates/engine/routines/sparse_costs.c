@@ -30,9 +30,12 @@ static double likely_limbs(const ew_problem *problem, double steps)
     return SHARE_OF_BOUND * ew_bound_bits(problem, steps) / 64;
 }
 
-/* Returns a bound on the arrows for each state in a step. A running sum of open falls is one more. */
+/* Returns a bound on the arrows for each state in a step. A running sum of open falls is one more, but a fall of a
+ * higher order has an arrow to each level. */
 static double arrows_each(const ew_problem *problem)
 {
+    if (problem->falls > 1)
+        return 1 + problem->terms * (ew_highest_level(problem, (double)problem->query.last) + 1);
     return problem->terms + problem->falls;
 }
 

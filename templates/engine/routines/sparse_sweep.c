@@ -96,7 +96,26 @@ static void find_kept_levels(long *floor, long *ceiling, const sparse_sweep *sel
     }
 }
 
-/* Lists the arrows of the next step from one source: its open falls if those are still to be summed, or else the rest. */
+/* Lists the arrows of an open fall of a higher order, whose highest level is `end`, to the levels that are kept. */
+static void list_each_level(sparse_sweep *self, const state *source, const ew_move *move, const ew_poly *weight,
+                            size_t shift, long end)
+{
+    long floor, ceiling;
+    mpz_t times, factor;
+    find_kept_levels(&floor, &ceiling, self);
+    mpz_inits(times, factor, NULL);
+    for (long level = floor; level <= EW_MIN(end, ceiling); level++) {
+        mpz_bin_uiui(times, (unsigned long)(end - level + move->order), (unsigned long)move->order);
+        for (size_t power = 0; power < weight->length; power++) {
+            mpz_mul(factor, times, weight->c + power);
+            add_arrow(self, source, factor, shift + power, move->layer, level);
+        }
+    }
+    mpz_clears(times, factor, NULL);
+}
+
+/* Lists the arrows of the next step from one source: its open falls of the order 0 if those are still to be summed, or
+ * else the rest. */
 static void list_moves(sparse_sweep *self, const state *source, ew_poly *scratch)
 {
     const ew_problem *problem = self->problem;
@@ -110,7 +129,8 @@ static void list_moves(sparse_sweep *self, const state *source, ew_poly *scratch
         long level = move->reach == EW_TO ? move->jump : source->level + move->jump;
         if (wants_falls)
             level = EW_MIN(level, ceiling);
-        if ((move->reach == EW_BELOW) != wants_falls || level < floor || level > ceiling)
+        int is_summed = move->reach == EW_BELOW && !move->order;
+        if (is_summed != wants_falls || level < floor || (level > ceiling && !move->order))
             continue;
         const ew_poly *weight = problem->weights[rule - model->rules] + i;
         size_t shift = 0;
@@ -118,6 +138,10 @@ static void list_moves(sparse_sweep *self, const state *source, ew_poly *scratch
             long k = rule->period ? (source->level - rule->level) / rule->period - move->k_origin : 0;
             shift = ew_weight_at(scratch, weight, move, k, model, &problem->scaling);
             weight = scratch;
+        }
+        if (move->order) {
+            list_each_level(self, source, move, weight, shift, level);
+            continue;
         }
         long rank = move->layer < model->named ? LONG_MIN : level;
         for (size_t power = 0; power < weight->length; power++)

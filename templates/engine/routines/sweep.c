@@ -92,8 +92,7 @@ static double row_bytes(const ew_problem *problem, double last)
     double states = EW_MIN(ew_bound_kept_states(problem, last, last), ew_bound_states(problem, last));
     double terms = EW_MAX(problem->terms, (double)problem->factors.most_terms);
     double each = SPARE_STORAGE * ew_bound_bytes(problem, last) + TRANSITION_BYTES * terms;
-    if (problem->falls) /* which have entries of their own */
-        each *= 2;
+    each *= 1 + problem->falls; /* which have entries of their own */
     if (!problem->plain)
         each += problem->terms * (8 * (double)problem->weight_limbs + OWN_WEIGHT_BYTES);
     return states * each;

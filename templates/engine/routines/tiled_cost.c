@@ -129,7 +129,7 @@ static double bound_bytes(const ew_problem *problem, const ew_grid *grid)
 int ew_tiled_cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
     ew_grid grid;
-    if (!ew_grid_init(&grid, problem))
+    if (problem->falls > 1 || !ew_grid_init(&grid, problem)) /* it has one running sum for each layer */
         return 0;
     *cost = (ew_cost){.nanoseconds = ew_tiled_nanoseconds(problem, (double)steps, ew_problem_count(problem)),
                       .bytes = bound_bytes(problem, &grid)};

@@ -141,8 +141,8 @@ static void open_levels(ew_transitions *found, const ew_model *model, long floor
     long *opened; /* by layer, the number of levels from the floor up that have their entry */
     EW_NEW(opened, (size_t)model->layers);
     for (size_t i = 1, count = found->count; i < count; i++) {
-        int layer = found->transitions[i].layer - model->layers;
-        for (; layer >= 0 && floor + opened[layer] <= found->transitions[i].level; opened[layer]++)
+        int is_fall = found->transitions[i].layer >= model->layers, layer = found->transitions[i].layer % model->layers;
+        for (; is_fall && floor + opened[layer] <= found->transitions[i].level; opened[layer]++)
             append(found, found->transitions[i].source, layer, floor + opened[layer])->own.length = 0;
     }
     ew_release(opened);
@@ -160,10 +160,11 @@ static void append_moves(ew_transitions *found, const ew_entry *source, const ew
         int layer = move->layer;
         long level = move->reach == EW_TO ? move->jump : source->level + move->jump;
         if (move->reach == EW_BELOW) {
-            layer += model->layers;
-            level = EW_MIN(level, ceiling);
+            layer += (1 + move->order) * model->layers;
+            if (!move->order) /* or else its weights depend on where it begins, which is not above max_level */
+                level = EW_MIN(level, ceiling);
         }
-        if (!weight->length || level < floor || level > ceiling)
+        if (!weight->length || level < floor || (level > ceiling && !move->order))
             continue;
         ew_transition *made = append(found, source, layer, level);
         if (ew_move_is_plain(move)) {
@@ -199,7 +200,7 @@ int ew_transitions_find(ew_transitions *found, ew_entries *targets, const ew_ent
     }
     if (problem->falls)
         open_levels(found, model, floor);
-    return group(found, targets, model->named, problem->falls ? 2 * model->layers : model->layers, steps);
+    return group(found, targets, model->named, (1 + problem->falls) * model->layers, steps);
 }
 
 int ew_transitions_show(ew_transitions *found, ew_entries *targets, const ew_entries *sources,
@@ -237,20 +238,23 @@ void ew_transitions_clear(ew_transitions *found)
     ew_buffer_clear(&found->columns);
 }
 
-void ew_spread_falls(ew_entries *row, const ew_model *model)
+void ew_spread_falls(ew_entries *row, const ew_problem *problem)
 {
-    ew_poly *sums;
-    EW_NEW(sums, (size_t)model->layers);
+    const int layers = problem->model->layers, count = problem->falls * layers;
+    ew_poly *sums; /* at order * layers + layer */
+    EW_NEW(sums, (size_t)count);
     for (size_t i = row->count; i--;) {
         ew_entry *entry = row->entries + i;
-        if (entry->layer >= model->layers) {
-            ew_poly_add(sums + entry->layer - model->layers, &entry->poly);
+        if (entry->layer >= layers) {
+            ew_poly_add(sums + entry->layer - layers, &entry->poly);
             entry->poly.length = 0;
-        } else {
+        } else { /* each level under a fall has this entry, and it comes after that level's falls */
+            for (int higher = count - layers + entry->layer; higher >= layers; higher -= layers)
+                ew_poly_add(sums + higher - layers, sums + higher);
             ew_poly_add(&entry->poly, sums + entry->layer);
         }
     }
-    ew_polys_free(sums, (size_t)model->layers);
+    ew_polys_free(sums, (size_t)count);
 }
 
 void ew_start_row(ew_entries *row, const ew_problem *problem)
@@ -266,6 +270,6 @@ void ew_finish_step(ew_entries *row, ew_entries *targets, const ew_problem *prob
     *targets = *row;
     *row = finished;
     if (problem->falls)
-        ew_spread_falls(row, problem->model);
+        ew_spread_falls(row, problem);
     ew_entries_drop_zeros(row);
 }

@@ -28,8 +28,8 @@ typedef struct {
 /* The next two list their targets as zeros and in the table's order, and return 0 if there is no memory. */
 
 /* Finds the transitions of the step that makes so many, from the sources and from the delays' arrivals, to the states
- * that still matter. An open fall goes to its highest level, in a layer whose number is higher by the model's count of
- * layers; ew_spread_falls passes that on once it is summed. */
+ * that still matter. An open fall goes to its highest level, in a layer whose number is higher by 1 + its order times
+ * the model's count of layers; ew_spread_falls passes that on once it is summed. */
 int ew_transitions_find(ew_transitions *found, ew_entries *targets, const ew_entries *sources, const ew_delays *delays,
                         const ew_problem *problem, unsigned long steps);
 
@@ -42,9 +42,9 @@ void ew_transitions_add_up(ew_poly *out, const ew_transitions *found, size_t tar
 
 void ew_transitions_clear(ew_transitions *found);
 
-/* Adds each open fall to all its levels, by one running sum for each layer from the highest level down. It leaves zeros
- * in the falls' own entries. */
-void ew_spread_falls(ew_entries *row, const ew_model *model);
+/* Adds each open fall to all its levels, by running sums from the highest level down. A layer has one for each order,
+ * which also sums that of the next higher order. It leaves zeros in the falls' own entries. */
+void ew_spread_falls(ew_entries *row, const ew_problem *problem);
 
 /* Makes an empty list the row after 0 steps, in binary. */
 void ew_start_row(ew_entries *row, const ew_problem *problem);
