@@ -30,7 +30,10 @@ from exactwalk_model.walk.weights import ONE, Weight
 from .substitution import coefficients_in_z
 from .tracks import find_tracks, stepped
 
-_MOST_EQUATIONS = 48  # with more, eliminating would take too long; this bears only on speed
+# These two bear only on speed.
+_MOST_EQUATIONS = 48  # with more, eliminating would take too long
+_DIVIDED_SHARE = 1 / 2  # in a sum, stretches up to this share of √n are divided out one by one
+
 _RING = fmpz_mpoly_ctx.get(("y", "U", "D"), "lex")
 _Y, _U, _D = _RING.gens()
 _ZERO, _ONE = _RING.constant(0), _RING.constant(1)
@@ -141,7 +144,7 @@ class Ceilings:
         for each U^i D^j, and since that is a multiple of y^((i + j) length), there are few of those (Dirichlet's
         hyperbola method).
         """
-        shortest = isqrt(last) + 1
+        shortest = int(_DIVIDED_SHARE * isqrt(last)) + 1
         for length, factor in enumerate(factors[: shortest - 1], 1):
             top, bottom = ({(0, 0): self._at_length(poly, length)} for poly in function)
             yield length / shortest / 2, factor * _quotient(top, bottom, last)

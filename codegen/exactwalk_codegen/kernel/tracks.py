@@ -3,8 +3,8 @@
 This needs neither SymPy nor FLINT, so a walk outside the class is turned away at once.
 """
 
-from dataclasses import dataclass
 from math import inf, lcm
+from typing import NamedTuple
 
 from exactwalk_model.errors import NoFormulaError
 from exactwalk_model.model import Model
@@ -30,8 +30,7 @@ _DOUBLING_WEIGHTS = 11  # so many more of them double the size
 _SIZE_IN_A_SECOND = 40  # the time grows as the cube of the size
 
 
-@dataclass(frozen=True)
-class Tracks:
+class Tracks(NamedTuple):
     """A walk's tracks, and the boundary that holds every state that is off them.
 
     In a stride, a state on a track moves by -spacing, 0 and +spacing with the weights down, stay and up.
