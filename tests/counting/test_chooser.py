@@ -220,3 +220,12 @@ def test_a_trial_has_fewer_steps_of_the_same_parity(steps):
     shrunk = exact._shrunk(steps, 0.01)
     assert shrunk[0] >= 0 and shrunk[-1] <= steps[-1] / 100 and len(shrunk) <= len(steps)
     assert shrunk[-1] % 6 == steps[-1] % 6
+
+
+@pytest.mark.parametrize(
+    ("walk", "digits", "options"), [("kbh", 10_000, {"alpha": "1/3", "max_level": 10}), ("ternary", 300, {})]
+)
+def test_many_digits_that_take_seconds_are_not_announced_as_minutes(walk, digits, options):
+    query = query_for(WALKS[walk], 3 * 10**9, state=0, **options)
+    best, *_ = chooser.ball_methods(query, digits, answers.entries)
+    assert best.seconds() < 10

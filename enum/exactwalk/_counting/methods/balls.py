@@ -32,7 +32,6 @@ ExactEntries = Callable[[Query], Iterator[Entry]]  # counts a query exactly, by 
 # These bear only on speed, and on the estimates of time and memory.
 _LEAST_BYTES = 1e7  # that the worker takes for any balls
 _STEPS_SECONDS, _VALUE_SECONDS = 0.01, 3e-4  # for each step count, and for each value, at few digits
-_PRECISION_POWER = 2.3  # the time grows about like this power of the digits, from a hundred of them on
 _BATCH = 128  # values that the worker is asked for at once
 _SPARE_SECONDS = 10  # that one call of the worker may take beyond the time of all exact values, as on a busy machine
 
@@ -43,6 +42,10 @@ class GivenUp(Exception):
 
 class Balls(Method[Entry]):
     """Gives entries with the text of a decimal for their coefficient, for a query whose values are numbers."""
+
+    # From a hundred digits on, the time grows about like this power of them. The points of a contour and the terms of
+    # an expansion become more as well as longer. It is fitted to measurements, and bears only on the estimate.
+    precision_power = 2.8
 
     def __init__(
         self, query: Query, digits: int, exact: ExactEntries, relative: bool = False, count: int | None = None
@@ -88,7 +91,7 @@ class Balls(Method[Entry]):
     @property
     def precision_factor(self) -> float:
         """How many times longer the balls take for these digits than for a few."""
-        return float((1 + self.digits / 100) ** _PRECISION_POWER)
+        return float((1 + self.digits / 100) ** self.precision_power)
 
     @property
     def targets(self) -> float:

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from .ball_values import FarValues
 
 # These bear only on speed.
-_TARGET_SECONDS = 2.5  # to derive and to expand the equation of one target, at few digits
+_EQUATION_SECONDS = 2.5  # to derive the equation of one target; a small one takes less, but nothing tells its size
+_EXPANSION_SECONDS = 0.025  # to expand it, at few digits
 _MOST_LEVEL = 100  # a row that goes further from 0 would need too many equations
 
 
@@ -30,7 +31,7 @@ class ExpansionBalls(Balls):
 
     @cached_property
     def cost(self) -> Cost:
-        return self.cost_with(_TARGET_SECONDS * self.targets * self.precision_factor)
+        return self.cost_with(self.targets * (_EQUATION_SECONDS + _EXPANSION_SECONDS * self.precision_factor))
 
     def is_promising(self) -> bool:
         """Whether the expansions decide the last value. The worker keeps what it derives for that."""

@@ -35,6 +35,7 @@ class FiniteBalls(Balls):
     """Ball arithmetic on the rational function that a target's first exact values determine."""
 
     name = "finite balls"
+    precision_power = 1.0  # More digits take no more operations, only longer ones.
 
     def applies(self) -> bool:
         return self.lowest > -UNBOUNDED and self.highest < UNBOUNDED
