@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+RELEASE_COMMIT := 10c1d97
+RELEASE := $(VENV)/release-$(RELEASE_COMMIT)
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 SOURCES := $(shell find enum codegen templates examples -type f -not -name '*.pyc' -not -name '*.so') pyproject.toml build_ext.py
 
@@ -31,9 +33,9 @@ wheel: | $(BIN)/pip
 fuzz: $(VENV)/installed $(VENV)/extra-fuzz
 	$(BIN)/python tests/fuzz/run.py $(or $(SECONDS_EACH),180)
 
-bench: $(VENV)/installed
+bench: $(VENV)/installed $(if $(filter release,$(or $(JOBS),release)),$(RELEASE)/tried)
 	sh needs.sh --install bench
-	$(BIN)/python benchmarks/run.py $(JOBS)
+	RELEASE_PYTHON=$(abspath $(RELEASE))/bin/python $(BIN)/python benchmarks/run.py $(JOBS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
@@ -55,6 +57,12 @@ $(VENV)/installed: $(SOURCES) | $(BIN)/pip
 $(VENV)/extra-%: pyproject.toml | $(VENV)/installed
 	@echo "Fetching the Python packages of the extra '$*'."
 	$(BIN)/pip install --quiet 'exactwalk[$*]'
+	touch $@
+
+# The last release, which a benchmark races. That job is left out where git's history does not have it.
+$(RELEASE)/tried: | $(BIN)/pip
+	$(PYTHON) -m venv $(@D)
+	-git archive -o $(@D)/source.tar.gz --prefix=exactwalk/ $(RELEASE_COMMIT) && $(@D)/bin/pip install --quiet $(@D)/source.tar.gz
 	touch $@
 
 # Mathics3 wants its own versions of SymPy and NumPy. Its tests are skipped where it does not install.

@@ -7,10 +7,13 @@ import statistics
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 EXACTWALK = Path(sys.executable).with_name("exactwalk")
 PEERS = Path(__file__).with_name("peers")
+PUBLISHED = tomllib.loads((Path(__file__).parents[1] / "tests" / "data" / "published.toml").read_text())
+TABLE = "table --steps 0..400 --format csv"
 
 
 def exactwalk(arguments, *more):

@@ -8,20 +8,18 @@ import subprocess
 import sys
 import tempfile
 import time
-import tomllib
 from pathlib import Path
 
 from bfiles import bfiles
 from chains import chains
 from families import patterns, totals
 from laws import laws
-from measure import PEERS, digest, empty_cache, exactwalk, median_times, race, report, run, within
+from measure import PEERS, PUBLISHED, TABLE, digest, empty_cache, exactwalk, median_times, race, report, run, within
+from release import release
 from survey import survey
 
-TABLE = "table --steps 0..400 --format csv"
 GP = ["gp", "-q", "-f", "-s", "256M"]
 EXAMPLES = PEERS.parent.parent / "examples"
-PUBLISHED = tomllib.loads((EXAMPLES.parent / "tests" / "data" / "published.toml").read_text())
 
 
 def table(scratch):
@@ -278,6 +276,7 @@ JOBS = {
         patterns,
         totals,
         laws,
+        release,
         survey,
     )
 }
