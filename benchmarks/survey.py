@@ -84,7 +84,9 @@ OTHERS = [
     "prob --state 0 --alpha 1/3 --digits 30 --steps 10^6",
     "prob --state 0 --alpha 1/3 --digits 1000 --steps 10^12",
     "prob --state 0 --alpha 1/3 --max-level 200 --digits 30 --steps 10^9",
+    "prob --state 0 --alpha 1/3 --max-level 200 --digits 5000 --steps 10^9",
     "prob --model ternary --state 0 --digits 30 --steps 300000",
+    "prob --model ternary --state 0 --digits 400 --steps 3000000000",
     "prob --model ternary --state 0 --digits 30 --steps 3000000000",
     "sequence --jumps 1:1/4,0:1/4,-1:1/2 --state 0 --digits 10 --steps 0..20000",
     "stats --alpha 1/3 --height --steps 300",
@@ -97,9 +99,12 @@ EXACT_METHODS = ["built-in plan", "target plan", "kernel plan", "stepping", "ref
 BALL_METHODS = ["finite balls", "track balls", "expansion balls"]
 HEIGHT_METHODS = ["closed ceilings", "ceiling series", "divided ceilings", "stepped ceilings"]
 
-MOST_SECONDS = 15  # after which a job is stopped, and has missed both goals
+MOST_SECONDS = 60  # after which a job is stopped, and has missed both goals
 HOPELESS = 10  # a forced method whose estimate is so many times its time limit is not run
 JUDGED_SECONDS = 1  # the estimates of quicker jobs are not judged
+# One run can be off by half. So a job that seems to take this many times its best method is timed again in turns
+# with that method, and judged by the medians.
+DOUBTFUL, ROUNDS = 1.5, 3
 ESTIMATE_GOAL, SHARE_GOAL, CHOICE_GOAL = 3, 0.9, 2
 
 
@@ -124,6 +129,8 @@ def survey(_=None, word=""):
             judged, slow = judged + 1, slow + 1
             continue
         best = best_forced(line, chosen)
+        if chosen.seconds > DOUBTFUL * best.seconds:
+            chosen, best = median_runs(line, "", best.method)
         remarks = []
         if chosen.seconds > JUDGED_SECONDS:
             judged += 1
@@ -192,6 +199,12 @@ def best_forced(line, chosen):
             assert found.digest == chosen.digest, f"{line}: the result of {method} differs"
             best = min(best, found)
     return best
+
+
+def median_runs(line, *methods):
+    """Returns for each method the run with the median time. They take turns, to meet the same noise."""
+    turns = [[run(line, method, 2 * MOST_SECONDS) for method in methods] for _ in range(ROUNDS)]
+    return [sorted(runs)[ROUNDS // 2] for runs in zip(*turns, strict=True)]
 
 
 def run(line, method, most_seconds):
