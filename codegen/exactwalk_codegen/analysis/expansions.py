@@ -47,7 +47,7 @@ class Expanded(NamedTuple):
     rivals: list[Number]  # the other singularities on the circle
 
 
-class _Term(NamedTuple):
+class _LaggedTerm(NamedTuple):
     """The term of the first exponent of a family, times multiplier * m^-lag."""
 
     first: Fraction
@@ -110,7 +110,7 @@ def _expanded(
     )
 
 
-def _terms(series: LocalSeries, end: Fraction, meeting: Meeting) -> Iterator[_Term]:
+def _terms(series: LocalSeries, end: Fraction, meeting: Meeting) -> Iterator[_LaggedTerm]:
     """Yields all the terms above m^(-end - 1) that are not zero."""
     field = series.field
     singular = [exponent for exponent in series.terms if is_singular(exponent)]
@@ -131,7 +131,7 @@ def _terms(series: LocalSeries, end: Fraction, meeting: Meeting) -> Iterator[_Te
                 addends[i].append(ratio.times(PolyFraction(ONE * (gammas * c / meeting.factor**i))))
         for lag, multiplier in enumerate(map(field.total, addends)):
             if multiplier.top:
-                yield _Term(first, lag, multiplier)
+                yield _LaggedTerm(first, lag, multiplier)
 
 
 def _stirling(a: Fraction, b: int, count: int) -> list[fmpq]:

@@ -19,7 +19,7 @@ from typing import Generic, Protocol, Self, TypeAlias, TypeVar
 from .chain import Chain
 
 
-class Arithmetic(Protocol):
+class FieldElement(Protocol):
     """An element of the field that the weights lie in."""
 
     def __add__(self, other: Self, /) -> Self: ...
@@ -28,7 +28,7 @@ class Arithmetic(Protocol):
     def __truediv__(self, other: Self, /) -> Self: ...
 
 
-Element = TypeVar("Element", bound=Arithmetic)
+Element = TypeVar("Element", bound=FieldElement)
 Series: TypeAlias = tuple[Element, ...]  # one, two or three terms
 
 START = -1  # the node from which an arrow leads to state 0

@@ -15,14 +15,16 @@ _UPDATE_SECONDS = 4e-6
 _GCD_SECONDS = 4e-10
 
 
-class Order(NamedTuple):
+class EliminationOrder(NamedTuple):
     """States in the order of their elimination, and roughly how long that takes."""
 
     states: list[int]
     seconds: float
 
 
-def cheapest_first(arrows: Mapping[int, Iterable[int]], bits: Mapping[int, int], most: float = inf) -> Order | None:
+def cheapest_first(
+    arrows: Mapping[int, Iterable[int]], bits: Mapping[int, int], most: float = inf
+) -> EliminationOrder | None:
     """Returns an order for the states whose weights' `bits` are given; or None if it takes over `most` seconds."""
     ends = {node: set(row) - {node} for node, row in arrows.items()}
     sources: dict[int, set[int]] = {node: set() for node in arrows}
@@ -60,4 +62,4 @@ def cheapest_first(arrows: Mapping[int, Iterable[int]], bits: Mapping[int, int],
                 table[neighbour] -= {state, neighbour}
                 beside[neighbour] -= absorbed
                 beside[neighbour].add(state)
-    return Order(order, seconds)
+    return EliminationOrder(order, seconds)

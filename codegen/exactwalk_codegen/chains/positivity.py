@@ -24,7 +24,7 @@ class Condition(NamedTuple):
     is_strict: bool
 
 
-class Region:
+class PositiveRegion:
     """The positive values of the parameters at which some conditions hold."""
 
     def __init__(self, conditions: list[Condition]) -> None:
@@ -55,7 +55,7 @@ class Region:
         kept = list(self.conditions)
         for condition in self.conditions:
             others = [other for other in kept if other is not condition]
-            if Region(others).implies(*condition):
+            if PositiveRegion(others).implies(*condition):
                 kept = others
         return kept
 

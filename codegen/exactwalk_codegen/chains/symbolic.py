@@ -21,7 +21,7 @@ from .chain import Chain
 from .functions import Factored, Function, from_weight, simplest_first
 from .network import Network
 from .ordering import cheapest_first
-from .positivity import Region
+from .positivity import PositiveRegion
 
 _STATE_BITS = 300  # what a state adds to a polynomial, in the measure of ordering.py; it bears only on speed
 
@@ -29,7 +29,7 @@ _STATE_BITS = 300  # what a state adds to a polynomial, in the measure of orderi
 Outcome: TypeAlias = Factored | float | None  # a formula, math.inf, or None for undefined
 
 
-class Solution(NamedTuple):
+class Outcomes(NamedTuple):
     """Some outcomes by their indices. They hold where the parameters are positive and the conditions are met."""
 
     outcomes: dict[int, Outcome]
@@ -37,9 +37,9 @@ class Solution(NamedTuple):
     is_narrowed: bool  # whether the conditions ask for more than positive weights
 
 
-def averages(given: Chain[Weight], names: Sequence[str]) -> Solution | None:
+def averages(given: Chain[Weight], names: Sequence[str]) -> Outcomes | None:
     """Returns the limit of the average of each sum's terms where that is proved; or None if a weight is negative."""
-    chain, region = _in_polynomials(given, names), Region([])
+    chain, region = _in_polynomials(given, names), PositiveRegion([])
     if not _require_positive_weights(chain, region, []):
         return None
     count = len(region.conditions)
@@ -53,9 +53,9 @@ def averages(given: Chain[Weight], names: Sequence[str]) -> Solution | None:
     return _solution(outcomes, region, count)
 
 
-def moments(given: Chain[Weight], names: Sequence[str], terms: int) -> Solution | None:
+def moments(given: Chain[Weight], names: Sequence[str], terms: int) -> Outcomes | None:
     """Returns so many of the one sum's total, its mean step count and the variance; or None if a weight is negative."""
-    chain, region = _in_polynomials(given, names), Region([])
+    chain, region = _in_polynomials(given, names), PositiveRegion([])
     if not _require_positive_weights(chain, region, list(chain.exits[0].values())):
         return None
     count = len(region.conditions)
@@ -66,9 +66,9 @@ def moments(given: Chain[Weight], names: Sequence[str], terms: int) -> Solution 
     return _solution(dict(enumerate(found + [None] * (terms - len(found)))), region, count)
 
 
-def _solution(outcomes: dict[int, Outcome], region: Region, weight_conditions: int) -> Solution:
+def _solution(outcomes: dict[int, Outcome], region: PositiveRegion, weight_conditions: int) -> Outcomes:
     conditions = [(plain(polynomial), is_strict) for polynomial, is_strict in region.needed()]
-    return Solution(outcomes, conditions, is_narrowed=len(region.conditions) > weight_conditions)
+    return Outcomes(outcomes, conditions, is_narrowed=len(region.conditions) > weight_conditions)
 
 
 def _ring(names: Sequence[str]) -> fmpq_mpoly_ctx:
@@ -79,7 +79,7 @@ def _in_polynomials(chain: Chain[Weight], names: Sequence[str]) -> Chain[fmpq_mp
     return chain.converted(lambda weight: from_weight(weight, names, _ring(names)))
 
 
-def _require_positive_weights(chain: Chain[fmpq_mpoly], region: Region, exits: list[fmpq_mpoly]) -> bool:
+def _require_positive_weights(chain: Chain[fmpq_mpoly], region: PositiveRegion, exits: list[fmpq_mpoly]) -> bool:
     """Narrows the region to positive weights and exits, or returns False. A loop may be zero, to no effect."""
     moves = [weight for state, row in enumerate(chain.arrows) for end, weight in row.items() if end != state]
     loops = [row[state] for state, row in enumerate(chain.arrows) if state in row]
@@ -89,7 +89,7 @@ def _require_positive_weights(chain: Chain[fmpq_mpoly], region: Region, exits: l
 
 
 def _eliminated(
-    chain: Chain[fmpq_mpoly], names: Sequence[str], region: Region, terms: int, outer_terms: int
+    chain: Chain[fmpq_mpoly], names: Sequence[str], region: PositiveRegion, terms: int, outer_terms: int
 ) -> Network[Function]:
     """Returns what is left of the chain's network, and narrows the region to where the same is left throughout."""
     report("eliminating states")
@@ -97,7 +97,7 @@ def _eliminated(
     network = Network(chain.converted(Function), Function(one), terms, outer_terms)
     order = cheapest_first(network.arrows, dict.fromkeys(sorted(network.states), _STATE_BITS))
     assert order
-    without_gain = Region(region.conditions)
+    without_gain = PositiveRegion(region.conditions)
     if not _require_no_gain(chain, network.states, without_gain, one):
         network.eliminate(order.states, lambda pivot: _is_made_positive(pivot.top * pivot.bottom, region))
         return network
@@ -113,9 +113,9 @@ def _eliminated(
     return network
 
 
-def _with_one_more(region: Region, pivots: list[Function]) -> Region | None:
+def _with_one_more(region: PositiveRegion, pivots: list[Function]) -> PositiveRegion | None:
     """Returns the part of the region where the pivots that are not zero are positive, if that takes one condition."""
-    part = Region(region.conditions)
+    part = PositiveRegion(region.conditions)
     for pivot in pivots:
         if pivot.top and not part.require(pivot.top * pivot.bottom):
             return None
@@ -124,7 +124,7 @@ def _with_one_more(region: Region, pivots: list[Function]) -> Region | None:
     return part
 
 
-def _is_made_positive(pivot: fmpq_mpoly, region: Region) -> bool:
+def _is_made_positive(pivot: fmpq_mpoly, region: PositiveRegion) -> bool:
     """Narrows the region to where the pivot is positive; or else, returning False, to where it is zero or negative."""
     if not pivot:
         return False
@@ -134,7 +134,7 @@ def _is_made_positive(pivot: fmpq_mpoly, region: Region) -> bool:
     return False
 
 
-def _require_no_gain(chain: Chain[fmpq_mpoly], states: set[int], region: Region, one: fmpq_mpoly) -> bool:
+def _require_no_gain(chain: Chain[fmpq_mpoly], states: set[int], region: PositiveRegion, one: fmpq_mpoly) -> bool:
     """Narrows the region to where no state passes on more than its weight within its strong component, if it can.
 
     Then a component has the spectral radius 1 if none of its states loses any weight. In each of the others, some state

@@ -7,7 +7,7 @@ from sympy import Expr
 
 from ..algebraic.findings import Plain
 from ..chains.functions import Factored
-from ..chains.symbolic import Outcome, Solution
+from ..chains.symbolic import Outcome, Outcomes
 from ..tails.closed_forms import Piece
 from .conditions import Conditional, Relation
 from .quantities import UNDECIDED, Quantity
@@ -25,7 +25,7 @@ _RELATIONS = {
 }
 
 
-def over_usual_range(solution: Solution, name: str) -> dict[int, Quantity] | None:
+def over_usual_range(solution: Outcomes, name: str) -> dict[int, Quantity] | None:
     """Returns the outcomes for one parameter, if they hold for all alpha > 0, or for all the weights' 0 < alpha < 1."""
     if solution.is_narrowed or any(polynomial != _BETA for polynomial, _ in solution.conditions):
         return None
@@ -35,7 +35,7 @@ def over_usual_range(solution: Solution, name: str) -> dict[int, Quantity] | Non
     }
 
 
-def with_conditions(solution: Solution, names: Sequence[str]) -> dict[int, Conditional]:
+def with_conditions(solution: Outcomes, names: Sequence[str]) -> dict[int, Conditional]:
     """Returns the outcomes, each with the conditions under which it holds."""
     symbols = [sympy.Symbol(name) for name in names]
     relations = [Relation(symbol, ">") for symbol in symbols]

@@ -11,7 +11,7 @@ from sympy import Expr
 from ..algebra import FIELD
 from ..algebraic.indexing import Indexing
 from ..analysis.answers import Root
-from ..laws.answers import Outcome, PlainPgf, PowerTerm, Shape, Unnamed
+from ..laws.answers import LawOutcome, PlainPgf, PowerTerm, Shape, Unnamed
 from .brownian import HALF_NORMAL, NORMAL, RAYLEIGH
 from .constants import are_shown_equal, at_alpha
 from .law import ClassLaw, Law, law_formula
@@ -49,7 +49,7 @@ def law_of_count(subject: Subject) -> Formula:
     return law_formula(subject, laws)
 
 
-def _classes(outcomes: list[Outcome], sample: Fraction, indexing: Indexing) -> list[ShownClass]:
+def _classes(outcomes: list[LawOutcome], sample: Fraction, indexing: Indexing) -> list[ShownClass]:
     """Returns the outcomes that the analysis found at a sample alpha, in the index and with formulas."""
     found = []
     formulas: dict[object, Expr] = {}  # by the root, since classes and lines repeat their constants
@@ -72,7 +72,7 @@ def _classes(outcomes: list[Outcome], sample: Fraction, indexing: Indexing) -> l
     return sorted(found, key=lambda one: one.law.residue)
 
 
-def _law(outcome: Outcome, shown: Callable[[Root], Expr], m: Expr) -> Law:
+def _law(outcome: LawOutcome, shown: Callable[[Root], Expr], m: Expr) -> Law:
     """Returns an outcome's formulas, with this expression for m; it need be right only up to a bounded difference."""
     law = Law(sum_of_terms(outcome.mean, shown, m), sum_of_terms(outcome.variance, shown, m))
     if isinstance(outcome.law, Unnamed):

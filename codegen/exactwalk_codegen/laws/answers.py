@@ -43,7 +43,7 @@ class PlainPgf(NamedTuple):
     radicand: list[Root]
 
 
-class Outcome(NamedTuple):
+class LawOutcome(NamedTuple):
     """What becomes of the statistic X of the walks of stride * m + phase steps, as m grows."""
 
     stride: int

@@ -21,14 +21,14 @@ _MOST_HEIGHTS = 64  # each takes a generating function, so this bears only on ti
 _ZERO, _ONE = Number(X, acb(0)), Number(X - 1, acb(1))
 
 
-class Reach(NamedTuple):
+class ExcursionDecay(NamedTuple):
     """An excursion goes h levels out with a probability of about (low / high)^h."""
 
     low: Number
     high: Number
 
 
-def recurrent(outline: Outline, at: PathClass) -> dict[int, list[Reach]] | None:
+def recurrent(outline: Outline, at: PathClass) -> dict[int, list[ExcursionDecay]] | None:
     """Returns how far each class's excursions go, by direction, if the walk is one positive recurrent chain.
 
     That is so if the total weight has a simple pole, which just one strongly connected part can have caused, and if
@@ -63,7 +63,7 @@ def _is_soon_left(outline: Outline, part: list[State], at: PathClass) -> bool:
     return is_contracting(matrix)
 
 
-def _reach(outline: Outline, side: Side, far: FarClass, part: set[State], at: PathClass) -> Reach | None:
+def _reach(outline: Outline, side: Side, far: FarClass, part: set[State], at: PathClass) -> ExcursionDecay | None:
     """Returns how far the part's excursions go in one class, if it has some of any length, with exponential tails.
 
     Let the far moves be below at the tilts from low to high. The ways up to the level h then weigh about high^-h, and
@@ -88,7 +88,7 @@ def _reach(outline: Outline, side: Side, far: FarClass, part: set[State], at: Pa
         at.add_not_one(low)
     if resets and (low is None or side_of_one(low) < 0):
         low = _ONE
-    return Reach(low, high) if low else None
+    return ExcursionDecay(low, high) if low else None
 
 
 def bounded(top: int, bottom: int, at: PathClass, under: Callable[[int], Sums]) -> Bounded | None:

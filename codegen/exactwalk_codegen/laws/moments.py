@@ -61,28 +61,28 @@ class Sums:
         return [replaced(poly, (Z, X)) for poly in candidates(*self._in_class(section))]
 
 
-class Series(NamedTuple):
+class AsymptoticSeries(NamedTuple):
     """The sum of terms[i] m^((order - i) / 2), and a rest that is smaller than the last of those powers."""
 
     order: int
     terms: list[Element]
 
-    def times(self, other: "Series") -> "Series":
+    def times(self, other: "AsymptoticSeries") -> "AsymptoticSeries":
         """Returns the product of two series with equally many terms."""
         terms = [_convolution(self.terms, other.terms, i) for i in range(len(self.terms))]
-        return Series(self.order + other.order, terms)
+        return AsymptoticSeries(self.order + other.order, terms)
 
-    def over(self, other: "Series") -> "Series":
+    def over(self, other: "AsymptoticSeries") -> "AsymptoticSeries":
         """Returns the quotient by a series with equally many terms, whose first is a number other than 0."""
         terms: list[Element] = []
         for i, term in enumerate(self.terms):
             terms.append((term - _convolution(other.terms, terms, i)) / other.terms[0])
-        return Series(self.order - other.order, terms)
+        return AsymptoticSeries(self.order - other.order, terms)
 
-    def minus(self, other: "Series") -> "Series":
+    def minus(self, other: "AsymptoticSeries") -> "AsymptoticSeries":
         """Returns the difference from a series with equally many terms."""
         order = max(self.order, other.order)
-        return Series(order, [self.term(order - i) - other.term(order - i) for i in range(len(self.terms))])
+        return AsymptoticSeries(order, [self.term(order - i) - other.term(order - i) for i in range(len(self.terms))])
 
     def term(self, order: int) -> Element:
         """Returns the coefficient of m^(order / 2), which must not belong to the rest."""
@@ -129,11 +129,11 @@ class Moments:
         of_t = Fraction(-1 if self.exponent.denominator == 1 else 1, 2)
         return ((c, power * of_t) for power, c in enumerate(coefficient.coefficients(T)) if c)
 
-    def _transferred(self, singular: Sequence[tuple[Fraction, Element]], reach: int) -> Series:
+    def _transferred(self, singular: Sequence[tuple[Fraction, Element]], reach: int) -> AsymptoticSeries:
         """Returns the coefficients' series, without rho^-m and the power of pi that the plain one begins with."""
         terms = [self.rho.of(0)] * (2 * reach + 1)
         if not singular:  # exponentially small, so that any order is true; this one is below all that matter
-            return Series(int(-2 * self.exponent) - 2 - len(terms), terms)
+            return AsymptoticSeries(int(-2 * self.exponent) - 2 - len(terms), terms)
         first, _ = singular[0]
         for a, constant in singular:
             term = constant / rational_gamma(-a)
@@ -142,7 +142,7 @@ class Moments:
             corrections = (Fraction(1), a * (a + 1) / 2, a * (a + 1) * (a + 2) * (3 * a + 1) / 24)
             for i, correction in zip(range(int(2 * (a - first)), len(terms), 2), corrections, strict=False):
                 terms[i] += term * correction
-        return Series(int(-2 * first) - 2, terms)
+        return AsymptoticSeries(int(-2 * first) - 2, terms)
 
 
 def _terms_at(place: Number, singularity: Singularity | None, alpha: Fraction) -> list[tuple[Fraction, Number]]:

@@ -24,7 +24,7 @@ from .answers import PowerTerm
 from .classes import ByClasses, Found
 from .confined import bounded, recurrent
 from .far_moves import are_same
-from .moments import MOST_REACH, Moments, Series, Sums
+from .moments import MOST_REACH, AsymptoticSeries, Moments, Sums
 from .outline import Outline
 from .path_answers import AreaMoments, Fate, Held, PathOutcome, Process, Sinking
 from .path_class import PathClass
@@ -112,7 +112,7 @@ class _Paths(ByClasses[PathOutcome]):
         return None
 
 
-def _leading(series: Series, moments: Moments, at: PathClass) -> list[PowerTerm] | None:
+def _leading(series: AsymptoticSeries, moments: Moments, at: PathClass) -> list[PowerTerm] | None:
     """Returns a series' leading terms: none if it tends to 0, and None if they are not known."""
     if series.leading is None and not series.is_within(-1):
         return None

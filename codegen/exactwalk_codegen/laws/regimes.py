@@ -23,21 +23,21 @@ from ..analysis import cuts
 from ..analysis.alpha_ranges import pieces
 from ..analysis.answers import AlphaPiece, Root
 from ..analysis.balls import Imprecise, Number, identified
-from .answers import Outcome, PlainPgf, PowerTerm, Shape, Unnamed
+from .answers import LawOutcome, PlainPgf, PowerTerm, Shape, Unnamed
 from .classes import ByClasses, Found
 from .elements import Element
 from .local_form import continuous_law, is_alone, pgf_factors, places_at_one
 from .marked import MARK, Marked, by_count, by_level, renamed, with_mark
-from .moments import MOST_REACH, Moments, Series, Sums
+from .moments import MOST_REACH, AsymptoticSeries, Moments, Sums
 from .pgf import pgf
 
 
-def regimes(model: Model, target: Target) -> list[AlphaPiece[list[Outcome]]]:
+def regimes(model: Model, target: Target) -> list[AlphaPiece[list[LawOutcome]]]:
     """Returns the outcomes on each range of alpha, for the count that the model has a tally of, or else the level."""
     return pieces(model, lambda walk: Laws(walk, target))
 
 
-class Laws(ByClasses[Outcome]):
+class Laws(ByClasses[LawOutcome]):
     """The analysis whose answer is an outcome for each residue class that has walks."""
 
     def __init__(self, model: Model, target: Target) -> None:
@@ -57,7 +57,7 @@ class Laws(ByClasses[Outcome]):
         self._higher = cache(lambda: [Sums(*one) for one in higher])
         self._marked = cache(partial(_if_within_reach, equation))
 
-    def one_class(self, section: Section, alpha: Fraction) -> Found[Outcome]:
+    def one_class(self, section: Section, alpha: Fraction) -> Found[LawOutcome]:
         plain, higher = self.total(), self._higher()
         for reach in range(1, MOST_REACH + 1):
             if (ruling := plain.ruling(section, alpha, reach)) is None:
@@ -69,10 +69,10 @@ class Laws(ByClasses[Outcome]):
         constants = Constants(moments, alpha)
         constants.add_candidates([poly for sums in (plain, *higher) for poly in sums.candidates(section)])
         mean, variance = constants.leading(moments.mean, with_root=True), constants.leading(moments.variance)
-        outcome = Outcome(*section, mean, variance, Unnamed.NARROW)
+        outcome = LawOutcome(*section, mean, variance, Unnamed.NARROW)
         return Found(self._with_law(outcome, moments, constants), constants.cuts)
 
-    def _with_law(self, outcome: Outcome, moments: Moments, constants: "Constants") -> Outcome:
+    def _with_law(self, outcome: LawOutcome, moments: Moments, constants: "Constants") -> LawOutcome:
         """Returns the outcome with the law that is shown, or with the reason why none is."""
         has_variance = moments.second.is_within(0)
         is_tight = has_variance or (moments.mean.is_within(0) and not self._has_both_signs)
@@ -141,7 +141,7 @@ class Constants:
         root = ball.sqrt() if side > 0 else -ball.sqrt()
         return self._shown(identified(replaced(poly, (X, X**2)), self.alpha, root))
 
-    def leading(self, series: Series, with_root: bool = False) -> list[PowerTerm]:
+    def leading(self, series: AsymptoticSeries, with_root: bool = False) -> list[PowerTerm]:
         """Returns the leading terms; `with_root`, a term in m comes with that in sqrt(m)."""
         first = series.leading
         if first is None:

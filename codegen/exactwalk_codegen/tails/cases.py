@@ -9,7 +9,7 @@ from exactwalk_model.walk.weights import Weight
 
 from ..algebraic.rings import primitive
 from ..chains.functions import Function, from_weight, powers_of
-from ..chains.positivity import Condition, Region
+from ..chains.positivity import Condition, PositiveRegion
 from .numbers import NotCovered
 
 
@@ -45,7 +45,7 @@ class Case:
         signs: Iterable[tuple[fmpq_mpoly, int]] = (),
     ) -> None:
         self.one, self.names = Function(one), names
-        self._region = Region(list(conditions))
+        self._region = PositiveRegion(list(conditions))
         self._solved: list[tuple[int, Function]] = []  # each such parameter's index, with its value
         self._zeros: list[fmpq_mpoly] = []  # the other equations
         self._known: dict[str, int | None] = {}
@@ -105,7 +105,7 @@ class Case:
                     conditions.append(Condition(Function(before).replaced(index, value).top, is_strict))
                 self._solved.append((index, value))
                 self._zeros = [primitive(Function(zero).replaced(index, value).top) for zero in self._zeros]
-                self._region = Region([])
+                self._region = PositiveRegion([])
                 if not all(self._region.require(*condition) for condition in conditions):
                     raise Impossible
                 return

@@ -20,7 +20,7 @@ from exactwalk_model.walk.weights import Weight
 from ..algebraic.findings import Plain
 from ..algebraic.rings import plain
 from ..chains.functions import Factored, Function, from_weight, simplest_first
-from ..chains.positivity import Condition, Region
+from ..chains.positivity import Condition, PositiveRegion
 from .cases import Case, Impossible, OpenSign, Sign
 from .chain import Layout
 from .long_run import LongRun, column_groups
@@ -95,7 +95,7 @@ class _Search:
                 is_loop = keeps_level and move.layer == source.layer
                 is_needed = may_return and source == walk.rule(walk.start)[0]
                 (loops if is_loop and not is_needed else strict).append(move.weight)
-        region = Region([])
+        region = PositiveRegion([])
         for weights, is_strict in ((strict, True), (loops, False)):
             polynomials = [from_weight(weight, self._names, self._one.context()) for weight in weights]
             if not all(region.require(polynomial, is_strict) for polynomial in simplest_first(polynomials)):
@@ -195,7 +195,7 @@ def _piece(leaf: _Leaf, domain: list[Condition]) -> Piece:
             others.append((plain(polynomial), allowed))
         if allowed == {0}:
             equations += [Condition(polynomial, False), Condition(-polynomial, False)]
-    kept = [condition for condition in Region(inequalities + equations).needed() if condition not in equations]
+    kept = [condition for condition in PositiveRegion(inequalities + equations).needed() if condition not in equations]
     needed = [(plain(polynomial), frozenset([1] if is_strict else [0, 1])) for polynomial, is_strict in kept]
     value = leaf.value
     formula = _factored(value, leaf.case) if isinstance(value, Function) else value

@@ -13,7 +13,7 @@ from exactwalk_model.walk.target import Target
 from exactwalk_model.walk.weights import Weight
 
 
-class Node(NamedTuple):
+class Vertex(NamedTuple):
     """A state, or an open fall as it passes that state. There it may land or go on down, and neither takes a step."""
 
     state: State
@@ -26,9 +26,9 @@ class StateGraph(NamedTuple):
     The start is a node if any walk counts.
     """
 
-    start: Node
-    arrows: dict[Node, dict[Node, int]]  # from each node, the lowest first
-    finals: dict[Node, int]  # only those that are not zero
+    start: Vertex
+    arrows: dict[Vertex, dict[Vertex, int]]  # from each node, the lowest first
+    finals: dict[Vertex, int]  # only those that are not zero
     step_denominator: int
     final_denominator: int
 
@@ -52,8 +52,8 @@ class StateGraph(NamedTuple):
 
 def state_graph(core: Model, target: Target, steps: int, ceiling: int) -> StateGraph:
     """Returns the graph of the walks of up to so many steps to the target, for a core whose weights are numbers."""
-    start = Node(core.start)
-    arrows: dict[Node, dict[Node, Fraction]] = {}
+    start = Vertex(core.start)
+    arrows: dict[Vertex, dict[Vertex, Fraction]] = {}
     since_start = {start: 0}
     pending = deque([start] if core.start.level <= ceiling else [])
     while pending:
@@ -80,13 +80,13 @@ def state_graph(core: Model, target: Target, steps: int, ceiling: int) -> StateG
     return StateGraph(start, whole, whole_finals, step_denominator, final_denominator)
 
 
-def _arrows(core: Model, node: Node) -> Iterator[tuple[Node, Fraction]]:
+def _arrows(core: Model, node: Vertex) -> Iterator[tuple[Vertex, Fraction]]:
     """Yields where the node leads. An open fall's node is never above its source, so a ceiling cuts it rightly."""
     layer, level = node.state
     if node.falling:
-        yield Node(node.state), Fraction(1)
+        yield Vertex(node.state), Fraction(1)
         if level > 0:
-            yield Node(State(layer, level - 1), falling=True), Fraction(1)
+            yield Vertex(State(layer, level - 1), falling=True), Fraction(1)
         return
     source, moves = core.rule(node.state)
     for move in moves:
@@ -94,13 +94,13 @@ def _arrows(core: Model, node: Node) -> Iterator[tuple[Node, Fraction]]:
         if (end < 0 and not core.integers) or not (weight := _number(move.weight_at(level, source.period))):
             continue
         if move.reach == Reach.BELOW:
-            yield from ((Node(State(move.layer, higher)), weight) for higher in range(level + 1, end + 1))
-            yield Node(State(move.layer, min(end, level)), falling=True), weight
+            yield from ((Vertex(State(move.layer, higher)), weight) for higher in range(level + 1, end + 1))
+            yield Vertex(State(move.layer, min(end, level)), falling=True), weight
         else:
-            yield Node(State(move.layer, end)), weight
+            yield Vertex(State(move.layer, end)), weight
 
 
-def _final(core: Model, target: Target, node: Node) -> Fraction:
+def _final(core: Model, target: Target, node: Vertex) -> Fraction:
     """Returns what the weight of the walks that stop at the node is multiplied by in the target."""
     shown = None if node.falling else core.shown(node.state)
     if shown is None or not (factor := target.factor(shown)):
@@ -108,9 +108,9 @@ def _final(core: Model, target: Target, node: Node) -> Fraction:
     return factor * _number(core.factor(node.state))
 
 
-def _steps_to(ends: Mapping[Node, object], arrows: Mapping[Node, Mapping[Node, object]]) -> dict[Node, int]:
+def _steps_to(ends: Mapping[Vertex, object], arrows: Mapping[Vertex, Mapping[Vertex, object]]) -> dict[Vertex, int]:
     """Returns the fewest steps to one of the ends, for each node that leads to one."""
-    sources: dict[Node, list[Node]] = {node: [] for node in arrows}
+    sources: dict[Vertex, list[Vertex]] = {node: [] for node in arrows}
     for node, leads in arrows.items():
         for end in leads:
             sources[end].append(node)
@@ -122,7 +122,7 @@ def _steps_to(ends: Mapping[Node, object], arrows: Mapping[Node, Mapping[Node, o
     return fewest
 
 
-def _reach(node: Node, steps: int, fewest: dict[Node, int], pending: deque[Node], is_next: bool) -> None:
+def _reach(node: Vertex, steps: int, fewest: dict[Vertex, int], pending: deque[Vertex], is_next: bool) -> None:
     """Notes a way of so many steps in a breadth-first search. One whose last arrow took no step `is_next` in line."""
     if node in fewest and fewest[node] <= steps:
         return
@@ -133,7 +133,7 @@ def _reach(node: Node, steps: int, fewest: dict[Node, int], pending: deque[Node]
         pending.append(node)
 
 
-def _duration(node: Node) -> int:
+def _duration(node: Vertex) -> int:
     """Returns the steps that an arrow from the node takes."""
     return 0 if node.falling else 1
 

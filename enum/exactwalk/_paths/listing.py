@@ -18,12 +18,12 @@ class Count(NamedTuple):
     exact: bool  # If not, there are at least so many.
 
 
-class _Run(NamedTuple):
+class _Way(NamedTuple):
     """A way through the places, as its last leg and the run before that."""
 
     place: Place
     leg: Leg | None = None
-    earlier: "_Run | None" = None
+    earlier: "_Way | None" = None
 
     def legs(self) -> list[Leg]:
         legs, run = [], self
@@ -36,7 +36,7 @@ class _Run(NamedTuple):
 class _Beginning(NamedTuple):
     """The first moves of a walk, as those of their runs that can still end. They differ in what they have guessed."""
 
-    runs: list[_Run]
+    runs: list[_Way]
     left: int  # the time
 
 
@@ -44,7 +44,7 @@ def all_walks(graph: Graph, prospects: Prospects) -> Iterator[list[Leg]]:
     """Yields the legs of each walk. Two walks are in the order of the first appearances in which they differ."""
     if not prospects.can_finish(graph.start, graph.steps):
         return
-    pending = [iter([_Beginning([_Run(graph.start)], graph.steps)])]
+    pending = [iter([_Beginning([_Way(graph.start)], graph.steps)])]
     while pending:
         beginning = next(pending[-1], None)
         if beginning is None:
@@ -84,8 +84,8 @@ def _longer(graph: Graph, prospects: Prospects, beginning: _Beginning) -> Iterat
         yield _Beginning([run for _, run in alike], beginning.left - appearance.time)
 
 
-def _continued(graph: Graph, prospects: Prospects, run: _Run, left: int) -> Iterator[tuple[Appearance, _Run]]:
+def _continued(graph: Graph, prospects: Prospects, run: _Way, left: int) -> Iterator[tuple[Appearance, _Way]]:
     """Yields the runs that have one more leg and can still end, each after that leg's appearance."""
     for leg in graph.legs(run.place):
         if prospects.can_finish(leg.end, left - leg.appearance.time):
-            yield leg.appearance, _Run(leg.end, leg, run)
+            yield leg.appearance, _Way(leg.end, leg, run)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactwalk_model.model import Model
-from exactwalk_model.walk.patterns import Chain, Letter, Pattern
+from exactwalk_model.walk.patterns import Concatenation, Letter, Pattern
 from exactwalk_model.walk.states import Layer
 from exactwalk_model.walk.weights import Weight
 
@@ -29,7 +29,9 @@ class Stops:
             flag = f"stop {len(self._states)}"  # No parameter has a space in its name.
             self._states[flag] = pattern.stop
             patterns.append(Pattern("mark", pattern.text, pattern.expression, Weight.of(1, flag)))
-            patterns.append(Pattern("forbid", f"({pattern.text}).", Chain((pattern.expression, any_move)), Weight()))
+            patterns.append(
+                Pattern("forbid", f"({pattern.text}).", Concatenation((pattern.expression, any_move)), Weight())
+            )
         self.model = replace(written, patterns=tuple(patterns)) if self._states else written
 
     def split(self, weight: Weight) -> tuple[Weight, Layer | None]:

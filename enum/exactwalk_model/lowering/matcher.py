@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..walk.patterns import AtLevel, Chain, Choice, Expression, Letter, Look, Pattern, Repeat
+from ..walk.patterns import Alternation, AtLevel, Concatenation, Expression, Letter, Look, Pattern, Repeat
 
 END = ""  # in place of the next letter, at a walk's last point
 
@@ -105,21 +105,21 @@ class Matcher:
         The place that follows each new position is put in `following`.
         """
         match expression:
-            case Chain(parts):
+            case Concatenation(parts):
                 for part in reversed(parts):
                     after = self._entry(part, after, following)
                 return after
-            case Choice(parts):
+            case Alternation(parts):
                 return _Fork([self._entry(part, after, following) for part in parts])
             case Repeat(body, least, None):
                 loop = _Fork([after])
                 loop.places.append(entry := self._entry(body, loop, following))
-                return self._entry(Chain((body,) * (least - 1)), entry, following) if least else loop
+                return self._entry(Concatenation((body,) * (least - 1)), entry, following) if least else loop
             case Repeat(body, least, int(most)):
                 rest = after
                 for _ in range(most - least):
                     rest = _Fork([after, self._entry(body, rest, following)])
-                return self._entry(Chain((body,) * least), rest, following)
+                return self._entry(Concatenation((body,) * least), rest, following)
         position = self._new_position()
         following[position] = after
         if isinstance(expression, Letter):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import InputError, quoted
-from ..walk.patterns import AtLevel, Chain, Choice, Expression, Letter, Look, Repeat
+from ..walk.patterns import Alternation, AtLevel, Concatenation, Expression, Letter, Look, Repeat
 
 MOST_LENGTH = 200  # characters, without spaces
 MOST_REPEATS = 100
@@ -34,7 +34,7 @@ def parse_pattern(text: str, letters: Sequence[str]) -> Expression:
         raise InputError(f"a pattern cannot be empty; write letters of the jumps, such as {''.join(letters[:2])}")
     if length > MOST_LENGTH:
         raise InputError(f"{quoted(text)} is longer than the limit of {MOST_LENGTH} characters; split it at a |")
-    expression = _Parser(text, letters).whole()
+    expression = _PatternParser(text, letters).whole()
     if _size(expression) > MOST_SIZE:
         raise InputError(f"{quoted(text)} written out has more than the limit of {MOST_SIZE} letters; repeat less")
     return expression
@@ -43,9 +43,9 @@ def parse_pattern(text: str, letters: Sequence[str]) -> Expression:
 def matches_everywhere(expression: Expression) -> bool:
     """Whether it matches without a move and without a condition, and so occurs at every point of every walk."""
     match expression:
-        case Chain(parts):
+        case Concatenation(parts):
             return all(map(matches_everywhere, parts))
-        case Choice(parts):
+        case Alternation(parts):
             return any(map(matches_everywhere, parts))
         case Repeat(body, least, _):
             return least == 0 or matches_everywhere(body)
@@ -54,7 +54,7 @@ def matches_everywhere(expression: Expression) -> bool:
 
 def _size(expression: Expression) -> int:
     match expression:
-        case Chain(parts) | Choice(parts):
+        case Concatenation(parts) | Alternation(parts):
             return max(sum(map(_size, parts)), 1)
         case Repeat(body, least, most):
             return _size(body) * max(least, most or 1)
@@ -63,7 +63,7 @@ def _size(expression: Expression) -> int:
     return 1
 
 
-class _Parser:
+class _PatternParser:
     """A parser of one pattern, by recursive descent. Each method returns the expression that it has read."""
 
     def __init__(self, text: str, letters: Sequence[str]) -> None:
@@ -82,7 +82,7 @@ class _Parser:
         parts = [self._chain(depth)]
         while self._take("|"):
             parts.append(self._chain(depth))
-        return Choice(tuple(parts)) if len(parts) > 1 else parts[0]
+        return Alternation(tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _chain(self, depth: int) -> Expression:
         parts = []
@@ -90,7 +90,7 @@ class _Parser:
             parts.append(self._repeated(self._atom(depth)))
         if not parts and not depth:
             self._fail("one side of a | is empty, and would match everywhere; remove the |")
-        return parts[0] if len(parts) == 1 else Chain(tuple(parts))
+        return parts[0] if len(parts) == 1 else Concatenation(tuple(parts))
 
     def _repeated(self, body: Expression) -> Expression:
         if not (counts := self._counts()):

@@ -58,7 +58,7 @@ class Parameters:
             raise InputError(f"the weight is longer than the limit of {MOST_LENGTH} characters")
         tokens = _TOKEN.findall(_respelled(text))
         function = applied_function(tokens)
-        parser = _Parser(tokens, self._meaning)
+        parser = _WeightParser(tokens, self._meaning)
         try:
             weight = parser.whole()
             if any(function in divisor.names for divisor in weight.divisors) and FUNCTIONS.fullmatch(function or ""):
@@ -199,7 +199,7 @@ def _level_power(base: Weight, count: int, rate: int) -> Weight:
     return _limited(Weight([(Monomial(powers, rates, c**rate), c**count)]))
 
 
-class _Parser:
+class _WeightParser:
     """A parser of one weight, by recursive descent. Each method returns the value of what it has read."""
 
     def __init__(self, tokens: list[str], meaning: Callable[[str], Weight]) -> None:

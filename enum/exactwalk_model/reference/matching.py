@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..walk.patterns import AtLevel, Chain, Choice, Expression, Letter, Look, Pattern, Repeat
+from ..walk.patterns import Alternation, AtLevel, Concatenation, Expression, Letter, Look, Pattern, Repeat
 
 Rest = tuple[tuple[Expression, int], ...]  # what is left to match: expressions, and how often a repeat has been done
 Claim = frozenset[frozenset[tuple[Rest, bool]]]  # an "or" of "and"s of variables, each of which is true or false
@@ -33,7 +33,7 @@ def arrive(patterns: Sequence[Pattern], past: Past, letter: str, level: int) -> 
 
     The walk's start is reached from an empty past.
     """
-    point = _Point(past, letter, level)
+    point = _Arrival(past, letter, level)
     claims = Counter[tuple[int, Claim]]()
     for number, claim, count in past.doubtful:
         claims[number, point.rewritten(claim)] += count
@@ -61,7 +61,7 @@ def at_the_end(patterns: Sequence[Pattern], past: Past) -> Counter[int] | None:
     return certain
 
 
-class _Point:
+class _Arrival:
     """The point that a move with this letter has led to."""
 
     def __init__(self, past: Past, letter: str, level: int) -> None:
@@ -120,9 +120,9 @@ class _Point:
     def _continuations(self, rest: Rest) -> Iterator[tuple[Rest, Claim]]:
         (first, done), later = rest[0], rest[1:]
         match first:
-            case Chain(parts):
+            case Concatenation(parts):
                 yield (*((part, 0) for part in parts), *later), TRUE
-            case Choice(parts):
+            case Alternation(parts):
                 yield from ((((part, 0), *later), TRUE) for part in parts)
             case Repeat(body, least, most):
                 if done >= least:

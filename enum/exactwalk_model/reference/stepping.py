@@ -27,7 +27,7 @@ Multiplier = TypeVar("Multiplier")  # a weight, in the form by which a value is 
 _KEPT_WEIGHTS = 1024  # most levels repeat the weights of others; this bears only on speed and memory
 
 
-class _Place(NamedTuple):
+class _Situation(NamedTuple):
     """All that the rest of a walk depends on."""
 
     state: State
@@ -80,25 +80,25 @@ def _rows(
         return multiplier(sum((_wanted(model, *part) for part in parts), ZERO))
 
     @cache
-    def moves(place: _Place) -> list[tuple[int, _Place, Multiplier]]:
-        found: list[tuple[int, _Place, Multiplier]] = []
+    def moves(place: _Situation) -> list[tuple[int, _Situation, Multiplier]]:
+        found: list[tuple[int, _Situation, Multiplier]] = []
         if place.past is None:
             return found
         for end, weight, move in model.arrows(place.state):
             state, past, factor = watcher.after(place.past, move.letter_between(place.state.level, end.level), end)
             doubled_area = move.time * (place.state.level + state.level) if tallies_area else 0
             for tally, part in gains(place.tally, weight, factor, doubled_area):
-                found.append((move.time, _Place(state, past, tally), part))
+                found.append((move.time, _Situation(state, past, tally), part))
         return found
 
     @cache
-    def shown(place: _Place) -> tuple[State | None, Multiplier]:
+    def shown(place: _Situation) -> tuple[State | None, Multiplier]:
         return model.shown(place.state), last_factor(place.tally, model.factor(place.state), place.past)
 
     start, past, weight = watcher.after(0, "", model.start)
-    landing: dict[int, dict[_Place, Value]] = {0: {}}
+    landing: dict[int, dict[_Situation, Value]] = {0: {}}
     for tally, part in gains(0, ONE, weight, 0):
-        add_product(landing[0].setdefault(_Place(start, past, tally), zero()), one, part)
+        add_product(landing[0].setdefault(_Situation(start, past, tally), zero()), one, part)
     for steps in count():
         arrived = landing.pop(steps, {}).items()
         alive = {p: value for p, value in arrived if value and (max_level is None or p.state.level <= max_level)}

@@ -40,14 +40,14 @@ class AtLevel:
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class Concatenation:
     """Its parts, one after another."""
 
     parts: tuple["Expression", ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Alternation:
     """Any one of its parts."""
 
     parts: tuple["Expression", ...]
@@ -74,7 +74,7 @@ class Look:
     negated: bool
 
 
-Expression: TypeAlias = Letter | AtLevel | Chain | Choice | Repeat | Look
+Expression: TypeAlias = Letter | AtLevel | Concatenation | Alternation | Repeat | Look
 Role: TypeAlias = Literal["forbid", "mark", "require", "stop"]
 
 
@@ -112,7 +112,7 @@ class Pattern:
 def all_parts(expression: Expression) -> Iterator[Expression]:
     """Yields the expression and all that are inside it."""
     yield expression
-    if isinstance(expression, Chain | Choice):
+    if isinstance(expression, Concatenation | Alternation):
         for part in expression.parts:
             yield from all_parts(part)
     elif isinstance(expression, Repeat | Look):

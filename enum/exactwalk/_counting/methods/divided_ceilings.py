@@ -24,7 +24,7 @@ from gmpy2 import mpq, mpz
 from ..._writing.results import Progress
 from ..minors import Row, Scaled, leading_minors, term_count
 from ..packed_series import Packing, period_of
-from ..state_graph import Node, StateGraph, state_graph
+from ..state_graph import StateGraph, Vertex, state_graph
 from ..threads import mapped
 from ..values import RingValue
 from .ceilings import CeilingMethod, Multiplier
@@ -121,7 +121,7 @@ class DividedCeilings(CeilingMethod):
     def _rows(self, corner: Scaled | None) -> list[Row]:
         """Returns I - zM. With a corner T it has the further row and column, after the states under all ceilings."""
         graph = self._graph
-        order: list[Node | None] = list(graph.arrows)
+        order: list[Vertex | None] = list(graph.arrows)
         if corner:
             order.insert(sum(node.state.level <= self.levels.start for node in graph.arrows), None)
         columns = {node: column for column, node in enumerate(order)}

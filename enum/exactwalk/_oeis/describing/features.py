@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from exactwalk_model.errors import InputError
 from exactwalk_model.reading.pattern_parser import parse_pattern
-from exactwalk_model.walk.patterns import AtLevel, Chain, Choice, Expression, Letter, Pattern, Repeat
+from exactwalk_model.walk.patterns import Alternation, AtLevel, Concatenation, Expression, Letter, Pattern, Repeat
 
 from .english import level_words, listed
 from .equivalence import Prover
@@ -224,9 +224,9 @@ def _shortest_match(expression: Expression) -> str:
     match expression:
         case Letter(letters):
             return min(letters)
-        case Chain(parts):
+        case Concatenation(parts):
             return "".join(map(_shortest_match, parts))
-        case Choice(parts):
+        case Alternation(parts):
             return min(map(_shortest_match, parts), key=len)
         case Repeat(body, least, _):
             return _shortest_match(body) * least
@@ -242,7 +242,7 @@ def _alternatives(pattern: Pattern) -> list[Pattern]:
             texts.append("")
         else:
             texts[-1] += sign
-    if len(texts) == 1 or not isinstance(pattern.expression, Choice):
+    if len(texts) == 1 or not isinstance(pattern.expression, Alternation):
         return [pattern]
     parts = zip(texts, pattern.expression.parts, strict=True)
     return [Pattern(pattern.role, text.strip(), part, pattern.weight, pattern.stop) for text, part in parts]

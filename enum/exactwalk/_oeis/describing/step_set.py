@@ -7,7 +7,7 @@ from string import ascii_uppercase
 from exactwalk_model.model import Model
 from exactwalk_model.reading.pattern_parser import MOST_CONDITION_LEVEL, MOST_CONDITION_PERIOD
 from exactwalk_model.walk.moves import Move, Reach
-from exactwalk_model.walk.patterns import AtLevel, Chain, Letter, Pattern
+from exactwalk_model.walk.patterns import AtLevel, Concatenation, Letter, Pattern
 from exactwalk_model.walk.states import Layer, Progression
 from exactwalk_model.walk.weights import ONE, ZERO, Weight
 
@@ -144,7 +144,7 @@ def _chosen_letters(moves: list[Move], keep_letters: bool) -> dict[Move, str] | 
 
 def _pattern(where: AtLevel, letter: str, weight: Weight) -> Pattern:
     """Returns the pattern that gives a further factor to the steps with this letter from these levels."""
-    expression = Chain((where, Letter(frozenset(letter))))
+    expression = Concatenation((where, Letter(frozenset(letter))))
     return Pattern("mark" if weight else "forbid", condition_text(where) + letter, expression, weight)
 
 
