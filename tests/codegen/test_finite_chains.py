@@ -17,7 +17,7 @@ from exactwalk._counting.query import make_query
 from exactwalk._longrun.finite import by_elimination
 from exactwalk._longrun.generating import by_generating_function
 from exactwalk._longrun.question import long_run_question
-from exactwalk_codegen.chains import blocks
+from exactwalk_codegen.chains import dense_blocks
 from longrun_oracle import exact_terms, finite_long_run, reachable
 
 COIN = "H=0:1/2,T=0:1/2"
@@ -217,10 +217,10 @@ def test_both_routes_agree_on_patterns_and_times(options, state):
 def test_dense_blocks_agree_with_single_states(monkeypatch):
     cases = [(chain_of(random_rows(random.Random(seed), 12)), seed % 4) for seed in range(60)]
     expected = [by_route(by_elimination, walk, state) for walk, state in cases]
-    outcomes, eliminate = [], blocks.eliminate
-    monkeypatch.setattr(blocks, "_LEAST_BLOCK", 1)
-    monkeypatch.setattr(blocks, "seconds", lambda *_: 0)
-    monkeypatch.setattr(blocks, "eliminate", lambda *a, **k: outcomes.append(eliminate(*a, **k)) or outcomes[-1])
+    outcomes, eliminate = [], dense_blocks.eliminate
+    monkeypatch.setattr(dense_blocks, "_LEAST_BLOCK", 1)
+    monkeypatch.setattr(dense_blocks, "seconds", lambda *_: 0)
+    monkeypatch.setattr(dense_blocks, "eliminate", lambda *a, **k: outcomes.append(eliminate(*a, **k)) or outcomes[-1])
     assert [by_route(by_elimination, walk, state) for walk, state in cases] == expected
     assert set(outcomes) == {True, False}
 

@@ -1,9 +1,9 @@
-"""The linear systems of blocks.py, which the worker solves."""
+"""The linear systems of dense_blocks.py, which the worker solves."""
 
 from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 
-from .blocks import Side
+from .dense_blocks import Side
 from .network import Series
 
 

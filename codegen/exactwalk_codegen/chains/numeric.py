@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactwalk_model.waiting import announce, progress_listener
 from exactwalk_model.walk.weights import Weight
 
-from . import blocks
+from . import dense_blocks
 from .chain import Chain
 from .network import Network
 from .ordering import cheapest_first
@@ -86,11 +86,11 @@ def _eliminated(chain: Chain[mpq], terms: int, outer_terms: int) -> tuple[Networ
     )
     bounds = Network(chain.converted(abs), _ONE, 1, 1) if is_signed else network
     plan = _plan(network, terms)
-    converging = [block for block in plan.blocks if blocks.eliminate(bounds, block, is_checked=True)]
+    converging = [block for block in plan.blocks if dense_blocks.eliminate(bounds, block, is_checked=True)]
     bounds.eliminate(_with_progress(plan.order), lambda pivot: bool(pivot > 0))
     if is_signed:  # The same states converge, so that no pivot is zero.
         for block in converging:
-            blocks.eliminate(network, block, is_checked=False)
+            dense_blocks.eliminate(network, block, is_checked=False)
         network.eliminate(_with_progress([state for state in plan.order if state not in bounds.states]), lambda _: True)
     return bounds, network
 
@@ -98,8 +98,8 @@ def _eliminated(chain: Chain[mpq], terms: int, outer_terms: int) -> tuple[Networ
 def _plan(network: Network[mpq], terms: int) -> _Plan:
     """Returns the quicker of two plans: every state on its own, or each large strong component as a dense block."""
     bits = {state: _bits(network, state) for state in sorted(network.states)}
-    large = blocks.large_blocks(network)
-    dense_seconds = sum(blocks.seconds(network, block, bits, terms) for block in large)
+    large = dense_blocks.large_blocks(network)
+    dense_seconds = sum(dense_blocks.seconds(network, block, bits, terms) for block in large)
     advice = "use a smaller chain, or weights with fewer digits"
     if order := cheapest_first(network.arrows, bits, dense_seconds if large else math.inf):
         announce(order.seconds, advice)

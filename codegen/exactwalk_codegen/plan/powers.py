@@ -1,6 +1,6 @@
 """A closed form's coefficients in alpha, as series that advance together.
 
-There is one for each partial fraction that the form or another fraction's equation needs; kernel/poles.py has the
+There is one for each partial fraction that the form or another fraction's equation needs; kernel/form_poles.py has the
 equations, and defines T and the derivative '. An equation may read ahead in a series of lower order, so the series of
 each order are delayed against those below.
 """
@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from ..algebra import RING, Poly, Ratio, alpha, common_multiple, k, m, n, powers, valuation
 from ..kernel.extraction import ConstantTerm
-from ..kernel.identities import Identity, as_recurrence
-from ..kernel.poles import (
+from ..kernel.form_poles import (
     ALPHA,
     SMALL_FIELD,
     PartialFraction,
@@ -22,6 +21,7 @@ from ..kernel.poles import (
     partial_fractions,
     pole_at,
 )
+from ..kernel.identities import Identity, as_recurrence
 from ..multipliers import in_alpha
 from .structures import PowerSeries, SeriesKind
 

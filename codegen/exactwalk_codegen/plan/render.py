@@ -8,8 +8,8 @@ from exactwalk_model.model import Model
 from ..multipliers import written
 from ..recurrence import Recurrence
 from ..templating import Filters, render
+from .c_functions import CFunction, function_of
 from .derive import derive
-from .functions import CFunction, function_of
 from .structures import Family, plain_data
 
 BUILTIN_DECLARATION = "const ew_plan *ew_builtin_plan(const char *fingerprint)"

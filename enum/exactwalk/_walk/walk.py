@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, Unpack
 
 from exactwalk_model.errors import ExactwalkError, InputError
 from exactwalk_model.model import Model
-from exactwalk_model.reading.document import document_text
+from exactwalk_model.reading.from_mapping import document_text
 from exactwalk_model.reading.modelfile import MOST_BYTES, parse_model, read_model
 from exactwalk_model.text import plain
 

@@ -10,7 +10,7 @@ from ..errors import InputError, quoted, warn
 from ..model import Model
 from ..numbers import is_float, is_rational, rational, rational_text
 from ..text import plain
-from .document import document_text
+from .from_mapping import document_text
 from .jumplist import read_jump_list, split_at_commas
 from .misreadings import doubt_about
 from .modelfile import parse_document, parse_model
