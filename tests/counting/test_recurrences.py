@@ -49,6 +49,14 @@ def motzkin(factor, given):
     return Plan([Sequence(Family(1, 0, 0), [series("A", [c * factor for c in multipliers], given)])])
 
 
+@pytest.mark.parametrize("factor", [1, -(alpha**3), 1 + alpha, n**2 + 2**53], ids=str)
+@pytest.mark.parametrize("vector", [0, 2])
+def test_each_kind_of_lead_for_polynomials(factor, vector):
+    """A number, a monomial, a polynomial, and a number whose multipliers outgrow a word on the way."""
+    walk = model(EXAMPLES / "motzkin.toml")
+    check(walk, motzkin(factor, {0: 1}), "0..60:3", "step recurrence", state=0, vector=vector)
+
+
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_terms_at_which_the_lead_vanishes(routine):
     walk = model(EXAMPLES / "motzkin.toml")

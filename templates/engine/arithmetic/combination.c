@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #define HALF (UINT64_C(1) << 32)
+enum { GROWTH_LIMBS = 32 }; /* a number grows by so many at once, so that it seldom has to */
 
 typedef struct {
     const mp_limb_t *limbs;
@@ -138,7 +139,8 @@ static void add_up(mpz_ptr out, long sign, size_t count, const ew_addend *addend
                                                                           (unsigned long)labs(next->multiplier));
 }
 
-static int combine(void *out, long lead, size_t count, const ew_addend *addends, int vector)
+/* The room for `out` is a multiple of `granule` limbs, which is a power of two. */
+static int combine(void *out, long lead, size_t count, const ew_addend *addends, int vector, size_t granule)
 {
     if (labs(lead) == 1)
         add_up(out, lead, count, addends);
@@ -164,7 +166,7 @@ static int combine(void *out, long lead, size_t count, const ew_addend *addends,
         shortest = EW_MIN(shortest, mpz_size(term));
         length = EW_MAX(length, mpz_size(term) + 1);
     }
-    mp_limb_t *limbs = mpz_limbs_write(out, (mp_size_t)(length | 31)); /* so that it seldom has to grow */
+    mp_limb_t *limbs = mpz_limbs_write(out, (mp_size_t)((length + granule - 1) & -granule));
     int wide = length > EW_SHORT_LIMBS && vector >= EW_WIDE;
     if (wide && load < HALF - 1)
         done = run_wide(limbs, &state, operands, used, shortest);
@@ -205,15 +207,20 @@ static int combine(void *out, long lead, size_t count, const ew_addend *addends,
 
 static int combine_plain(void *out, long lead, size_t count, const ew_addend *addends)
 {
-    return combine(out, lead, count, addends, EW_NO_VECTORS);
+    return combine(out, lead, count, addends, EW_NO_VECTORS, GROWTH_LIMBS);
 }
 
 static int combine_wide(void *out, long lead, size_t count, const ew_addend *addends)
 {
-    return combine(out, lead, count, addends, EW_WIDE);
+    return combine(out, lead, count, addends, EW_WIDE, GROWTH_LIMBS);
 }
 
 ew_combination *ew_binary_combiner(int vector)
 {
     return vector >= EW_WIDE ? combine_wide : combine_plain;
+}
+
+void ew_combine_coefficient(void *out, long lead, size_t count, const ew_addend *addends, int vector)
+{
+    combine(out, lead, count, addends, vector, 1);
 }

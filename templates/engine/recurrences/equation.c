@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_LOAD (1L << 61) /* the most that ew_combination allows for the multipliers' absolute sum */
-
 static ew_product *append(ew_equation *equation, const char *name, long lag, size_t length)
 {
     equation->products = ew_resize(equation->products, equation->count + 1, sizeof *equation->products);
@@ -206,11 +204,11 @@ static int word_multipliers(ew_addend *out, const ew_equation *equation, long n,
         for (size_t i = product->by_alpha->length; i--;) {
             mpz_srcptr c = product->by_alpha->c + i;
             value = value * n + (bound ? 1 : mpz_sgn(c)) * (ew_wide)mpz_getlimbn(c, 0);
-            if (mpz_size(c) > 1 || value > MOST_LOAD || value < -MOST_LOAD)
+            if (mpz_size(c) > 1 || value > EW_MOST_LOAD || value < -EW_MOST_LOAD)
                 return 0;
         }
         out[j].multiplier = (long)value;
-        if (product->length > 1 || (load += labs((long)value)) > MOST_LOAD)
+        if (product->length > 1 || (load += labs((long)value)) > EW_MOST_LOAD)
             return 0;
     }
     return 1;

@@ -95,8 +95,9 @@ static void sum_in_turn(ew_poly *out, const ew_equation *equation, const ew_unro
     }
 }
 
-/* Sets `out` to that right side, where the terms are polynomials that are long enough to be shared out. */
-static void sum_on_threads(ew_poly *out, const ew_equation *equation, const ew_unrolling *unrolling, long n)
+/* Sets `out` to that right side over the lead, where the terms are polynomials that are long enough to be shared out. */
+static void solve_on_threads(ew_poly *out, const ew_equation *equation, const ew_unrolling *unrolling, long n,
+                             const ew_poly *lead)
 {
     ew_multiple *multiples;
     size_t count = 0;
@@ -109,7 +110,7 @@ static void sum_on_threads(ew_poly *out, const ew_equation *equation, const ew_u
             count++;
         }
     }
-    ew_product_sum(out, multiples, count, unrolling->team, unrolling->threads);
+    ew_product_sum(out, multiples, count, lead, unrolling->vector, unrolling->team, unrolling->threads);
     for (size_t i = 0; i < count; i++)
         ew_poly_clear(&multiples[i].multiplier);
     ew_release(multiples);
@@ -128,10 +129,13 @@ void ew_unrolling_solve(ew_poly *out, const ew_equation *equation, const ew_unro
         if (solved)
             return;
     }
-    if (unrolling->team && !on_numbers)
-        sum_on_threads(out, equation, unrolling, n);
-    else
-        sum_in_turn(out, equation, unrolling, n, scratch);
+    if (unrolling->team && !on_numbers) {
+        ew_product_multiplier(scratch, equation->products, n);
+        if (scratch->length)
+            solve_on_threads(out, equation, unrolling, n, scratch);
+        return;
+    }
+    sum_in_turn(out, equation, unrolling, n, scratch);
     ew_product_multiplier(scratch, equation->products, n);
     if (scratch->length)
         ew_poly_divide(out, scratch);
