@@ -19,6 +19,7 @@ from exactwalk._counting.methods.exact import rounded_entry
 from exactwalk._writing.layouts import sequence_layout, table_layout
 from exactwalk._writing.printer import write_pieces
 from exactwalk_model.reading.modelfile import parse_model
+from exactwalk_model.reading.options import model_with_options
 from support import forced, model, plain_csv, query_for
 
 # The first looks ahead, so that its core has factors: one with a denominator and a parameter, and one at the start.
@@ -194,6 +195,12 @@ def test_a_search_ends_when_the_job_would_have_ended_without_it(monkeypatch, sea
     choice.reconsider(seconds_left=left)
     assert choice.is_searching == goes_on
     choice.close()
+
+
+@pytest.mark.parametrize(("jumps", "is_sought"), [("U=1,D=-1:k", False), ("U=1:9-k,D=-1:k", True), ("U=1,D=-1", True)])
+def test_weights_in_k_get_a_search_only_if_the_walk_is_finite(jumps, is_sought):
+    search = target_plan.TargetPlan(query_for(model_with_options(None, jumps=jumps), 5000, state=0))
+    assert (search.guess(inf) < inf) == is_sought
 
 
 def test_a_search_beside_a_job_ends_with_it():

@@ -2,6 +2,8 @@
 
 from math import inf, prod
 
+from exactwalk_model.lowering.blueprint import UNBOUNDED
+
 from .. import cache
 from ..job import STEPPING
 from ..query import Query
@@ -44,7 +46,12 @@ class TargetPlan(Derivation):
         return "plan.derive.target_plans", query.counted_model, query.target, _is_unrolled(query)
 
     def guess(self, most: float) -> float:
-        return _LEAST_SECONDS if self.query.model.has_common_denominator else inf
+        model = self.query.counted_model
+        if not model.has_common_denominator:
+            return inf
+        if model.core.varies and model.blueprint.data["highest"] == UNBOUNDED:
+            return inf  # With weights in k, only a finite walk has an equation.
+        return _LEAST_SECONDS
 
     def could_beat(self, method: Compiled) -> bool:
         """Whether the method steps, or sums level by level over a range that has a recurrence of its own here."""
