@@ -2,7 +2,7 @@
 
 /* These bear only on speed. */
 #define FRONT_BYTES 3e5        /* for the values around the front, which should stay in the second cache */
-#define BLOCK_BYTES 12e3       /* for a block of one row, which the next row should find in the first cache */
+#define BLOCK_BYTES 5e4        /* for a block of one row; smaller ones fit the first cache, but cost more calls */
 #define TILE_NANOSECONDS 2e6   /* a tile is not interrupted */
 #define SHARED_NANOSECONDS 3e5 /* less work is not shared between threads */
 enum { TILES_PER_THREAD = 4 }; /* so that the threads end at about the same time */
