@@ -1,6 +1,6 @@
 """Far decimals of a statistic's mean and variance, against exact values and closed formulas."""
 
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 import pytest
@@ -57,6 +57,13 @@ def test_the_mean_number_of_peaks_is_a_tie():
 def test_a_variance_of_zero_and_a_weight_of_zero(ceiling):
     rows = DYCK.stats([FAR, FAR + 1], of="U", state=0, digits=12, max_level=ceiling)
     assert [row[1:3] for row in rows] == [(FAR // 2, 0), (None, None)]
+
+
+def test_a_tiny_variance():
+    """Of the 2^(m - 1) Dyck paths of semilength m under the ceiling 2, all but one have the height 2."""
+    (row,) = DYCK.stats(FAR, of="height", state=0, max_level=2, digits=9)
+    with localcontext(prec=9, Emin=-FAR):
+        assert row[1:3] == (2, Decimal(2) ** (1 - FAR // 2))
 
 
 def sums(of, power=1):

@@ -23,30 +23,32 @@ _QUIET_STATES = 200  # so many are too quick for a report of progress
 
 
 class FiniteValues:
-    """The values of a walk with at most so many states, hidden ones included, times scale^steps.
+    """The values of a walk with at most so many states, hidden ones included, times scale^steps / divisor.
 
     `early` returns so many of a target's first values. Those and the weights must be integers, so that D has integer
     coefficients.
     """
 
-    def __init__(self, states: int, early: Callable[[Target, int], Sequence[int]], scale: Fraction) -> None:
-        self._states, self._early = states, early
+    def __init__(
+        self, states: int, early: Callable[[Target, int], Sequence[int]], scale: Fraction, divisor: int = 1
+    ) -> None:
+        self._states, self._early, self._divisor = states, early, divisor
         self._scaled_z = fmpq_poly([0, fmpq(*scale.as_integer_ratio())])
         self._bottom = fmpz_poly([1])  # of the last function, which may serve the next
-        self._function = cache(self._function_of)
+        self.series = cache(self._series_of)
 
     def at(self, steps: int, target: Target) -> Near:
         """Returns the target's value after so many steps."""
-        return self._function(target).at(steps)
+        return self.series(target).at(steps)
 
-    def _function_of(self, target: Target) -> RationalSeries:
+    def _series_of(self, target: Target) -> RationalSeries:
         """Returns the target's generating function, with the first guess for B that passes the check."""
         count = 2 * self._states
         series = fmpz_poly(list(self._early(target, count)))
         with closing(_denominators(series, count, self._states > _QUIET_STATES)) as guesses:
             while (top := series.mul_low(self._bottom, count)).degree() >= self._states:
                 self._bottom = next(guesses)
-        return RationalSeries(fmpq_poly(top)(self._scaled_z), fmpq_poly(self._bottom)(self._scaled_z))
+        return RationalSeries(fmpq_poly(top)(self._scaled_z) / self._divisor, fmpq_poly(self._bottom)(self._scaled_z))
 
 
 def _denominators(series: fmpz_poly, count: int, reported: bool) -> Generator[fmpz_poly, None, None]:

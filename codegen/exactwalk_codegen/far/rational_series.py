@@ -25,7 +25,7 @@ class RationalSeries:
     """The power series top / bottom."""
 
     def __init__(self, top: fmpq_poly, bottom: fmpq_poly) -> None:
-        whole = RationalFunction(top, bottom)
+        self._whole = whole = RationalFunction(top, bottom)
         cyclotomic = _cyclotomic_part(tuple(whole.bottom.numer().coeffs()))
         others = whole.bottom // cyclotomic
         _, inverse, _ = (others % cyclotomic).xgcd(cyclotomic)
@@ -42,6 +42,12 @@ class RationalSeries:
         place, residue = divmod(index, 2 * self._period)
         function = self._on_class(residue)
         return Near(self._exact_part(index), coefficient(function.top, function.bottom, place))
+
+    def plus(self, multiplier: fmpq, other: "RationalSeries") -> "RationalSeries":
+        """Returns this series plus a multiple of another. Poles that cancel in it are gone, and cost no precision."""
+        first, second = self._whole, other._whole
+        top = first.top * second.bottom + multiplier * second.top * first.bottom
+        return RationalSeries(top, first.bottom * second.bottom)
 
     def _function_on_class(self, residue: int) -> RationalFunction:
         """Returns the series of the coefficients of B / D whose index leaves this residue modulo 2 period.

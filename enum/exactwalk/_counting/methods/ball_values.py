@@ -17,7 +17,10 @@ from exactwalk_model.model import Model
 from exactwalk_model.walk.target import Target
 
 if TYPE_CHECKING:
+    from flint import fmpq
+
     from exactwalk_codegen.far.near import Near
+    from exactwalk_codegen.far.rational_series import RationalSeries
 
 # These bear only on speed.
 _SLICE_SECONDS = 0.1  # after which the values so far are handed over
@@ -73,7 +76,7 @@ def mean_and_variance(sums: Sequence[Summed], digits: int, steps: int) -> tuple[
 
     Both are None if the weight is zero.
     """
-    from flint import ctx
+    from flint import ctx, fmpq
 
     from exactwalk_codegen.far.near import Near, Undecided, rounded
 
@@ -93,21 +96,47 @@ def mean_and_variance(sums: Sequence[Summed], digits: int, steps: int) -> tuple[
         centre, square = average(1), average(2)
         return None if centre is None or square is None else square - centre * centre
 
-    def decimal(value: Callable[[], Near | None], powers: Sequence[int]) -> str | None:
-        """Rounds a value of these averages. If the first balls leave it open, those are sought as fractions."""
-        with suppress(Undecided):
-            return rounded(value, digits, _spare_bits(steps), rounds=1)
+    def centred_variance() -> Near | None:
+        """Returns that of X - c, for the multiple c of 1/2 that is nearest to the mean. Any c gives the same value.
+
+        If nearly all the weight has X = c, then nothing large cancels here, however small the variance is.
+        """
+        mean = average(1)
+        if mean is None or (doubled := (2 * mean.ball.mid() + 0.5).floor().unique_fmpz()) is None:
+            raise Undecided
+        first, second = (series.at(steps) / summed(0, ctx.prec) for series in _centred(sums, fmpq(doubled, 2)))
+        return second - first * first
+
+    def decimal(ways: Sequence[Callable[[], Near | None]], powers: Sequence[int]) -> str | None:
+        """Rounds a value of these averages. If each way's first balls leave it open, they are sought as fractions."""
+        for way in ways:
+            with suppress(Undecided):
+                return rounded(way, digits, _spare_bits(steps), rounds=1)
         rounded(lambda: summed(0, ctx.prec), 1, _spare_bits(steps))  # This shows that the weight is not zero.
         with suppress(Undecided):  # Without the fractions, more precision may still decide.
             for power in powers:
                 if power not in known:
                     known[power] = _exact_average(sums[power], sums[0], steps)
-        return rounded(value, digits, _spare_bits(steps))
+        return rounded(ways[0], digits, _spare_bits(steps))
 
     try:
-        return decimal(lambda: average(1), [1]), decimal(variance, [1, 2])
+        return decimal([lambda: average(1)], [1]), decimal([variance, centred_variance], [1, 2])
     except Undecided:
         return None
+
+
+def _centred(sums: Sequence[Summed], centre: "fmpq") -> "tuple[RationalSeries, RationalSeries]":
+    """Returns the series of (X - centre) * weight and (X - centre)^2 * weight, or raises Undecided unless finite."""
+    from exactwalk_codegen.far.finite_values import FiniteValues
+    from exactwalk_codegen.far.near import Undecided
+
+    series = []
+    for summed in sums:
+        if not isinstance(values := _solved(summed.solver), FiniteValues):
+            raise Undecided
+        series.append(values.series(summed.target))
+    total, first, second = series
+    return first.plus(-centre, total), second.plus(-2 * centre, first).plus(centre**2, total)
 
 
 def _exact_average(part: Summed, total: Summed, steps: int) -> "Near":

@@ -17,8 +17,6 @@ from .compiled import NO_PLAN, Compiled
 from .method import Cost
 
 if TYPE_CHECKING:
-    from exactwalk_codegen.far.near import Near
-
     from .ball_values import FarValues
 
 # These are fitted to measurements, and bear only on the choice of method.
@@ -53,7 +51,7 @@ class FiniteBalls(Balls):
         return self.cost_with(_START_SECONDS + stepping + powering, memory, slowness=1 + states / _STATES_FOR_DOUBLE)
 
     def solver(self) -> "Callable[[], FarValues]":
-        return partial(_Solved, self.bare_query, self._states, self.highest)
+        return partial(_solved, self.bare_query, self._states, self.highest)
 
     @property
     def _states(self) -> int:
@@ -63,30 +61,19 @@ class FiniteBalls(Balls):
         return int(levels * (data["layers"] - data["named"]) + data["named"])
 
 
-class _Solved:
-    """The values of a walk that has at most so many states, none of them above the highest level."""
+def _solved(query: Query, states: int, highest: int) -> "FarValues":
+    """Returns the values of a walk that has at most so many states, none of them above the highest level."""
+    from exactwalk_codegen.far.finite_values import FiniteValues
 
-    def __init__(self, query: Query, states: int, highest: int) -> None:
-        from exactwalk_codegen.far.finite_values import FiniteValues
+    core = query.model.core
+    if not core.has_common_denominator:
+        core = unrolled(core, states, highest) or core
+    # The scale makes the weights of all steps integers. The excess does that for the factors.
+    integral, excess = replace(query, model=core, scale=Fraction(core.denominator)), factor_denominator(core)
 
-        core = query.model.core
-        if not core.has_common_denominator:
-            core = unrolled(core, states, highest) or core
-        # The scale makes the weights of all steps integers. The excess does that for the factors.
-        self._integral = replace(query, model=core, scale=Fraction(core.denominator))
-        self._excess = factor_denominator(core)
-        self._values = FiniteValues(states, self._first_terms, query.scale / core.denominator)
-
-    def at(self, steps: int, target: Target) -> "Near":
-        """Returns the target's value after so many steps."""
-        from flint import fmpq
-
-        from exactwalk_codegen.far.near import Near
-
-        value = self._values.at(steps, target)
-        return value if self._excess == 1 else value * Near(fmpq(1, self._excess))
-
-    def _first_terms(self, target: Target, count: int) -> list[int]:
-        method = Compiled(replace(self._integral, steps=range(count), target=target), NO_PLAN)
+    def first_terms(target: Target, count: int) -> list[int]:
+        method = Compiled(replace(integral, steps=range(count), target=target), NO_PLAN)
         method.require_fit()
-        return [int(self._excess * sum(entry.coefficients)) for entry in method.run()]
+        return [int(excess * sum(entry.coefficients)) for entry in method.run()]
+
+    return FiniteValues(states, first_terms, query.scale / core.denominator, excess)
