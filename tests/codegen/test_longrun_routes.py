@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 import exactwalk
 from exactwalk._longrun import finite, infinite
+from exactwalk._longrun.values import Constant
 from exactwalk_codegen.chains.chain import Explorer
 
 ALPHA = sympy.Symbol("alpha")
@@ -18,15 +19,49 @@ def forbid(monkeypatch, module, name):
     monkeypatch.setattr(module, name, lambda *_: pytest.fail(f"{name} was called"))
 
 
-@pytest.mark.parametrize("up", [9, pytest.param(40, marks=pytest.mark.slow)])
-def test_a_long_jump_with_a_parameter_needs_no_equation(cli, monkeypatch, up):
-    """After the jump, each of its levels takes 1/(1 - (up + 1) alpha) steps on average."""
+@pytest.mark.parametrize("up", [7, pytest.param(9, marks=pytest.mark.slow)])
+def test_a_long_jump_with_a_parameter_needs_no_equation(monkeypatch, up):
+    """A walk comes one level down with the least chance u = beta + alpha u^(up + 1), and must do so `up` times."""
     forbid(monkeypatch, infinite, "by_generating_function")
-    command = f"longrun --jumps U={up}:alpha,D=-1:beta --state 0"
+    _, reached, time = exactwalk.load(jumps=f"{up}:alpha,-1:beta").longrun(0)
+    u = sympy.Symbol("u")
+    for alpha in sympy.Rational(1, 20), sympy.Rational(1, 3), sympy.Rational(9, 10):
+        down = min(root for root in sympy.real_roots(1 - alpha + alpha * u ** (up + 1) - u) if root > 0).n(30)
+        assert float(reached.subs(ALPHA, alpha)) == pytest.approx(float(alpha * down**up), rel=1e-12)
+        assert float(time.subs(ALPHA, alpha)) == pytest.approx(float(1 + up / (1 - (up + 1) * alpha * down**up)))
+    assert time.subs(ALPHA, sympy.Rational(1, up + 1)) == sympy.oo
+
+
+def test_a_root_that_formulas_share_is_named_once(cli):
+    *table, note = cli("longrun --jumps 7:alpha,-1:beta --state 0").splitlines()
+    assert table[-1].endswith("8*(1 - alpha*root_1)/(1 - 8*alpha*root_1)")
+    assert note.startswith("root_1 = CRootOf((1 - alpha)^7 - x + ")
+
+
+@pytest.mark.parametrize("jumps", ["3:alpha/6,2:5*alpha/6,-1:beta", "1:beta,-2:alpha/4,-3:alpha/2"])
+def test_a_least_positive_root_is_told_from_negative_ones(monkeypatch, jumps):
+    monkeypatch.setattr(infinite, "_QUICK_DEGREE", 0)
+    forbid(monkeypatch, infinite, "by_generating_function")
+    walk = exactwalk.load(jumps=jumps)
+    for formula, decimal in zip(walk.longrun(0), walk.longrun(0, alpha="3/5", digits=15), strict=True):
+        assert float(formula.subs(ALPHA, sympy.Rational(3, 5))) == pytest.approx(float(decimal), rel=1e-12)
+
+
+@pytest.mark.parametrize("jumps", ["7:alpha,-1:1/2", "7:alpha,-1:1-2*alpha"])
+def test_what_closed_forms_leave_open_goes_on_to_the_equation(monkeypatch, jumps):
+    """Above alpha = 1/2 the weights sum to more than 1, or one is negative."""
+    monkeypatch.setattr(infinite, "by_generating_function", lambda _, cells: dict.fromkeys(cells, Constant(mpq(7))))
+    with pytest.warns(match="degree up to 8, and may take minutes"):
+        assert exactwalk.load(jumps=jumps).longrun(0) == (7, 7, 7)
+
+
+@pytest.mark.slow
+def test_closed_forms_stay_where_the_equation_is_out_of_reach(cli):
+    command = "longrun --jumps U=40:alpha,D=-1:beta --state 0"
     below, at, above = json.loads(cli(command, "--format jsonl"))["time"]
-    assert sympy.cancel(sympy.S(below["value"]) - 1 - up / (1 - (up + 1) * ALPHA)) == 0
-    assert at == {"where": f"alpha = 1/{up + 1}", "value": "inf"}
-    assert above == {"where": f"1/{up + 1} < alpha < 1", "value": "undecided"}
+    assert sympy.cancel(sympy.S(below["value"]) - 1 - 40 / (1 - 41 * ALPHA)) == 0
+    assert at == {"where": "alpha = 1/41", "value": "inf"}
+    assert above == {"where": "1/41 < alpha < 1", "value": "undecided"}
     assert "--digits" in cli(command).splitlines()[-1]
 
 

@@ -13,6 +13,8 @@ from ..algebraic.findings import Plain
 from ..algebraic.rings import plain
 
 MOST_TERMS = 1000  # in a numerator or a denominator; nobody reads more, and their gcds grow slow
+ROOT = "root"  # how the name of a variable begins that stands for a root of degree 3 or more
+_MOST_TERMS_WITH_ROOT = 6000  # on the way to a result, in which the root's equation may cancel nearly all of them
 
 Operand: TypeAlias = "Function | fmpq | int"
 
@@ -35,7 +37,21 @@ class Function:
         else:
             common = top.gcd(bottom) * bottom.leading_coefficient()
             self.top, self.bottom = top / common, bottom / common
-        if max(len(self.top), len(self.bottom)) > MOST_TERMS:
+        if self._terms > MOST_TERMS and (self._terms > _MOST_TERMS_WITH_ROOT or not self._has_root):
+            self.require_readable()
+
+    @property
+    def _terms(self) -> int:
+        return max(len(self.top), len(self.bottom))
+
+    @property
+    def _has_root(self) -> bool:
+        degrees = zip(self.top.context().names(), self.top.degrees(), self.bottom.degrees(), strict=True)
+        return any(name.startswith(ROOT) and max(above, below) > 0 for name, above, below in degrees)
+
+    def require_readable(self) -> None:
+        """Raises NoFormulaError if the function has too many terms for a result."""
+        if self._terms > MOST_TERMS:
             raise NoFormulaError(f"its formulas would have more than {MOST_TERMS} terms")
 
     def _operand(self, other: Operand) -> "Function":

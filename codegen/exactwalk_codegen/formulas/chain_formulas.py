@@ -8,9 +8,11 @@ from sympy import Expr
 from ..algebraic.findings import Plain
 from ..chains.functions import Factored
 from ..chains.symbolic import Outcome, Outcomes
-from ..tails.closed_forms import Piece
+from ..tails.closed_forms import Piece, PlainKernel
+from ..tails.radicals import MOST_ROOTS
 from .conditions import Conditional, Relation
 from .quantities import UNDECIDED, Quantity
+from .real_root import RealRoot
 from .statements import Alphas
 from .symbols import ALPHA
 from .tidying import times_number
@@ -52,12 +54,24 @@ def from_pieces(pieces: Sequence[Piece], names: Sequence[str]) -> Conditional | 
     """Returns a quantity with a case for each piece. Without parameters there is one, which has no conditions."""
     symbols = [sympy.Symbol(name) for name in names]
     cases = []
-    for conditions, value, radicands in pieces:
+    for conditions, value, radicands, kernels in pieces:
         relations = [Relation(symbol, ">") for symbol in symbols]
         relations += (_relation(polynomial, signs, symbols) for polynomial, signs in conditions)
         roots = [sympy.sqrt(_polynomial(radicand, symbols)) for radicand in radicands]
+        if kernels:
+            roots += [sympy.S.Zero] * (MOST_ROOTS - len(roots))
+            roots += (_least_positive_root(kernel, symbols) for kernel in kernels)
         cases.append((relations, UNDECIDED if isinstance(value, str) else _expression(value, symbols, roots)))
     return Conditional(cases, names) if names else Quantity([(Alphas(sympy.S.Zero, None), cases[0][1])], None)
+
+
+def _least_positive_root(kernel: PlainKernel, symbols: Sequence[Expr]) -> Expr:
+    """Returns the least positive root x. If there may be negative ones, -1/x is the least of the mirrored roots."""
+    coefficients = [_expression(c, symbols) for c in kernel.coefficients]
+    if kernel.is_least_real:
+        return RealRoot(0, *coefficients, evaluate=False)
+    mirrored = (c * (-1) ** power for power, c in enumerate(reversed(coefficients)))
+    return -1 / RealRoot(0, *mirrored, evaluate=False)
 
 
 def _relation(polynomial: Plain, signs: Collection[int], symbols: Sequence[Expr]) -> Relation:
@@ -74,16 +88,17 @@ def _relation(polynomial: Plain, signs: Collection[int], symbols: Sequence[Expr]
 
 
 def _expression(outcome: Outcome, symbols: Sequence[Expr], roots: Sequence[Expr] = ()) -> Expr:
-    """Returns an outcome whose variables are the parameters, and then these square roots."""
+    """Returns an outcome whose variables are the parameters, and then these roots."""
     if outcome is None:
         return sympy.nan
     if not isinstance(outcome, Factored):
         return sympy.oo if outcome > 0 else -sympy.oo
     number = sympy.Rational(outcome.number.numerator, outcome.number.denominator)
     product: Expr = sympy.S.One
+    square_roots = [root for root in roots[:MOST_ROOTS] if root != 0]
     for factor, count in outcome.powers:
         base = _polynomial(factor, [*symbols, *roots])
-        product *= (sympy.collect(base, roots, exact=True) if roots else base) ** count
+        product *= (sympy.collect(base, square_roots, exact=True) if square_roots else base) ** count
     return times_number(number, product)
 
 

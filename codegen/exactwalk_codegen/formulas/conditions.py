@@ -1,15 +1,18 @@
 """A quantity of the long run in several parameters, with the conditions under which each formula holds."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
+from .for_users import for_users
 from .printing import Latex, Text
 from .printing.term_order import positive_first
 from .quantities import NO_NUMBERS, UNDECIDED
+from .real_root import RealRoot
 from .symbols import SLOTS
 
 
@@ -30,20 +33,22 @@ class Conditional(NamedTuple):
     cases: Sequence[tuple[Sequence[Relation], Expr]]
     parameters: Sequence[str]
 
+    @property
+    def has_undecided(self) -> bool:
+        """Whether some case has no formula."""
+        return any(value == UNDECIDED for _, value in self.cases)
+
     def texts(self, digits: int | None, latex: bool) -> Iterator[tuple[str, str]]:
         """Yields each case's condition and formula, as text or LaTeX."""
         # The slots give the terms of a sum the order that they have in other formulas.
         slots = [*SLOTS, *(sympy.Symbol(f"slot{i}") for i in range(len(self.parameters)))]
-        in_slots = {sympy.Symbol(name): slot for name, slot in zip(self.parameters, slots, strict=False)}
+        in_slots: dict[Expr, Expr] = dict(zip(map(sympy.Symbol, self.parameters), slots, strict=False))
         printer = Latex() if latex else Text()
         printer.term_order = positive_first
-        printer.parameters = {slot: symbol.name for symbol, slot in in_slots.items()}
+        printer.parameters = dict(zip(slots, self.parameters, strict=False))
 
         def show(expression: Expr) -> str:
-            number, rest = expression.as_coeff_Mul()
-            if rest.is_Add and number != 1:  # SymPy would multiply the number into the lone sum
-                return printer.show(sympy.Mul(number, rest.xreplace(in_slots), evaluate=False))
-            return printer.show(expression.xreplace(in_slots))
+            return printer.show(_replaced(expression, in_slots))
 
         for relations, value in self.cases:
             where = ", ".join(_relation_texts(relations, show, printer.sign)) or (
@@ -56,8 +61,37 @@ class Conditional(NamedTuple):
 
     def for_python(self, digits: int | None) -> Expr:
         """Returns a Piecewise, which is the symbol `undecided` where no case applies."""
-        cases = [(value, sympy.And(*map(_for_sympy, relations))) for relations, value in self.cases]
+        cases = [(for_users(value, {}), sympy.And(*map(_for_sympy, relations))) for relations, value in self.cases]
         return sympy.Piecewise(*cases, (UNDECIDED, True), evaluate=False)
+
+    def with_names(self, names: Mapping[Expr, Expr]) -> "Conditional":
+        """Returns the same quantity with these names for the roots in its formulas."""
+        return self._replace(cases=[(relations, _replaced(value, names)) for relations, value in self.cases])
+
+
+def names_for_roots(quantities: Iterable[Conditional]) -> dict[Expr, Expr]:
+    """Returns a short name, such as root_1, for each polynomial's root in the formulas."""
+    names: dict[Expr, Expr] = {}
+    for cases, parameters in quantities:
+        for root in (root for _, value in cases for root in sorted(value.atoms(RealRoot), key=str)):
+            if root not in names:
+                unused = (sympy.Symbol(f"root_{n}") for n in count(1) if f"root_{n}" not in parameters)
+                names[root] = next(name for name in unused if name not in names.values())
+    return names
+
+
+def root_definitions(names: Mapping[Expr, Expr], parameters: Sequence[str]) -> list[str]:
+    """Returns a line of text for each name of a root."""
+    texts = Conditional([([], root) for root in names], parameters).texts(None, latex=False)
+    return [f"{name} = {text}" for name, (_, text) in zip(names.values(), texts, strict=True)]
+
+
+def _replaced(expression: Expr, changes: Mapping[Expr, Expr]) -> Expr:
+    """Returns the expression with these changes. SymPy's own replacement would multiply a number into a lone sum."""
+    number, rest = expression.as_coeff_Mul()
+    if rest.is_Add and number != 1:
+        return sympy.Mul(number, rest.xreplace(changes), evaluate=False)
+    return expression.xreplace(changes)
 
 
 def _relation_texts(

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import fmpq_mpoly
+from flint import arb_poly, fmpq_mpoly, fmpq_poly
 
 from exactwalk_model.walk.weights import Weight
 
 from ..algebraic.rings import primitive
+from ..analysis.balls import complex_roots
 from ..chains.functions import Function, from_weight, powers_of
 from ..chains.positivity import Condition, PositiveRegion
 from .numbers import NotCovered
@@ -93,7 +94,20 @@ class Case:
 
     def is_never_zero(self, irreducible: fmpq_mpoly, radicands: Iterable[fmpq_mpoly]) -> bool:
         """Returns whether a polynomial is shown not to vanish. No radicand does, as the kernels' roots are simple."""
-        return bool(self.known_sign(irreducible)) or any(not radicand % irreducible for radicand in radicands)
+        if self.known_sign(irreducible) or any(not radicand % irreducible for radicand in radicands):
+            return True
+        return len(self.names) == 1 and Function(irreducible).has_only(1) and self._excludes_roots_of(irreducible)
+
+    def _excludes_roots_of(self, irreducible: fmpq_mpoly) -> bool:
+        """Returns whether each positive root of a polynomial in the only parameter is shown to fail a condition."""
+
+        def univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
+            coefficients = {int(exponents[0]): c for exponents, c in polynomial.terms()}
+            return fmpq_poly([coefficients.get(power, 0) for power in range(max(coefficients) + 1)])
+
+        conditions = [arb_poly(univariate(polynomial)) for polynomial, _ in self._region.conditions]
+        real = (root.real for root, _ in complex_roots(univariate(irreducible)) if root.imag.is_zero())
+        return all(root < 0 or any(condition(root) < 0 for condition in conditions) for root in real)
 
     def _equate(self, polynomial: fmpq_mpoly) -> None:
         for index in reversed(range(len(self.names))):

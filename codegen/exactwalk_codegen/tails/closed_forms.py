@@ -11,18 +11,24 @@ from typing import NamedTuple
 from flint import fmpq_mpoly
 
 from exactwalk_model.errors import NoFormulaError
+from exactwalk_model.lowering.passage import stopped_at
 from exactwalk_model.model import Model
 from exactwalk_model.waiting import report
 from exactwalk_model.walk.moves import Reach
+from exactwalk_model.walk.rules import Walk
 from exactwalk_model.walk.target import Target
 from exactwalk_model.walk.weights import Weight
 
+from ..algebraic import rings
 from ..algebraic.findings import Plain
-from ..algebraic.rings import plain
-from ..chains.functions import Factored, Function, from_weight, simplest_first
+from ..algebraic.rings import ALPHA, Poly, plain
+from ..analysis.answers import NO_ALPHA
+from ..analysis.balls import roots
+from ..chains.functions import Factored, Function, from_weight, powers_of, simplest_first
 from ..chains.positivity import Condition, PositiveRegion
 from .cases import Case, Impossible, OpenSign, Sign
 from .chain import Layout
+from .least_roots import LeastRoot
 from .long_run import LongRun, column_groups
 from .numbers import NotCovered
 from .radicals import Radicals, ring
@@ -32,15 +38,24 @@ _MOST_CASES = 150  # for one target; it bears only on how long a refusal takes
 _NOT_POSITIVE = "its weights cannot all be positive"
 
 
+class PlainKernel(NamedTuple):
+    """A polynomial in x, whose least positive root is meant."""
+
+    coefficients: list[Factored]  # from x^0 up
+    is_least_real: bool  # whether it is shown to have no negative root
+
+
 class Piece(NamedTuple):
     """A value, and conditions that must all hold besides that the parameters are positive.
 
-    The polynomials' variables are the parameters, and then the square roots of the radicands.
+    The polynomials' variables are the parameters, and then MOST_ROOTS each for the square roots of the radicands and
+    for the least positive roots of the kernels.
     """
 
     conditions: list[tuple[Plain, frozenset[int]]]  # each a polynomial, and the signs that it may have
     value: Factored | float | str | None  # a formula, math.inf with a sign, None for undefined, or UNDECIDED
     radicands: list[Plain]
+    kernels: list[PlainKernel]
 
 
 class _Leaf(NamedTuple):
@@ -49,6 +64,7 @@ class _Leaf(NamedTuple):
     signs: list[Sign]
     value: Function | float | str | None
     radicands: list[fmpq_mpoly]
+    least_roots: list[LeastRoot]
     case: Case
 
     def also_gives(self, other: "_Leaf") -> bool:
@@ -58,7 +74,8 @@ class _Leaf(NamedTuple):
         if not isinstance(self.value, Function) or not isinstance(other.value, Function):
             return self.value == other.value
         radicands = [other.case.restricted(Function(radicand)).top for radicand in self.radicands]
-        if radicands != other.radicands[: len(radicands)] and not self.value.has_only(len(self.case.names)):
+        same_roots = radicands == other.radicands[: len(radicands)] and self.least_roots == other.least_roots
+        if not same_roots and not self.value.has_only(len(self.case.names)):
             return False
         bottom = other.case.restricted(Function(self.value.bottom))
         if not bottom or not all(
@@ -116,7 +133,7 @@ class _Search:
         try:
             found = LongRun(self._walk, self._target, radicals).quantities(self._columns)
             values = [radicals.simplified(value) if isinstance(value, Function) else value for value in found]
-            return [[_Leaf([], value, radicals.radicands, case)] for value in values]
+            return [[_Leaf([], value, radicals.radicands, radicals.least_roots, case)] for value in values]
         except OpenSign as cut:
             polynomial = cut.polynomial
         except (NotCovered, NoFormulaError) as error:
@@ -131,7 +148,7 @@ class _Search:
 
     def _undecided(self, case: Case, reason: str) -> list[list[_Leaf]]:
         self.reasons.append(reason)
-        return [[_Leaf([], UNDECIDED, [], case)] for _ in self._columns]
+        return [[_Leaf([], UNDECIDED, [], [], case)] for _ in self._columns]
 
 
 def _joined(polynomial: fmpq_mpoly, by_sign: dict[int, list[_Leaf]]) -> Iterator[_Leaf]:
@@ -164,20 +181,35 @@ def formulas(model: Model, cells: Sequence[tuple[Target, str]]) -> dict[tuple[Ta
     return found
 
 
+def covers_usual_range(model: Model, target: Target, column: str) -> bool:
+    """Returns whether all weights are shown to be positive on the range of one parameter that an equation answers for.
+
+    That range is 0 < alpha < 1 if a weight that the quantity heeds has a positive root, and otherwise alpha > 0.
+    """
+
+    def polynomials(walk: Walk) -> list[Poly]:
+        return [rings.from_weight(weight, model.parameters) for weight in walk.weights if weight]
+
+    heeded = polynomials(model.core if column == "limit" else stopped_at(model.core, target))
+    has_end = any(root.imag.is_zero() and root.real > 0 for poly in heeded for root in roots(poly, ALPHA, NO_ALPHA))
+    region = PositiveRegion([Condition(1 - ALPHA, is_strict=True)] if has_end else [])
+    return all(map(region.implies, polynomials(model.core)))
+
+
 def rational_quantity(walk: Model, target: Target, column: str) -> Fraction | None:
     """Returns a quantity of a core without parameters, if a closed form shows it to be rational.
 
     Balls must have shown that it is finite.
     """
     (leaves,) = _Search(walk, (), target, [column], converges=True).leaves()
-    for _, value, _, _ in leaves:
+    for value in (leaf.value for leaf in leaves):
         if isinstance(value, Function) and value.has_only(0):
             return value.factored().number
     return None
 
 
 def _factored(value: Function, case: Case) -> Factored:
-    """Returns a value in factors that are positive where that is known. One with a square root takes a minus sign."""
+    """Returns a value in factors that are positive where that is known. One with a root takes a minus sign."""
     number, powers = value.factored(case.known_sign)
     for i, (factor, count) in enumerate(powers):
         if number < 0 and count % 2 and any(any(exponents[len(case.names) :]) for exponents in factor):
@@ -199,4 +231,14 @@ def _piece(leaf: _Leaf, domain: list[Condition]) -> Piece:
     needed = [(plain(polynomial), frozenset([1] if is_strict else [0, 1])) for polynomial, is_strict in kept]
     value = leaf.value
     formula = _factored(value, leaf.case) if isinstance(value, Function) else value
-    return Piece([*others, *needed], formula, [plain(radicand) for radicand in leaf.radicands])
+    kernels = [_kernel(root, leaf.case) for root in leaf.least_roots]
+    return Piece([*others, *needed], formula, [plain(radicand) for radicand in leaf.radicands], kernels)
+
+
+def _kernel(root: LeastRoot, case: Case) -> PlainKernel:
+    """Returns a root's polynomial as plain data. By Descartes' rule it has no negative root if its signs alternate."""
+    parts = powers_of(root.kernel, root.place)
+    signs = {case.known_sign(part * (-1) ** power) for power, part in parts.items()}
+    zero = Factored(Fraction(0), [])
+    coefficients = [Function(parts[n]).factored(case.known_sign) if n in parts else zero for n in range(max(parts) + 1)]
+    return PlainKernel(coefficients, is_least_real=signs in ({1}, {-1}))

@@ -52,7 +52,8 @@ def longrun(form: str | None, output: str | None, variance: bool, digits: str | 
     notes: list[str] = []
     if style.aligned and question.model.parameters:
         found, notes = _with_named_ends(found)
-        notes += _on_undecided(found)
+        found, roots = _with_named_roots(found, question.model.parameters)
+        notes += [*roots, *_on_undecided(found)]
     pieces = {
         state: [list(value.texts(question.digits, style.latex)) for value in values]
         for state, values in zip(style.words(list(found)), found.values(), strict=True)
@@ -76,13 +77,25 @@ def _with_named_ends(found: dict[str, list["Value"]]) -> tuple[dict[str, list["V
     return named, definitions(names)
 
 
+def _with_named_roots(
+    found: dict[str, list["Value"]], parameters: Sequence[str]
+) -> tuple[dict[str, list["Value"]], list[str]]:
+    """Returns the values with a name for each root that their closed forms share; and the names' meanings."""
+    from exactwalk_codegen.formulas.conditions import Conditional, names_for_roots, root_definitions
+
+    names = names_for_roots(value for values in found.values() for value in values if isinstance(value, Conditional))
+    named: dict[str, list[Value]] = {
+        state: [value.with_names(names) if isinstance(value, Conditional) else value for value in values]
+        for state, values in found.items()
+    }
+    return named, root_definitions(names, parameters)
+
+
 def _on_undecided(found: dict[str, list["Value"]]) -> list[str]:
     """Returns a line that says how to settle the cases without a closed form, if there are any."""
     from exactwalk_codegen.formulas.conditions import Conditional
-    from exactwalk_codegen.formulas.quantities import UNDECIDED
 
-    cases = (case for values in found.values() for one in values if isinstance(one, Conditional) for case in one.cases)
-    if any(value == UNDECIDED for _, value in cases):
+    if any(isinstance(value, Conditional) and value.has_undecided for values in found.values() for value in values):
         return ["undecided: no closed form was found there; for decimals give values with --set, and --digits"]
     return []
 

@@ -68,7 +68,8 @@ def _with_weights_in_k(question: LongRunQuestion, cells: Sequence[Cell]) -> Mapp
 def _exact_values(question: LongRunQuestion, cells: Sequence[Cell]) -> Mapping[Cell, Value]:
     """Returns the cells from the walk's equation or from closed forms, or raises the refusal of the equation.
 
-    The equation settles more cases, so it comes first if it is small. A large one may have simple values at z = 1.
+    The equation settles more cases, so it comes first if it is small. A large one may have simple values at z = 1,
+    so it is sought only for what closed forms leave open.
     """
     degree, limit = _degree(question)
     if degree <= _QUICK_DEGREE:
@@ -78,11 +79,32 @@ def _exact_values(question: LongRunQuestion, cells: Sequence[Cell]) -> Mapping[C
             with suppress(NoFormulaError):
                 return _closed_forms(question, cells)
             raise
+    found: dict[Cell, Value] = {}
     with suppress(NoFormulaError):
-        return _closed_forms(question, cells)
+        found.update(_closed_forms(question, cells))
+    if not (still_open := [cell for cell in cells if cell not in found or _has_gaps(question, cell, found[cell])]):
+        return found
     if degree <= limit:
         warn(f"the exact long run needs an equation of degree up to {degree}, and may take minutes{_advice(question)}")
-    return by_generating_function(question, cells)
+    try:
+        return found | dict(by_generating_function(question, still_open))
+    except (InputError, NoFormulaError):
+        if not found:
+            raise
+        return found
+
+
+def _has_gaps(question: LongRunQuestion, cell: Cell, closed_form: Value) -> bool:
+    """Returns whether a closed form says nothing for some values of the parameter that the equation would cover."""
+    with deriving(question.max_memory):
+        from exactwalk_codegen import worker
+        from exactwalk_codegen.formulas.conditions import Conditional
+
+        if not isinstance(closed_form, Conditional):  # there is no parameter
+            return False
+        return closed_form.has_undecided or not worker.call(
+            "tails.closed_forms.covers_usual_range", question.model, *cell
+        )
 
 
 def _degree(question: LongRunQuestion) -> tuple[int, int]:
