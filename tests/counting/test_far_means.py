@@ -2,6 +2,7 @@
 
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from math import comb
 
 import pytest
 from flint import fmpq, fmpq_poly
@@ -13,6 +14,7 @@ from exactwalk_codegen.far import quotients
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.reading.statistics import parse_statistic, with_moment
 from exactwalk_model.walk.target import Target
+from support import forced
 
 slow = pytest.mark.slow
 DYCK = exactwalk.load(jumps="U=1,D=-1")
@@ -64,6 +66,15 @@ def test_a_tiny_variance():
     (row,) = DYCK.stats(FAR, of="height", state=0, max_level=2, digits=9)
     with localcontext(prec=9, Emin=-FAR):
         assert row[1:3] == (2, Decimal(2) ** (1 - FAR // 2))
+
+
+def test_short_numerators_over_a_long_denominator():
+    """The exact sums are quick here, but their quotients are not. Level j has the weight binomial(n, j) 2^(j - n)."""
+    weights = [comb(FAR, level) * 2**level for level in range(4)]
+    mean, square = (Fraction(sum(w * level**i for level, w in enumerate(weights)), sum(weights)) for i in (1, 2))
+    with forced() as started:
+        (row,) = exactwalk.load(jumps="1,0:1/2").stats(FAR, max_level=3, digits=15)
+    assert (row[1:3], started) == (decimals(15, mean, square - mean**2), ["finite balls"])
 
 
 def sums(of, power=1):

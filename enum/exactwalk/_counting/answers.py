@@ -140,10 +140,12 @@ def decimals(query: Query, digits: int, progress: Progress | None = None) -> Ite
     return (rounded_entry(entry, digits) for entry in entries(query, progress))
 
 
-def chosen_balls(query: Query, digits: int, relative: bool = False, count: int | None = None) -> "Balls | None":
+def chosen_balls(
+    query: Query, digits: int, relative: bool = False, count: int | None = None, divided: bool = False
+) -> "Balls | None":
     """Returns the ball arithmetic that is quicker than the exact values, if there is one; see `Balls` for the rest."""
     if query.outside is None:
-        return chooser.balls(query, digits, entries, relative, count)
+        return chooser.balls(query, digits, entries, relative, count, divided)
     if query.outside.statistic.kind != "height" or query.outside.mark or not query.steps:
         return None
     exact_seconds = _exact_seconds(query)
@@ -153,7 +155,7 @@ def chosen_balls(query: Query, digits: int, relative: bool = False, count: int |
         inside = with_height_inside(query)
     except NoFormulaError:
         return None
-    found = chooser.balls(inside, digits, entries, relative, count)
+    found = chooser.balls(inside, digits, entries, relative, count, divided)
     return found if found and found.cost.seconds < exact_seconds else None
 
 

@@ -44,6 +44,7 @@ _LONG_SECONDS = 60  # a longer job is announced
 _SURELY_SHORT_SECONDS = 5  # a job that the formula calls quicker than this is not timed just to be announced
 _FIRST_TURN = 1 / 4  # the share of a long job's time for which a plan is awaited, if the search can go on beside it
 _BALLS_SECONDS = 0.2  # no kind of ball arithmetic is quicker than this
+_DIVIDING_SECONDS = 2e-8  # at least, for each bit of a value, in the fractions of a mean and a variance
 _EXPANSION_STEPS = 300_000  # for each value; from here any balls are quicker than a recurrence
 _FEW_CEILINGS = 2  # so many are counted one by one; they need not start at the lowest height
 _STEPPED_CEILINGS_SECONDS = 0.1  # if stepping under each ceiling is quicker than this, nothing else is looked at
@@ -238,14 +239,20 @@ def exact_choice(query: Query, layout: Layout | None = None, repeats: int = 1) -
     return Choice(query, layout, repeats)
 
 
-def balls(query: Query, digits: int, exact: "ExactEntries", relative: bool, count: int | None) -> "Balls | None":
-    """Returns the ball arithmetic that gives so many values sooner than the exact ones can be had, if there is one."""
+def balls(
+    query: Query, digits: int, exact: "ExactEntries", relative: bool, count: int | None, divided: bool = False
+) -> "Balls | None":
+    """Returns the ball arithmetic that gives so many values sooner than the exact ones can be had, if there is one.
+
+    Exact values that are to be `divided` by one another also take the time of that.
+    """
     if not (query.steps and query.scalar and query.scale) or _wants_reference(query):
         return None
     forced = query.forced.method
     layout = table_layout(query.schema, "csv")._replace(digits=digits)
     counted = Compiled(query, plan_at_hand(query), layout)
-    if not forced and counted.cost.fits and counted.cost.seconds < _BALLS_SECONDS:
+    dividing = _DIVIDING_SECONDS * counted.estimate.bits * len(query.steps) if divided else 0
+    if not forced and counted.cost.fits and counted.cost.seconds + dividing < _BALLS_SECONDS:
         return None
     kinds = list(ball_methods(query, digits, exact, relative, count))
     if forced:
@@ -253,16 +260,16 @@ def balls(query: Query, digits: int, exact: "ExactEntries", relative: bool, coun
     if not kinds:
         return None
     found = kinds[0]
-    seconds = found.seconds()
+    seconds = found.seconds() - dividing  # that the exact values would have to beat
     if seconds >= counted.seconds() or found.cost.memory > counted.cost.limit:
         return None
-    if query.steps[-1] < _EXPANSION_STEPS * len(query.steps):
+    if seconds > 0 and query.steps[-1] < _EXPANSION_STEPS * len(query.steps):
         choice = Choice(query, layout)
         choice.derive(most=seconds)
         counted = choice.method
     if seconds >= counted.seconds():
         return None
-    found.allow(counted.seconds())
+    found.allow(counted.seconds() + dividing)
     return found if found.is_promising() else None
 
 

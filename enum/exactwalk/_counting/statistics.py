@@ -94,7 +94,7 @@ def rounded_statistics(
         return exactly(query)
     target = _summed(query)
     # Values that are right up to a factor will do for the level, whose three sums are of one walk.
-    balls = chosen_balls(for_moment(query, 2), digits, relative=query.asked is None)
+    balls = chosen_balls(for_moment(query, 2), digits, relative=query.asked is None, divided=True)
     if balls is None:
         return exactly(query)
     announce(_MOMENTS * witnessed(balls).seconds())
