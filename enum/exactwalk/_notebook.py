@@ -86,6 +86,7 @@ class _NotebookBar:
         self._handle = None
 
     def _draw(self, html: str) -> None:
+        """Shows the HTML and the time so far in place of what was shown, unless that was only just drawn."""
         if (now := time.monotonic()) < self._due:
             return
         self._due = now + _REDRAW_SECONDS

@@ -47,6 +47,7 @@ class LongRunWithVariance(NamedTuple):
 
 
 def _long_run_latex(fields: dict[str, _Limit]) -> str:
+    """Returns a long run's fields as LaTeX, for a notebook."""
     from sympy import Symbol
 
     from exactwalk_codegen.formulas.display import maths, named

@@ -31,6 +31,7 @@ class _Finder(threading.local):
     _searching = False
 
     def find_spec(self, name: str, *_: object) -> Any:
+        """Returns SymPy's own spec, with a loader that also runs the hook; or None for any other module."""
         if name != "sympy" or self._searching:
             return None
         self._searching = True

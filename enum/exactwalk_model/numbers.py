@@ -54,6 +54,7 @@ def settings_text(settings: Iterable[tuple[str, Fraction]]) -> str:
 
 
 def _integer(digits: str) -> int:
+    """Returns the integer with these digits, which may be more than `int` would read."""
     if len(digits) <= _SHORT_DIGITS:
         return int(digits)
     from gmpy2 import mpz

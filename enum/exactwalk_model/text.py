@@ -110,6 +110,7 @@ def latex_names(names: Sequence[str]) -> list[str]:
 
 
 def _latex_name(name: str) -> str:
+    """Returns a name in LaTeX, with its last digits as a subscript."""
     stem = name.rstrip("0123456789")
     digits = name[len(stem) :]
     if stem in GREEK:

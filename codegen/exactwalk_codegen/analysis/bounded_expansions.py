@@ -150,5 +150,6 @@ def _plain(ball: acb | arb) -> PlainBall:
 
 
 def _dyadic(exact: arb) -> Dyadic:
+    """Returns the mantissa and the binary exponent of a ball whose radius is 0."""
     mantissa, exponent = exact.man_exp()
     return int(mantissa), int(exponent)

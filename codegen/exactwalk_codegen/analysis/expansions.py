@@ -70,6 +70,7 @@ def expanded(
 def _expanded(
     branch: Branch, branch_points: Sequence[Poly], alpha: Fraction, count: int, meeting: Meeting
 ) -> Expanded | None:
+    """Returns the result of `expanded` at the present precision, or raises Imprecise."""
     nearest = first_circle(branch, branch_points, alpha, Fraction(0), may_split=True).singular
     if not nearest:
         return None

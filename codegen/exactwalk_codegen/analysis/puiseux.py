@@ -117,6 +117,7 @@ class LocalEquation:
         self._divide_out_t()
 
     def _divide_out_t(self) -> None:
+        """Drops the terms of Q that are not known, and divides it by its lowest power of t. May raise TooFewPowers."""
         if self.known is not None:
             self.poly %= T**self.known
         if not self.poly:
@@ -150,7 +151,7 @@ def singular_terms(
 
 
 def _terms(local: LocalEquation, cycle: int, alpha: Fraction, reach: Fraction) -> list[tuple[Fraction, Number]]:
-    """Returns those singular terms, from the polynomial Q."""
+    """Returns the terms that `singular_terms` asks for, from the polynomial Q."""
     terms: list[tuple[Fraction, Number]] = []
     while True:
         exponent, ball = local.exponent, local.constant_term()

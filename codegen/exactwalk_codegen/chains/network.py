@@ -52,7 +52,10 @@ class Network(Generic[Element]):
     """The useful states of a chain, with a node for its start and one for each of its sums."""
 
     def __init__(self, chain: Chain[Element], one: Element, terms: int, outer_terms: int) -> None:
-        """An arrow between states gets so many terms, and one from the start or to a sum gets `outer_terms`."""
+        """Makes the network of a chain.
+
+        An arrow between states gets so many terms, and one from the start or to a sum gets `outer_terms`.
+        """
         self.one, self.zero = one, one - one
         self.states = chain.useful_states()
         nodes = [START, *map(exit_node, range(len(chain.exits))), *sorted(self.states)]

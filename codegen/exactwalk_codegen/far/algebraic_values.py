@@ -89,9 +89,11 @@ def _coefficient(expansion: Expansion, index: int) -> Near:
 
 
 def _series(part: RationalPart) -> RationalSeries:
+    """Returns the series of a rational function that came as plain data."""
     top, bottom = (fmpq_poly([fmpq(*c.as_integer_ratio()) for c in poly]) for poly in (part.top, part.bottom))
     return RationalSeries(top, bottom)
 
 
 def _ball(plain: PlainBall) -> acb:
+    """Returns the ball that came as plain data."""
     return acb(arb(plain.real_middle, plain.real_radius), arb(plain.imag_middle, plain.imag_radius))

@@ -37,11 +37,13 @@ class _Sequence(NamedTuple):
 
     @staticmethod
     def of(recurrence: TargetRecurrence) -> "_Sequence":
+        """Returns the sequence of a recurrence whose coefficients are numbers."""
         multipliers = [univariate(from_plain(multiplier), T) for multiplier in recurrence.multipliers]
         initial = [univariate(from_plain(term), T)[0] for term in recurrence.initial]
         return _Sequence(multipliers, len(initial), initial)
 
     def term(self, index: int) -> fmpq:
+        """Returns a(index), and unrolls the recurrence up to there if need be."""
         lead, *others = self.multipliers
         for m in range(len(self.known), index + 1):
             earlier = (c(m) * self.known[m - lag] for lag, c in enumerate(others, 1) if lag <= m)

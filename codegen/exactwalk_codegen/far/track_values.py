@@ -91,6 +91,7 @@ class TrackValues:
         return self._series(family.first * self._solution.power_sum(rest, moment))
 
     def _series_of(self, function: Ratio) -> SeriesInY:
+        """Returns one of the kernel method's functions of y as a series, rescaled."""
         return SeriesInY(self._scaled(function.numer), self._scaled(function.denom), self._quadratic)
 
     def _scaled(self, poly: Poly) -> fmpq_poly:

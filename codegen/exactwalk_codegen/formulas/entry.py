@@ -70,6 +70,7 @@ def entry_formulas(
 
 
 def _function_line(function: PlainBranch, offset: int, text: _SequenceText) -> str:
+    """Returns the entry's line for the generating function: in radicals, or else its equation."""
     if function.radicals:
         shifted = Quadratic.of(function.radicals).times(FIELD(z) ** offset)
         return f"G.f.: {text.show(shifted.expression())}."
@@ -77,6 +78,7 @@ def _function_line(function: PlainBranch, offset: int, text: _SequenceText) -> s
 
 
 def _recurrence_line(recurrence: TargetRecurrence, offset: int, text: _SequenceText) -> str:
+    """Returns the entry's line for the recurrence, with its initial values."""
     case, initial = as_case(recurrence, offset)
     line = f"{text.preamble}{text.equation(case.lead * TERM(N), case.value)} for n >= {case.least}"
     if initial:

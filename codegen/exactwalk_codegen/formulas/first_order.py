@@ -54,7 +54,7 @@ class _Binomial(NamedTuple):
         return p + q >= 0 and (self.exponent > 0 or min(p, q) >= 0)
 
     def moved(self, first: int, second: int) -> tuple["_Binomial", Roots]:
-        """Returns it with so much added to p and to q, and up to a constant the old one over the new one."""
+        """Returns the binomial with so much added to p and to q, and up to a constant the old one over the new one."""
         (a, b), (s, t) = self.slopes, self.shifts
         roots: Roots = Counter()
         for slope, old, change, sign in ((a + b, s + t, first + second, -1), (a, s, first, 1), (b, t, second, 1)):
@@ -63,6 +63,7 @@ class _Binomial(NamedTuple):
         return self._replace(shifts=(s + first, t + second)), roots
 
     def expression(self) -> Expr:
+        """Returns the power of the binomial in SymPy. If p and q have one slope, the less shifted stands below."""
         p, q = (slope * M + sympy.Rational(shift) for slope, shift in zip(self.slopes, self.shifts, strict=True))
         if self.slopes[0] == self.slopes[1] and abs(self.shifts[1]) < abs(self.shifts[0]):
             p, q = q, p

@@ -64,6 +64,7 @@ def constant_jumps(model: Model) -> Jumps | None:
 
 
 def _as_ratio(weight: Weight, names: Sequence[str]) -> Ratio:
+    """Returns a weight as a rational function, with the named parameters in the field's slots."""
     total = FIELD.zero
     for monomial, c in weight.terms.items():
         powers = (slot ** monomial.power(name) for slot, name in zip(PARAMETERS, names, strict=False))

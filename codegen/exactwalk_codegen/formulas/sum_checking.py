@@ -48,6 +48,7 @@ class _Evaluator:
         return self._value(case.value, {**self._parameters, M: Fraction(n // case.modulus)})
 
     def _value(self, expression: Expr, at: Mapping[Expr, Fraction]) -> Fraction:
+        """Returns the exact value of an expression. Raises _EnoughError once too many operations have been spent."""
         if isinstance(expression, sympy.Rational):
             return Fraction(int(expression.p), int(expression.q))
         if isinstance(expression, sympy.Symbol):
@@ -104,6 +105,7 @@ def check(form: SumForm, subject: Subject) -> None:
 
 
 def _agrees(form: SumForm, subject: Subject, point: list[Fraction]) -> bool:
+    """Returns whether the form gives the stepped values at this point, as far as it is quick to evaluate."""
     evaluator = _Evaluator(form, dict(zip(SLOTS, point, strict=True)))
     checked = 0
     for n, expected in enumerate(_stepped(subject, point)):

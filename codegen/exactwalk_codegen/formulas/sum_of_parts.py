@@ -63,6 +63,7 @@ def _section(function: Ratio, indexing: Indexing) -> Ratio:
 
 
 def _by_partial_fractions(function: Ratio, with_helper: bool) -> SumForm:
+    """Returns the coefficients of a rational function as a form, with the early terms that its cases leave out."""
     cases, helper = rational_cases(function, with_helper)
     early = before(cases)
     series = _series(function, max(early, default=-1) + 1)

@@ -18,6 +18,7 @@ def parts(statements: object) -> Iterator[object]:
 
 
 def _direct_parts(whole: object) -> Iterable[object]:
+    """Returns what an expression, a collection or a statement is directly made of."""
     if isinstance(whole, sympy.Basic):
         return whole.args
     if isinstance(whole, dict):

@@ -164,6 +164,7 @@ class _LevelSum:
         return blocks.core[tail.phases[phase]].moved(block * tail.direction * blocks.width)
 
     def _unknown(self, unknown: Unknown) -> Element:
+        """Returns the proved value of one of the system's unknowns."""
         return self._over_denominator * self._certificate.numerators[unknown]
 
     def _share(self, node: Node) -> Element:

@@ -76,6 +76,7 @@ def _quotients(series: Iterator[Element]) -> Iterator[tuple[Element, Element]]:
 
 
 def _polynomial(terms: Sequence[Element]) -> Element:
+    """Returns the polynomial in s with these coefficients."""
     return sum((c * T**i for i, c in enumerate(terms)), terms[0].of(0))
 
 

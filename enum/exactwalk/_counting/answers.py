@@ -66,6 +66,7 @@ class ExactAnswer:
         return self.method.pieces(progress)
 
     def _announce(self) -> None:
+        """Refuses the job if it is out of reach, and warns if it is long."""
         seconds = chooser.announced_seconds(witnessed(self.method))
         if self.method.query.outside:  # Its decimals are no quicker.
             _check_and_announce(self.method.query, seconds, "ask for fewer steps")
@@ -77,7 +78,7 @@ class OverAlpha:
     """The answers to a query at many values of alpha, which share one plan if deriving that pays for all of them."""
 
     def __init__(self, typical: Query, count: int) -> None:
-        """`typical` is the query at one such value, and `count` is how many there will be."""
+        """Chooses the method. `typical` is the query at one such value, and `count` is how many there will be."""
         self._query, self._method = typical, settled_method(typical, repeats=count)
         self._method.require_fit()
         self.seconds = count * self._method.cost.seconds  # that all of them take

@@ -22,7 +22,7 @@ class NumberReader:
         self._limbs = 0  # that each space has room for
 
     def coefficients(self, index: int, length: int, limbs: int, integral: bool) -> tuple[Exact, ...]:
-        """Returns those of the entry with this index, which has so many of at most so many limbs each."""
+        """Returns the coefficients of the entry with this index. It has `length` of them, of at most so many limbs each."""
         if limbs > self._limbs:
             self._make_spaces(limbs)
         if length > 1 and integral:

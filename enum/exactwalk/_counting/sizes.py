@@ -81,6 +81,7 @@ def _sample(query: Query, steps: int) -> Query:
 
 
 def _is_small(sample: Query, layout: Layout) -> bool:
+    """Returns whether a sample is quick and short enough to be printed just for measuring it."""
     if sample.outside:
         method = answers.settled_method(sample)
         return method.cost.seconds < _SAMPLE_SECONDS and method.estimate.text < _SAMPLE_TEXT
@@ -89,6 +90,7 @@ def _is_small(sample: Query, layout: Layout) -> bool:
 
 
 def _measure(sample: Query, layout: Layout, unsampled_digits: int) -> _Measure:
+    """Prints a sample, and returns its entries for each step count, numbers for each entry, and bytes for each number."""
     counts = [len(entry.coefficients) for entry in answers.entries(sample)]
     printed = sum(max(count, 1) for count in counts)  # A zero has no coefficient, but it is printed.
     size = sum(len(piece.text) for piece in answers.pieces(sample, layout)) + unsampled_digits * sum(counts)

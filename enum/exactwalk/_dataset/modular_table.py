@@ -60,6 +60,7 @@ class ModularTable:
         return {str(state): sums[state] for state in sorted(sums, key=self._core.order) if sums[state]}
 
     def _step(self) -> None:
+        """Moves the row on by one step, modulo the prime."""
         following: dict[int, int] = {}
         for source, value in self._weights.items():
             for target, weight in self._moves(source):

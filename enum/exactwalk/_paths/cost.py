@@ -24,6 +24,8 @@ _PROBES = 16  # the times at which the size of a row is looked at
 
 
 class TotalsCost(NamedTuple):
+    """An estimate of the time and memory that the totals of all rows take."""
+
     seconds: float
     size: float  # bytes
     block: int  # Of each block of so many times, only the first rows are kept: as many as the longest move takes.

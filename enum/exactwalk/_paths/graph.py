@@ -88,7 +88,10 @@ class Graph:
     """The places and the moves for one question, whose target is all states unless it has another."""
 
     def __init__(self, query: Query, last_level: Fraction | None = None) -> None:
-        """With `last_level`, the walks end only in those of the target's states that count as that level."""
+        """Makes the graph of a query.
+
+        With `last_level`, the walks end only in those of the target's states that count as that level.
+        """
         if len(query.steps) != 1:
             raise InputError("steps: the walks are those of one step count")
         (self.steps,) = query.steps
@@ -139,6 +142,7 @@ class Graph:
         return Ending(self.number_of(weight), stop, gain)
 
     def _last_weight(self, place: Place) -> tuple[Weight, Layer | None, int]:
+        """Returns the weight of ending at a place, the state in which the walk stops if any, and the statistic's gain."""
         sheet = self.sheets[place.sheet]
         factor, stop = self._stops.split(self._model.factor(State(sheet.layer, place.level)))
         stop = sheet.stop or stop
@@ -169,6 +173,7 @@ class Graph:
         return len(self.weights) - 1
 
     def _all_bands(self) -> Iterator[Band]:
+        """Yields a band for each move of each rule, on each stretch of levels that the rule serves."""
         own_levels = defaultdict(list)
         for source in self._model.rules:
             if not source.period:
@@ -201,6 +206,7 @@ class Graph:
         yield within(levels, low, stop)
 
     def _sheet_number(self, sheet: Sheet) -> int:
+        """Returns the sheet's place in `sheets`, to which a new one is added."""
         if sheet not in self._sheet_numbers:
             self._sheet_numbers[sheet] = len(self.sheets)
             self.sheets.append(sheet)

@@ -26,6 +26,7 @@ class _Way(NamedTuple):
     earlier: "_Way | None" = None
 
     def legs(self) -> list[Leg]:
+        """Returns the way's legs, from the first to the last."""
         legs, run = [], self
         while run.leg and run.earlier:
             legs.append(run.leg)

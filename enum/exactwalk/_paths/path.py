@@ -67,7 +67,10 @@ class Paths:
         measured: bool = False,
         equal: object = None,
     ) -> None:
-        """If the walks are `measured`, the query names a statistic, and `equal` may be the value that it must have."""
+        """Prepares the walks.
+
+        If the walks are `measured`, the query names a statistic, and `equal` may be the value that it must have.
+        """
         if equal is not None and not measured:
             raise InputError(f"equal: give `of` too, as in {argument('of', 'height')}, to say what has this value")
         self.measure = Measure(query, equal) if measured else None
@@ -146,6 +149,7 @@ class Paths:
         return [legs for legs in all_walks(self._graph, self._prospects) if measure.of(legs) == measure.value]
 
     def _legs(self) -> Iterator[list[Leg]]:
+        """Returns the legs of each walk that is asked for: of all in their order, or of the samples."""
         graph = self._graph
         if self.sample is None:
             return all_walks(graph, self._prospects) if self._sifted is None else iter(self._sifted)

@@ -100,6 +100,7 @@ class Prospects:
         return places
 
     def _require_room(self) -> None:
+        """Refuses the search for the prospects if it would not fit the memory, and warns if it is long."""
         graph = self._graph
         sheets, width = len(graph.sheets), len(graph.bounds.all_levels)
         last_places = sheets * len(graph.bounds.at(graph.steps))

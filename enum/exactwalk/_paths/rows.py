@@ -70,7 +70,7 @@ def _columns(paths: Paths, table: ColumnTable) -> dict[str, Column]:
         return "-" if form.aligned or form.latex else form.undefined
 
     def statistic_cell(walk: LatticePath[str]) -> str:
-        """An area may be a fraction, so it is always written as weights are. The others are counts."""
+        """Returns the statistic's cell. An area may be a fraction, so it is written as weights are."""
         assert paths.measure and walk.statistic is not None
         return table.value(mpq(walk.statistic) if paths.measure.statistic.kind == "area" else walk.statistic)
 
@@ -91,6 +91,7 @@ def _columns(paths: Paths, table: ColumnTable) -> dict[str, Column]:
 
 
 def _weight_cell(weight: Weight, parameters: tuple[str, ...], table: ColumnTable) -> str:
+    """Returns a walk's weight as the table writes a number, a polynomial, or a formula in several parameters."""
     if not parameters:
         return table.value(weight.number)
     if len(parameters) == 1:

@@ -82,6 +82,7 @@ class Totals:
         return TotalsRow(levels, sheets)
 
     def _last_row(self) -> TotalsRow:
+        """Returns the row after the last step, whose totals are the weights of ending at each place."""
         levels = self._graph.bounds.at(self._graph.steps)
         sheets: dict[int, list[int]] = {}
         for place, weight in self._graph.last_weights.items():

@@ -129,7 +129,7 @@ def _legend(axes: Axes, colours: dict[str, str], size: Inches, has_dotted: bool)
 
 
 def _window(model: Model, max_level: int | None) -> range:
-    """The boundary and a few levels more; if that is too wide, the levels around the start."""
+    """Returns the levels to draw: the boundary and a few more, or if that is too wide, those around the start."""
     low, high = model.fixed_levels
     if high - low > _MOST_LEVELS - _LEVELS:
         low, high = max(low, model.start.level - _LEVELS), min(high, model.start.level + _LEVELS)
@@ -144,7 +144,7 @@ def _window(model: Model, max_level: int | None) -> range:
 
 
 def _reachable(model: Model, levels: range) -> dict[State, list[Arrow]]:
-    """The moves of the states in the window, including states that are reached from just outside it."""
+    """Returns the moves of the states in the window, including states that are reached from just outside it."""
     reach = min(2 * model.longest_jump, 5 * _MOST_LEVELS)
     moves: dict[State, list[Arrow]] = {}
     pending = [model.start]
@@ -166,7 +166,7 @@ def _reachable(model: Model, levels: range) -> dict[State, list[Arrow]]:
 
 
 def _places(model: Model, states: set[State]) -> dict[State, Point]:
-    """A named state stands beside the end of the rows that it is joined to."""
+    """Returns where each state is drawn. A named one stands beside the end of the rows that it is joined to."""
     rows = [layer for layer in model.layers if not layer.named]
     ordered = sorted(states, key=model.order)
     places = {
@@ -199,6 +199,7 @@ def _title(model: Model) -> str:
 
 
 def _label(move: Move) -> str:
+    """Returns the text beside a move's arrow: its letter and weight, and whether it is an open fall or takes longer."""
     weight = _written(move.written_weight)
     text = weight if not move.letter else move.letter if weight == "1" else f"{move.letter}: {weight}"
     if move.reach == Reach.BELOW:
@@ -209,7 +210,7 @@ def _label(move: Move) -> str:
 
 
 def _written(weight: Weight) -> str:
-    """With β for 1 - α where the weight is one product."""
+    """Returns a weight's text, with β for 1 - α where the weight is one product."""
     is_plain = not (weight.varies or weight.divisors)
     if weight.names == {ALPHA} and is_plain:
         low = next(i for i, c in enumerate(weight.coefficients) if c)

@@ -53,6 +53,7 @@ def lattice_paths(axes: Axes, paths: Paths) -> Inches:
 
 
 def _title(query: Query, count: int, sampled: bool) -> str:
+    """Returns the title of a picture of so many walks."""
     (steps,) = query.steps
     walks = "walk" if count == 1 else "walks"
     which = f"{count} random {walks}" if sampled else f"the {count} {walks}"

@@ -82,6 +82,7 @@ class ColumnTable:
         return opening + text + closing
 
     def _rational_function(self, function: "Expr") -> str:
+        """Returns the text of a polynomial, or of a quotient of two."""
         if function.is_polynomial():
             return self._expression(function)
         top, bottom = function.as_numer_denom()

@@ -40,6 +40,7 @@ class DocumentBody(io.RawIOBase):
         return True
 
     def write(self, data: Any) -> int:
+        """Takes some bytes, and writes the lines that they complete."""
         self._pending += memoryview(data)
         if b"\n" in self._pending:
             *lines, self._pending = self._pending.split(b"\n")

@@ -54,6 +54,8 @@ class TableFormat:
 
 
 class _Csv(TableFormat):
+    """Comma-separated values, with a polynomial's coefficients in one cell."""
+
     aligned = False
     separator = " "
     undefined = ""
@@ -67,6 +69,8 @@ class _Csv(TableFormat):
 
 
 class _JsonLines(TableFormat):
+    """One JSON object for each row."""
+
     aligned = False
     nested = True
     separator = '", "'
@@ -95,6 +99,8 @@ class _JsonLines(TableFormat):
 
 
 class _Latex(TableFormat):
+    """A LaTeX tabular."""
+
     aligned = False
     latex = True
     maths = "$"

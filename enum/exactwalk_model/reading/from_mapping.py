@@ -17,6 +17,7 @@ def document_text(document: Mapping[Any, Any]) -> str:
 
 
 def _lines(document: Mapping[Any, Any]) -> Iterator[str]:
+    """Yields the file's lines: the keys at its top, and then each table."""
     tables = {key: value for key, value in document.items() if isinstance(value, Mapping)}
     yield from (_pair(key, value) for key, value in document.items() if key not in tables)
     for name, table in tables.items():
@@ -33,6 +34,7 @@ def _key(key: object) -> str:
 
 
 def _value(value: object) -> str:
+    """Returns a value in TOML. A number that TOML cannot hold exactly becomes text."""
     if isinstance(value, Mapping):
         return f"{{ {', '.join(_pair(*item) for item in value.items())} }}" if value else "{}"
     if isinstance(value, list | tuple):

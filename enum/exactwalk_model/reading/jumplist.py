@@ -30,7 +30,7 @@ class Jump(NamedTuple):
 
     @property
     def direction(self) -> str:
-        """One of the keys of _USUAL_LETTERS."""
+        """The jump's direction, as one of the keys of _USUAL_LETTERS."""
         if str(self.jump).startswith("@"):
             return "@"
         if self.jump == 0:
@@ -39,7 +39,7 @@ class Jump(NamedTuple):
 
     @property
     def in_file(self) -> object:
-        """Its value in the [jumps] table of a model file."""
+        """The jump's value in the [jumps] table of a model file."""
         table: dict[str, object] = {"jump": self.jump}
         if self.weight is not None:
             table["weight"] = self.weight
@@ -87,6 +87,7 @@ def read_jump_list(options: Sequence[str]) -> dict[str, Jump]:
 
 
 def _read_option(text: str) -> list[Jump]:
+    """Returns the jumps in the text of one option."""
     listed = text.strip()
     if listed[:1] + listed[-1:] in ("{}", "[]"):  # a set or a list, as papers and programs write it
         listed = listed[1:-1]
@@ -157,6 +158,7 @@ def _has_decimal_commas(items: Sequence[str], jumps: Sequence[Jump]) -> bool:
 
 
 def _described(jumps: Sequence[Jump]) -> str:
+    """Returns the jumps and their weights in words."""
     parts = []
     for jump in jumps:
         size = f"{jump.jump:+}" if isinstance(jump.jump, int) else jump.jump

@@ -166,6 +166,7 @@ def _letters(rules: Rules) -> list[str]:
 
 
 def _start(document: dict[str, Any], layers: tuple[Layer, ...], integers: bool) -> State:
+    """Returns the start state, which is level 0 unless the file names another."""
     if "start" not in document and LEVELS not in layers:
         hint = progression_hint(layers[-1].name) if layers[-1].named else ""
         raise InputError(f'the key is missing; add a line such as start = "{State(layers[-1])}" above [moves]{hint}')
@@ -224,6 +225,7 @@ def _advice(line: str) -> str:
 
 
 def _on_integers(levels: str) -> bool:
+    """Returns whether the value of `levels` asks for all integers."""
     choices = ("nonnegative", "integers")
     word = levels.lower().replace("-", "")
     if word not in choices:
@@ -232,6 +234,7 @@ def _on_integers(levels: str) -> bool:
 
 
 def _check_denominators(rules: Rules, patterns: "tuple[Pattern, ...]") -> None:
+    """Refuses weights whose common denominator is too long."""
     weights = {move.weight for moves in rules.values() for move in moves} | {pattern.weight for pattern in patterns}
     common = 1
     for denominator in {c.denominator for weight in weights for c in weight.terms.values()}:

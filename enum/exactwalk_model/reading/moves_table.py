@@ -130,6 +130,7 @@ def read_progression(text: str) -> Progression:
 
 
 def _limited(levels: Progression) -> Progression:
+    """Returns the levels as they are, unless their period or offset is beyond the limits."""
     if levels.period > MOST_PERIOD:
         raise InputError(f"the period {levels.period} is beyond the limit of {MOST_PERIOD}")
     if abs(levels.offset) > MOST_LEVEL:
@@ -191,6 +192,7 @@ def _overlap(source: Progression, periods: dict[int, dict[int, str]]) -> str | N
 
 
 def _layers(sources: dict[str, Progression]) -> tuple[Layer, ...]:
+    """Returns the layers of the rules' sources, with the named states first."""
     layers = dict.fromkeys(source.layer for source in sources.values())
     if len(layers) > MOST_LAYERS:
         raise InputError(f"moves: more than the limit of {MOST_LAYERS} layers and named states")
@@ -234,6 +236,7 @@ def _shapes(source: Progression, key: str, layers: tuple[Layer, ...], integers: 
 
 
 def _between(low: int, high: int) -> range:
+    """Returns the range from low to high with both ends, unless it is empty or too long."""
     if low > high:
         raise InputError("the range ends before it starts; put its lower end first")
     if high - low >= MOST_RANGE:

@@ -92,6 +92,7 @@ def _each(value: object) -> list[object]:
 
 
 def _items(option: str, given: object) -> list[str]:
+    """Returns an option's items as text, whether they were given as text, a list or a mapping."""
     if isinstance(given, Mapping):
         if option not in _EXAMPLES:
             raise InputError(f"{option}: expected a pattern or a list of them, not {quoted(given)}")

@@ -53,6 +53,7 @@ def matches_everywhere(expression: Expression) -> bool:
 
 
 def _size(expression: Expression) -> int:
+    """Returns the number of letters, conditions and looks, with the repeats written out."""
     match expression:
         case Concatenation(parts) | Alternation(parts):
             return max(sum(map(_size, parts)), 1)
@@ -71,12 +72,14 @@ class _PatternParser:
         self._any_letter = Letter(frozenset(letters))
 
     def whole(self) -> Expression:
+        """Reads the whole pattern."""
         expression = self._choice(0)
         if self._peek():
             self._fail("this ) closes nothing; remove it, or add a ( before it")
         return expression
 
     def _choice(self, depth: int) -> Expression:
+        """Reads alternatives, with a | between each two."""
         if depth > MOST_NESTING:
             self._fail(f"brackets are nested beyond the limit of {MOST_NESTING}")
         parts = [self._chain(depth)]
@@ -85,6 +88,7 @@ class _PatternParser:
         return Alternation(tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _chain(self, depth: int) -> Expression:
+        """Reads one alternative: atoms, each perhaps repeated, one after another."""
         parts = []
         while self._peek() not in ("", "|", ")"):
             parts.append(self._repeated(self._atom(depth)))
@@ -93,6 +97,7 @@ class _PatternParser:
         return parts[0] if len(parts) == 1 else Concatenation(tuple(parts))
 
     def _repeated(self, body: Expression) -> Expression:
+        """Reads the repeat after a body, if one follows."""
         if not (counts := self._counts()):
             return body
         self._take("?")  # a lazy repeat has the same matches
@@ -122,6 +127,7 @@ class _PatternParser:
         return least, most
 
     def _atom(self, depth: int) -> Expression:
+        """Reads a letter, a group, a class of letters, a condition, or one of the signs . ^ and $."""
         sign, start = self._peek(), self._place
         if self._take("("):
             return self._group(depth, start)
@@ -138,6 +144,7 @@ class _PatternParser:
         return Letter(frozenset(self._letter()))
 
     def _group(self, depth: int, start: int) -> Expression:
+        """Reads a group or a look, after its opening bracket."""
         kind = ""
         if written := _GROUP_KIND.match(self._text, self._place):
             kind, self._place = "".join(written[0].split()), written.end()
@@ -149,6 +156,7 @@ class _PatternParser:
         return Look(body, *_LOOKS[kind]) if kind in _LOOKS else body
 
     def _class(self, start: int) -> Expression:
+        """Reads a class of letters, after its [."""
         negated = self._take("^")
         listed: set[str] = set()
         while not self._take("]"):
@@ -164,6 +172,7 @@ class _PatternParser:
         return Letter(frozenset(chosen))
 
     def _letter(self) -> str:
+        """Reads the letter of one of the jumps."""
         sign = self._peek()
         if sign and sign in self._letters:
             self._place += 1

@@ -45,6 +45,7 @@ def _listed(value: object) -> list[object]:
 
 
 def _table(document: Mapping[str, object], key: str, example: str) -> dict[str, object]:
+    """Returns the file's table of this name, which is empty if it is missing."""
     table = document.get(key, {})
     if not isinstance(table, dict):
         raise InputError(f"{key}: expected a table [{key}] with lines such as {example}")
@@ -68,6 +69,7 @@ def read_pattern(
 
 
 def _stop_state(text: str) -> Layer:
+    """Returns the named state in which a pattern stops the walk."""
     try:
         layer = read_progression(text).layer
     except InputError:

@@ -74,6 +74,7 @@ class Parameters:
         return weight
 
     def _meaning(self, name: str) -> Weight:
+        """Returns the weight that a name stands for: a parameter, a shorthand, or a built-in name."""
         if name not in self._texts:
             return self._built_in(name)
         if (text := self._texts[name]) is None:
@@ -88,6 +89,7 @@ class Parameters:
         return self._weights[name]
 
     def _built_in(self, name: str) -> Weight:
+        """Returns the weight of a name that was not declared, or refuses it with advice."""
         word = name.lower()
         if word == "beta" and self._texts.get(ALPHA):
             return ONE + self._meaning(ALPHA) * -1
@@ -157,6 +159,7 @@ def _limited(weight: Weight) -> Weight:
 
 
 def _reciprocal(weight: Weight) -> Weight:
+    """Returns 1 / weight, unless that is zero or cannot be a denominator."""
     top, bottom = weight.as_quotient(_limited)
     if not top:
         raise InputError("the weight divides by zero; a denominator must be non-zero")
@@ -168,6 +171,7 @@ def _reciprocal(weight: Weight) -> Weight:
 
 
 def _power(base: Weight, exponent: Weight) -> Weight:
+    """Returns base^exponent, for an exponent that is a whole number or linear in k."""
     constant = exponent.at_k(0)
     count, rate = constant.number, (exponent.at_k(1) + constant * -1).number
     if count is None or rate is None or exponent != constant + Weight.of(rate, K) or (count % 1 or rate % 1):
@@ -178,6 +182,7 @@ def _power(base: Weight, exponent: Weight) -> Weight:
 
 
 def _whole_power(base: Weight, count: int) -> Weight:
+    """Returns base^count by repeated squaring, within the limits at each product."""
     if count < 0:
         base = _reciprocal(base)
     result = ONE
@@ -213,6 +218,7 @@ class _WeightParser:
         return token
 
     def whole(self) -> Weight:
+        """Reads the whole weight."""
         weight = self.sum(0)
         if self.next:
             hint = "; a decimal takes a point" if self.next == "," else ""
@@ -220,12 +226,14 @@ class _WeightParser:
         return weight
 
     def sum(self, depth: int) -> Weight:
+        """Reads products, with + or - between them."""
         total = self.product(depth)
         while self.next in ("+", "-"):
             total = _limited(total + self.product(depth))  # the sign belongs to the first factor
         return total
 
     def product(self, depth: int) -> Weight:
+        """Reads factors, with *, / or nothing between them."""
         product = self.factor(depth)
         while self.next in ("*", "/", "(") or self.next[:1].isalpha():
             operator = self.take() if self.next in ("*", "/") else "*"
@@ -236,6 +244,7 @@ class _WeightParser:
         return product
 
     def factor(self, depth: int) -> Weight:
+        """Reads an atom, with its signs and its exponent."""
         if depth > MOST_NESTING:
             raise InputError(f"the weight is nested beyond the limit of {MOST_NESTING} levels")
         if self.next in ("+", "-"):
@@ -247,6 +256,7 @@ class _WeightParser:
         return _power(base, self.factor(depth + 1))
 
     def atom(self, depth: int) -> Weight:
+        """Reads a number, a name, or a sum in brackets."""
         token = self.take()
         if token == "(":
             inner = self.sum(depth + 1)

@@ -94,10 +94,12 @@ class _Arrival:
         return result
 
     def _reads(self, rest: Rest) -> bool:
+        """Returns whether what is left of a match begins with the letter of the last move."""
         first = rest[0][0]
         return isinstance(first, Letter) and self._letter in first.letters
 
     def _will_match(self, rest: Rest) -> Claim:
+        """Returns the claim that what is left of a match will be completed from here."""
         result = FALSE
         for left, claim in self._unfolded({rest: TRUE}).items():
             variable = frozenset([frozenset([(left, True)])]) if left else TRUE
@@ -118,6 +120,7 @@ class _Arrival:
         return {rest: claim for rest, claim in reached.items() if not rest or isinstance(rest[0][0], Letter)}
 
     def _continuations(self, rest: Rest) -> Iterator[tuple[Rest, Claim]]:
+        """Yields what can be left of a match after its first part is opened without a move, and on what condition."""
         (first, done), later = rest[0], rest[1:]
         match first:
             case Concatenation(parts):
@@ -139,16 +142,19 @@ class _Arrival:
 
 
 def _either(first: Claim, second: Claim) -> Claim:
+    """Returns the claim that one of two holds, without the terms that hold only where another does."""
     terms = first | second
     return frozenset(term for term in terms if not any(other < term for other in terms))
 
 
 def _both(first: Claim, second: Claim) -> Claim:
+    """Returns the claim that both hold, without the terms that contradict themselves."""
     terms = (a | b for a in first for b in second)
     return _either(FALSE, frozenset(term for term in terms if len({rest for rest, _ in term}) == len(term)))
 
 
 def _negation(claim: Claim) -> Claim:
+    """Returns the claim that this one fails, by De Morgan's laws."""
     result = TRUE
     for term in claim:
         result = _both(result, frozenset(frozenset([(rest, not value)]) for rest, value in term))

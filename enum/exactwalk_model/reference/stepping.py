@@ -42,7 +42,7 @@ def rows(model: RuleSet, max_level: int | None = None) -> Iterator[Row]:
 
 
 def sparse_rows(model: RuleSet, names: Sequence[str], max_level: int | None = None) -> Iterator[SparseRow]:
-    """Yields the same as `rows` for a model with these parameters. Any other is 1; it may cancel in all results."""
+    """Yields the rows of a model with these parameters. Any other is 1; it may cancel in all results."""
 
     def terms(weight: Weight) -> Terms:
         found: Terms = {}
@@ -152,7 +152,7 @@ def total(row: Row, target: Target, scale: Fraction = Fraction(1)) -> Coefficien
 
 
 def sparse_total(row: SparseRow, target: Target, scale: Fraction = Fraction(1)) -> Terms:
-    """Returns the same as `total` in several parameters."""
+    """Returns the target's sum over a row in several parameters, as `total` does in one."""
     found: Terms = {}
     for state, value in row.items():
         if factor := _plain(target.factor(state) * scale):
@@ -192,6 +192,7 @@ class _Watcher:
         return ZERO if occurrences is None else self._weight(occurrences)
 
     def _weight(self, occurrences: Counter[int]) -> Weight:
+        """Returns the product of the weights of the patterns that occur, each as often as it does."""
         product = ONE
         for number in occurrences.elements():
             product = product * self._patterns[number].weight

@@ -44,7 +44,7 @@ class Move(NamedTuple):
         return comb(self.end(level) - target + self.order, self.order)
 
     def letter_between(self, level: int, end: int) -> str:
-        """Returns its letter, or if it has none U, D or F by the change from one level to the other."""
+        """Returns the move's letter, or if it has none U, D or F by the change from one level to the other."""
         if self.letter:
             return self.letter
         if end == level:
@@ -52,7 +52,7 @@ class Move(NamedTuple):
         return "U" if end > level else "D"
 
     def weight_at(self, level: int, period: int) -> Weight:
-        """Returns its weight at a level of a rule with this period."""
+        """Returns the move's weight at a level of a rule with this period."""
         return self.weight.at_k(level // period - self.origin) if self.weight.varies else self.weight
 
     def for_period(self, period: int, longer: int, level: int) -> "Move":
@@ -66,7 +66,7 @@ class Move(NamedTuple):
         return self._replace(weight=self.weight.shifted(shift).stretched(m), origin=-quotient)
 
     def written_target(self, source: Progression) -> str:
-        """Returns its target as the rule for this source would have it in a model file."""
+        """Returns the move's target as the rule for this source would have it in a model file."""
         if self.reach == Reach.TO:
             return str(State(self.layer, self.jump))
         levels = Progression(Layer(""), source.period, source.offset + self.jump)
@@ -75,7 +75,7 @@ class Move(NamedTuple):
 
     @property
     def written_weight(self) -> Weight:
-        """Its weight in the k of its rule's source, as a model file has it."""
+        """The move's weight in the k of its rule's source, as a model file has it."""
         return self.weight.shifted(-self.origin) if self.origin else self.weight
 
 

@@ -32,6 +32,7 @@ class AtLevel:
     residue: int = 0
 
     def holds(self, level: int) -> bool:
+        """Returns whether the level meets the condition."""
         if self.low is not None and level < self.low:
             return False
         if self.high is not None and level > self.high:
@@ -41,21 +42,21 @@ class AtLevel:
 
 @dataclass(frozen=True, eq=False)
 class Concatenation:
-    """Its parts, one after another."""
+    """An expression that matches its parts, one after another."""
 
     parts: tuple["Expression", ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Alternation:
-    """Any one of its parts."""
+    """An expression that matches any one of its parts."""
 
     parts: tuple["Expression", ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Repeat:
-    """Its body, from `least` to `most` times, where None is no limit."""
+    """An expression that matches its body from `least` to `most` times, where None is no limit."""
 
     body: "Expression"
     least: int
@@ -105,7 +106,7 @@ class Pattern:
 
     @property
     def conditions(self) -> list[AtLevel]:
-        """Its conditions on the level."""
+        """The pattern's conditions on the level."""
         return [part for part in all_parts(self.expression) if isinstance(part, AtLevel)]
 
 

@@ -53,7 +53,10 @@ class Poles:
     """The poles of a walk that has some, and the search for the first that it reaches."""
 
     def __init__(self, written: RuleSet, poles: Iterable[Pole], unfolded: RuleSet, ceiling: float) -> None:
-        """`unfolded` is the written walk with its values put in and without patterns. It stays under the ceiling."""
+        """Sorts the poles by their rules.
+
+        `unfolded` is the written walk with its values put in and without patterns. It stays under the ceiling.
+        """
         self._written, self._unfolded, self._ceiling = written, unfolded, ceiling
         self._by_source: dict[Progression, list[Pole]] = {}
         for pole in poles:

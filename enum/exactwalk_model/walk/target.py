@@ -26,7 +26,7 @@ class Target(NamedTuple):
 
     @property
     def ends(self) -> tuple[int | None, int | None]:
-        """Its lowest and its highest level, each None where it has no end."""
+        """The target's lowest and highest level, each None where it has no end."""
         if self.span:
             return self.span
         return (None, None) if self.whole else (self.level, self.level)

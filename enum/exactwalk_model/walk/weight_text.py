@@ -66,6 +66,7 @@ def _quotient_text(
 
 
 def _factor_texts(monomial: Monomial, words: Mapping[str, str], times: str) -> list[str]:
+    """Returns the text of each power in a monomial."""
     powers, rates, k = dict(monomial.powers), dict(monomial.rates), words.get(K, K)
     texts = []
     for name in sorted(powers | rates):

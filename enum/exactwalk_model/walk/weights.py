@@ -84,7 +84,7 @@ class Weight:
         return {divisors: Weight(groups[divisors]) for divisors in sorted(groups)}
 
     def as_quotient(self, checked: Callable[["Weight"], "Weight"] = lambda weight: weight) -> tuple["Weight", "Weight"]:
-        """Returns it as one numerator and one denominator. Each product on the way is `checked`, as for its size."""
+        """Returns the weight as a numerator and a denominator. Each product on the way is `checked`, as for its size."""
 
         def multiplied(weight: Weight, divisors: Counter[Divisor]) -> Weight:
             for divisor in divisors.elements():
@@ -132,12 +132,12 @@ class Weight:
 
     @property
     def number(self) -> Fraction | None:
-        """Its value if it depends on nothing, and otherwise None."""
+        """The weight's value if it depends on nothing, and otherwise None."""
         return None if self.terms.keys() - {_UNIT} else self.terms.get(_UNIT, Fraction(0))
 
     @property
     def coefficients(self) -> tuple[Fraction, ...]:
-        """Its coefficients from the power 0 up to the degree, if it is a polynomial in one parameter alone."""
+        """The coefficients from the power 0 up to the degree, if the weight is a polynomial in one parameter alone."""
         by_degree = {monomial.degree: c for monomial, c in self.terms.items()}
         return tuple(by_degree.get(i, Fraction(0)) for i in range(max(by_degree, default=-1) + 1))
 
@@ -225,7 +225,7 @@ class Weight:
         )
 
     def text(self, words: Mapping[str, str] | None = None, times: str = "*") -> str:
-        """Returns it as a model file may have it, from the lowest degree up. `words` replaces names, k among them."""
+        """Returns the weight as in a model file, from the lowest degree up. `words` replaces names, k among them."""
         numerators = {divisors: numerator.terms for divisors, numerator in self.by_divisors().items()}
         return weight_text(numerators, words or {}, times)
 

@@ -50,6 +50,7 @@ class Pari(Program):
         return self.show(expression)
 
     def _power_z_first(self, power: sympy.Pow) -> str:
+        """Returns the text of a power, with its base as `_z_first` writes it."""
         text = f"({self._z_first(power.base)})"
         size = abs(power.exp)
         if size == sympy.S.Half:

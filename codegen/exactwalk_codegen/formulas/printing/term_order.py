@@ -38,6 +38,7 @@ def positive_first(expression: Expr) -> list[Expr]:
 
 
 def _rank(term: Expr) -> _Rank:
+    """Returns the key by which a term is sorted."""
     shifts = []
     for call in term.atoms(AppliedUndef):
         constant, _ = call.args[-1].as_coeff_Add()

@@ -72,7 +72,7 @@ def decimals(solver: bytes, digits: int, places: Sequence[tuple[int, Target]]) -
 
 @worker.apart
 def mean_and_variance(sums: Sequence[Summed], digits: int, steps: int) -> tuple[str | None, str | None] | None:
-    """Returns those of a number X, from the sums of weight, X * weight and X^2 * weight; or None if one is left open.
+    """Returns X's mean and variance, from the sums of weight, X * weight and X^2 * weight; or None if one is left open.
 
     Both are None if the weight is zero.
     """
