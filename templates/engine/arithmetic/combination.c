@@ -81,9 +81,9 @@ EW_INLINED uint64_t divide_two(mp_limb_t *out, const uint64_t *sums, const uint6
     return loan;
 }
 
-/* As `run` from limb 0, where the multipliers add up to less than HALF - 1: the sums of the limbs' halves then fit
- * in words, and vectors make them. Each limb is lent HALF, which the limb below takes from its carry, so that carry
- * and borrow become one number that is not negative. Returns how far it came. */
+/* Does the work of `run` from limb 0, where the multipliers add up to less than HALF - 1: the sums of the limbs' halves
+ * then fit in words, and vectors make them. Each limb is lent HALF, which the limb below takes from its carry, so that
+ * carry and borrow become one number that is not negative. Returns how far it came. */
 EW_AVX2 static size_t run_wide(mp_limb_t *restrict out, chain *state, const operand *operands, size_t count, size_t end)
 {
     const char *limbs[EW_MOST_ADDENDS];
@@ -129,7 +129,7 @@ EW_AVX2 static void shift_wide(mp_limb_t *limbs, size_t length, int bits, uint64
 #define shift_wide shift
 #endif
 
-/* With nothing to divide by, GMP's own loops are quicker. */
+/* Sets out to the addends' sum times the sign. With nothing to divide by, GMP's own loops are quicker. */
 static void add_up(mpz_ptr out, long sign, size_t count, const ew_addend *addends)
 {
     mpz_set_ui(out, 0);
@@ -139,7 +139,8 @@ static void add_up(mpz_ptr out, long sign, size_t count, const ew_addend *addend
                                                                           (unsigned long)labs(next->multiplier));
 }
 
-/* The room for `out` is a multiple of `granule` limbs, which is a power of two. */
+/* The ew_combination of mpz_t, with vectors up to this width. The room for `out` is a multiple of `granule` limbs,
+ * which is a power of two. */
 static int combine(void *out, long lead, size_t count, const ew_addend *addends, int vector, size_t granule)
 {
     if (labs(lead) == 1)

@@ -14,7 +14,7 @@ enum {
 __extension__ typedef __int128 ew_wide;
 __extension__ typedef unsigned __int128 ew_unsigned_wide;
 
-/* The combination of mpz_t that uses no wider vectors than these. Its `out` is none of the terms. */
+/* Returns the combination of mpz_t that uses no wider vectors than these. Its `out` is none of the terms. */
 ew_combination *ew_binary_combiner(int vector);
 /* The same for one of a polynomial's many coefficients, which gets no room to grow. */
 void ew_combine_coefficient(void *out, long lead, size_t count, const ew_addend *addends, int vector);

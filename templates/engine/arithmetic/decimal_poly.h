@@ -34,7 +34,8 @@ typedef struct {
     size_t low, length, width; /* coefficients from low to length - 1 are stored; the last is not zero */
 } ew_decimal_poly;
 
-/* Into the second cache, and into the first. The address need not be valid. */
+/* These fetch the memory so many bytes ahead of a place: into the second cache, and into the first. The address need
+ * not be valid. */
 EW_INLINED void ew_prefetch(const void *place, size_t ahead)
 {
     __builtin_prefetch((const void *)((uintptr_t)place + ahead), 0, 2);
@@ -45,7 +46,7 @@ EW_INLINED void ew_prefetch_near(const void *place, size_t ahead)
     __builtin_prefetch((const void *)((uintptr_t)place + ahead));
 }
 
-/* Enough digits for a number of so many bits, with the room that a carry needs. */
+/* Returns enough digits for a number of so many bits, with the room that a carry needs. */
 size_t ew_decimal_poly_width(double bits);
 
 /* These return 0 if there is no memory. After ew_decimal_poly_reserve, fill in the digits and then trim. */

@@ -3,13 +3,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 2048 };
+/* These bear only on speed. */
+enum {
+    BLOCK = 2048,     /* lanes that stay in the fastest cache while all terms are added to them */
+    SUM_AHEAD = 2048, /* bytes by which the sum is fetched ahead, */
+    TERM_AHEAD = 1024 /* and a term */
+};
+
+/* A split product adds less than 10^8 and a carry below EW_LANE_FACTOR to a lane, which is less than so many carried
+ * digits may. */
+enum { SPLIT_LOAD = 3 };
 
 /* The two loops are compiled twice: for AVX2, and for whatever every processor of this kind has.
  * A row outgrows the caches, so each loop also fetches the same place of the next block. */
 
 typedef int32_t eight __attribute__((vector_size(32), aligned(4), may_alias));
 
+/* Adds factor * term to out, lane by lane and without a carry. */
 EW_INLINED void add_scaled(int32_t *out, const int32_t *term, int32_t factor, size_t count)
 {
     size_t i = 0;
@@ -22,6 +32,7 @@ EW_INLINED void add_scaled(int32_t *out, const int32_t *term, int32_t factor, si
         out[i] += factor * term[i];
 }
 
+/* Calls add_scaled, which gets loops without a multiplication for the factors 1 and -1. */
 EW_INLINED void addmul_loop(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
 {
     if (factor == 1)
@@ -32,10 +43,13 @@ EW_INLINED void addmul_loop(int32_t *restrict out, const int32_t *restrict term,
         add_scaled(out, term, factor, count);
 }
 
-/* 43 / 2^32 is 10^-8 within 0.12%, so the carry is within 0.53 of digit / 10^8. */
-#define CARRY(digit) ((((digit) >> 16) * 43 + 32768) >> 16)
+/* A digit's carry is its upper half times CARRY_RECIPROCAL / 2^16, rounded to nearest. As 43 / 2^32 is 10^-8 within
+ * 0.12%, that is within 0.53 of digit / 10^8. */
+enum { CARRY_RECIPROCAL = 43, CARRY_HALF = 1 << 15 };
+#define CARRY(digit) ((((digit) >> 16) * CARRY_RECIPROCAL + CARRY_HALF) >> 16)
 
-/* From the top down, so that the lane below still holds what its carry comes from. */
+/* Carries each lane into the next. It goes from the top down, so that the lane below still holds what its carry comes
+ * from. */
 EW_INLINED void carry_loop(int32_t *digits, size_t count)
 {
     size_t i = count;
@@ -62,7 +76,8 @@ EW_AVX2 static void carry_wide(int32_t *digits, size_t count)
     carry_loop(digits, count);
 }
 
-/* The top lane of a coefficient as wide as the sum's is too small to carry. */
+/* Adds factor * term to out, with each product split between two lanes. The top lane of a coefficient as wide as the
+ * sum's is too small to carry. */
 static void addmul_split(int32_t *restrict out, const int32_t *restrict term, int32_t factor, size_t count)
 {
     int32_t carry = 0;
@@ -83,24 +98,27 @@ void ew_lanes_carry(int32_t *digits, size_t count, int vector)
         carry_loop(digits, count);
 }
 
+/* Returns the lanes that a term adds to the sum's coefficient of this power. */
 static const int32_t *lanes_at(const ew_decimal_term *term, size_t power)
 {
     return term->poly->digits + (power - term->shift - term->poly->low) * term->poly->width;
 }
 
-/* The coefficients from `first` to `stop` - 1, which are few enough to stay in the fastest cache through all terms. */
+/* Adds up the coefficients from `first` to `stop` - 1, which are few enough to stay in the fastest cache through all
+ * terms. */
 static void add_block(ew_decimal_poly *sum, size_t first, size_t stop, const ew_decimal_term *terms, size_t count,
                       int vector)
 {
     int32_t *block = sum->digits + (first - sum->low) * sum->width;
     size_t lanes = (stop - first) * sum->width;
-    int load = 0;
+    int load = 0; /* how many carried digits a lane may hold the sum of */
     memset(block, 0, lanes * sizeof *block);
     for (const ew_decimal_term *term = terms; term < terms + count; term++) {
         size_t begin = EW_MAX(first, term->poly->low + term->shift),
                end = EW_MIN(stop, term->poly->length + term->shift);
-        int split = abs(term->factor) >= EW_LANE_LOAD, more = split ? 3 : abs(term->factor);
-        if ((load += more) > EW_LANE_LOAD) {
+        int split = abs(term->factor) >= EW_LANE_LOAD, more = split ? SPLIT_LOAD : abs(term->factor);
+        load += more;
+        if (load > EW_LANE_LOAD) {
             ew_lanes_carry(block, lanes, vector);
             load = 1 + more;
         }
@@ -119,23 +137,24 @@ static void add_block(ew_decimal_poly *sum, size_t first, size_t stop, const ew_
 }
 
 #ifdef EW_AVX512
-/* Sixteen lanes, or those of them that are inside. Returns their carries. */
+/* Adds up and carries the sixteen lanes from i on, or those of them that are inside. Returns their carries. */
 EW_AVX512 EW_INLINED __m512i add_sixteen(int32_t *restrict out, const int32_t *const *lanes, const __m512i *factors,
                                          size_t count, size_t i, __mmask16 inside, __m512i below)
 {
     __m512i total = _mm512_setzero_si512();
-    ew_prefetch(out + i, 2048);
+    ew_prefetch(out + i, SUM_AHEAD);
     for (size_t j = 0; j < count; j++) {
-        ew_prefetch_near(lanes[j] + i, 1024);
+        ew_prefetch_near(lanes[j] + i, TERM_AHEAD);
         total = _mm512_add_epi32(total, _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(inside, lanes[j] + i), factors[j]));
     }
-    __m512i carry = _mm512_madd_epi16(total, _mm512_set1_epi32(43 << 16)); /* as CARRY */
-    carry = _mm512_srai_epi32(_mm512_add_epi32(carry, _mm512_set1_epi32(32768)), 16);
+    __m512i carry = _mm512_madd_epi16(total, _mm512_set1_epi32(CARRY_RECIPROCAL << 16)); /* as CARRY */
+    carry = _mm512_srai_epi32(_mm512_add_epi32(carry, _mm512_set1_epi32(CARRY_HALF)), 16);
     total = _mm512_sub_epi32(total, _mm512_mullo_epi32(carry, _mm512_set1_epi32(EW_LANE_BASE)));
     _mm512_mask_storeu_epi32(out + i, inside, _mm512_add_epi32(total, _mm512_alignr_epi32(carry, below, 15)));
     return carry;
 }
 
+/* Adds up the lanes times their factors, and carries, sixteen at a time. */
 EW_AVX512 EW_INLINED void add_lanes(int32_t *restrict out, const int32_t *const *lanes, const __m512i *factors,
                                     size_t count, size_t length)
 {
@@ -146,6 +165,7 @@ EW_AVX512 EW_INLINED void add_lanes(int32_t *restrict out, const int32_t *const 
     add_sixteen(out, lanes, factors, count, i, (__mmask16)((1U << (length - i)) - 1), below);
 }
 
+/* Calls add_lanes, with the factors as vectors. */
 EW_AVX512 static void add_widest(int32_t *out, const int32_t *const *lanes, const int32_t *factors, size_t count,
                                  size_t length)
 {
@@ -167,7 +187,8 @@ EW_AVX512 static void add_widest(int32_t *out, const int32_t *const *lanes, cons
     }
 }
 
-/* With `units`, every factor is 1 or -1, which spares the slow multiplication. */
+/* Adds up the lanes times their factors, and carries, eight at a time. With `units`, every factor is 1 or -1, which
+ * spares the slow multiplication. */
 EW_AVX2 EW_INLINED void add_eights(int32_t *restrict out, const int32_t *const *lanes, const int32_t *factors,
                                    size_t count, size_t length, int units)
 {
@@ -176,14 +197,14 @@ EW_AVX2 EW_INLINED void add_eights(int32_t *restrict out, const int32_t *const *
     size_t i = 0;
     for (; i + 8 <= length; i += 8) {
         __m256i total = _mm256_setzero_si256();
-        ew_prefetch(out + i, 2048);
+        ew_prefetch(out + i, SUM_AHEAD);
         for (size_t j = 0; j < count; j++) {
             __m256i term = _mm256_loadu_si256((const __m256i *)(lanes[j] + i)), by = _mm256_set1_epi32(factors[j]);
-            ew_prefetch_near(lanes[j] + i, 1024);
+            ew_prefetch_near(lanes[j] + i, TERM_AHEAD);
             total = _mm256_add_epi32(total, units ? _mm256_sign_epi32(term, by) : _mm256_mullo_epi32(term, by));
         }
-        __m256i carry = _mm256_madd_epi16(total, _mm256_set1_epi32(43 << 16)); /* as CARRY */
-        carry = _mm256_srai_epi32(_mm256_add_epi32(carry, _mm256_set1_epi32(32768)), 16);
+        __m256i carry = _mm256_madd_epi16(total, _mm256_set1_epi32(CARRY_RECIPROCAL << 16)); /* as CARRY */
+        carry = _mm256_srai_epi32(_mm256_add_epi32(carry, _mm256_set1_epi32(CARRY_HALF)), 16);
         total = _mm256_sub_epi32(total, _mm256_mullo_epi32(carry, _mm256_set1_epi32(EW_LANE_BASE)));
         carry = _mm256_permutevar8x32_epi32(carry, upwards);
         _mm256_storeu_si256((__m256i *)(out + i), _mm256_add_epi32(total, _mm256_blend_epi32(carry, below, 1)));
@@ -198,6 +219,7 @@ EW_AVX2 EW_INLINED void add_eights(int32_t *restrict out, const int32_t *const *
     }
 }
 
+/* Calls add_eights, which gets loops of their own for the usual counts of factors 1 and -1. */
 EW_AVX2 static void add_wide(int32_t *out, const int32_t *const *lanes, const int32_t *factors, size_t count,
                              size_t length)
 {
@@ -216,8 +238,8 @@ EW_AVX2 static void add_wide(int32_t *out, const int32_t *const *lanes, const in
         add_eights(out, lanes, factors, count, length, 1);
 }
 
-/* All terms and the carry in one pass, over the coefficients from `first` on that have the same terms. Returns where
- * those end. */
+/* Adds up all terms and carries in one pass, over the coefficients from `first` on that have the same terms. Returns
+ * where those end. */
 static size_t add_run(ew_decimal_poly *sum, size_t first, const ew_decimal_term *terms, size_t count, int vector)
 {
     const int32_t *lanes[EW_LANE_LOAD];

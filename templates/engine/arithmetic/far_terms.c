@@ -20,6 +20,7 @@ typedef struct {
     size_t longest;
 } reduced_polys;
 
+/* Returns the polynomials' non-zero terms, one after another, with their coefficients modulo the field's prime. */
 static reduced_polys reduce_polys(const ew_field *field, const ew_poly *polys, size_t count)
 {
     reduced_polys made = {0};

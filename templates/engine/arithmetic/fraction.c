@@ -17,6 +17,7 @@ void ew_fraction_clear(ew_fraction *fraction)
                fraction->denominator_space, NULL);
 }
 
+/* Makes the fraction's power base^steps, from the one that it holds if that is lower. */
 static void raise_power(ew_fraction *fraction, unsigned long steps)
 {
     if (steps == fraction->steps)

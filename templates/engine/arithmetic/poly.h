@@ -26,7 +26,7 @@ void ew_poly_parse(ew_poly *out, const char *text);
 void ew_poly_add(ew_poly *out, const ew_poly *poly);
 /* out += a * b; cheapest when b is the small one. `out` is neither of them. */
 void ew_poly_addmul(ew_poly *out, const ew_poly *a, const ew_poly *b);
-/* The same, times alpha^shift. */
+/* Adds a * b * alpha^shift to out. */
 void ew_poly_addmul_shifted(ew_poly *out, const ew_poly *a, const ew_poly *b, size_t shift);
 
 /* multiplier * value * alpha^shift, where neither is zero */

@@ -5,7 +5,7 @@
 
 #include "poly.h"
 
-/* As ew_poly_multiply, for two long polynomials. */
+/* Does the work of ew_poly_multiply for two long polynomials. */
 void ew_poly_multiply_long(ew_poly *poly, const ew_poly *factor);
 /* residue = residue^2 x^shift, where x^degree = the sum of modulus[i] x^i. The residue has room for 2 degree
  * coefficients, and the shift is 0 or 1. */

@@ -14,7 +14,8 @@ typedef struct {
 /* out = unit^steps times the polynomial in the text, at alpha if there is one; `steps` covers its degree. */
 void ew_scaling_apply(ew_poly *out, const ew_scaling *scaling, const char *text, unsigned long steps);
 
-/* The same for a value that has a state's factor in it, and so is also multiplied by the last unit. */
+/* Does the work of ew_scaling_apply for a value that has a state's factor in it, and so is also multiplied by the last
+ * unit. */
 void ew_scaling_apply_shown(ew_poly *out, const ew_scaling *scaling, const char *text, unsigned long steps);
 
 #endif

@@ -70,6 +70,7 @@ static inline void sift_down(cursor *heap, size_t count, size_t index, cursor mo
     heap[index] = moved;
 }
 
+/* Adds the cursor's term, times its summand's factor, to the sum. */
 static inline void add_term(mpz_ptr sum, const cursor *at)
 {
     mpz_t view;

@@ -21,6 +21,8 @@ void ew_equation_append(ew_equation *equation, const char *name, long lag, mpz_s
         ew_poly_set_number(append(equation, name, lag, 1)->by_alpha, multiplier);
 }
 
+/* Returns the highest degree in alpha of the recurrence's multipliers. A space parts each two of a polynomial's
+ * coefficients. */
 static size_t degree_in_alpha(const ew_recurrence *recurrence)
 {
     size_t most = 0;
@@ -105,11 +107,16 @@ void ew_equation_simplify(ew_equation *equation)
     mpz_clears(content, root, value, NULL);
 }
 
+enum { MOST_OPERAND_BITS = 61 }; /* An ew_combination takes multipliers up to 2^61, so a longer operand is of no use. */
+
+/* Lets the equation use its recurrence's generated function, if alpha and the unit's power fit that function's
+ * words. */
 static void bind_function(ew_equation *equation, const ew_recurrence *recurrence, const ew_scaling *scaling, long m,
                           long k, unsigned long unit_steps)
 {
     mpz_srcptr p = mpq_numref(scaling->alpha), q = mpq_denref(scaling->alpha);
-    if (mpz_sizeinbase(p, 2) > 61 || mpz_sizeinbase(q, 2) > 61 || mpz_sizeinbase(scaling->unit, 2) * unit_steps > 61)
+    if (mpz_sizeinbase(p, 2) > MOST_OPERAND_BITS || mpz_sizeinbase(q, 2) > MOST_OPERAND_BITS ||
+        mpz_sizeinbase(scaling->unit, 2) * unit_steps > MOST_OPERAND_BITS)
         return;
     ew_operands at = {.m = m, .k = k, .p = mpz_get_si(p), .q = mpz_get_si(q), .u = 1};
     while (unit_steps--)
@@ -220,6 +227,7 @@ int ew_equation_fits_words(const ew_equation *equation, long last)
     return word_multipliers(addends, equation, last + 1, 1);
 }
 
+/* Sets the term n by the generated function. Returns 0 if that declines, as when a multiplier would outgrow a word. */
 static int solve_generated(void *out, const ew_equation *equation, long n, const ew_radix *radix)
 {
     void *terms[EW_MOST_ADDENDS];

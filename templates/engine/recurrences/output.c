@@ -5,6 +5,7 @@
 
 #include "memory.h"
 
+/* Whether the equation's multipliers are constants, and it reads another series than its own. */
 static int can_split(const ew_equation *equation, int own)
 {
     int reads_others = 0;

@@ -4,8 +4,8 @@
 
 #include <limits.h>
 
-/* The lowest term of C(m, k) comes from the paths that never turn back, or else from those that never stay.
- * Returns its power of alpha. */
+/* Sets the coefficient of the lowest term of C(m, k), and returns its power of alpha. That term comes from the paths
+ * that never turn back, or else from those that never stay. */
 static long lowest_of_trinomial(mpz_ptr out, const ew_trinomial *trinomial, long m, long k)
 {
     ew_poly weights[3] = {{0}};
@@ -44,7 +44,8 @@ static void advance(ew_poly *latest)
     mpz_set_ui(latest->c, 0);
 }
 
-/* The coefficient of x^(m - k) in lowest^m numerator / pole. The power's come by Miller's recurrence. */
+/* Sets the coefficient of x^(m - k) in lowest^m numerator / pole. The coefficients of the power come by Miller's
+ * recurrence. */
 static void lowest_over_pole(mpz_ptr out, const ew_power_series *series, long m, long k)
 {
     ew_poly lowest = {0}, numerator = {0}, pole = {0}, power = {0}, quotient = {0}; /* the last two: newest first */

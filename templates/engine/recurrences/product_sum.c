@@ -28,6 +28,7 @@ typedef struct {
     int vector;
 } product_sum;
 
+/* Lists a pass for each non-zero coefficient of each multiplier. */
 static void list_passes(product_sum *self, const ew_multiple *multiples, size_t count)
 {
     size_t most = 1;

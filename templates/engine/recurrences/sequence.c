@@ -17,7 +17,8 @@ static int gives_all(const ew_window *window, const ew_series *series, long last
     return 1;
 }
 
-/* A series that the last one does not depend on, at this alpha, only costs time. Its equation becomes 1 x = 0. */
+/* Gives the equation 1 x = 0 to each series that the last one does not depend on at this alpha, since it would only
+ * cost time. */
 static void silence_unread(ew_unrolling *unrolling)
 {
     mpz_t one;

@@ -72,6 +72,7 @@ static void *number_at(const void *unrolling, int series, long n)
     return term && term->length ? term->c : NULL;
 }
 
+/* Whether all the terms that the equation reads at n are numbers, and not polynomials. */
 static int reads_numbers(const ew_equation *equation, const ew_unrolling *unrolling, long n)
 {
     for (const ew_product *next = equation->products + 1; next < equation->products + equation->count; next++) {

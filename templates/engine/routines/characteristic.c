@@ -92,9 +92,13 @@ double ew_cost_of_early_step(const ew_problem *problem, double states)
     return links_of(problem, states) * ew_cost_pass(ew_state_size(problem, states / 2), (double)problem->weight_limbs);
 }
 
+/* These are allowances in the estimate of memory, on which no result depends. */
+#define LINK_BYTES 100       /* for a link of the graph, beside its weight's limbs */
+#define EARLY_LIMB_BYTES 1e3 /* for each state, and each limb that an early value may have */
+
 double ew_characteristic_bytes(const ew_problem *problem, double states)
 {
-    double link_bytes = 100 + 8 * (double)problem->weight_limbs;
+    double link_bytes = LINK_BYTES + 8 * (double)problem->weight_limbs;
     double early_limbs = (1 + states * problem->growth / 64) * (1 + states * (double)problem->degree / 8);
-    return links_of(problem, states) * link_bytes + 1e3 * states * early_limbs;
+    return links_of(problem, states) * link_bytes + EARLY_LIMB_BYTES * states * early_limbs;
 }

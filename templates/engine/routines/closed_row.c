@@ -68,7 +68,9 @@ static int table_order(const void *left, const void *right)
     const recipe *a = left, *b = right;
     if (a->named != b->named)
         return b->named - a->named;
-    return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : a->layer - b->layer;
+    if (a->level != b->level)
+        return a->level < b->level ? -1 : 1;
+    return a->layer - b->layer;
 }
 
 static void set_equation(ew_equation *equation, const ew_recurrence *recurrence, const closed_row *self)
@@ -139,6 +141,7 @@ static void *start(ew_run *run)
     return self;
 }
 
+/* The task that makes one entry of the row from its recipe. */
 static void combine(void *context, size_t index, int worker)
 {
     closed_row *self = context;

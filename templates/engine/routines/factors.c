@@ -25,7 +25,7 @@ static void add_term(ew_factor *factor, mpz_srcptr number, size_t power)
     }
 }
 
-/* At alpha = p / q, the term c alpha^i becomes the number c p^i last_unit / q^i. */
+/* Sets the rule's factor as integers. At alpha = p / q, the term c alpha^i becomes the number c p^i last_unit / q^i. */
 static void scale_factor(ew_factor *factor, const ew_rule *rule, const ew_scaling *scaling)
 {
     mpz_t number, power;

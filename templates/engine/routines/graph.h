@@ -21,7 +21,7 @@ typedef struct {
 int ew_graph_init(ew_graph *graph, const ew_problem *problem);
 void ew_graph_clear(ew_graph *graph);
 
-/* A vector has a value for each state, and room for as many again. */
+/* Sets the vector that is 1 at this state. A vector has a value for each state, and room for as many again. */
 void ew_graph_unit_vector(ew_poly *vector, const ew_graph *graph, size_t state);
 /* Multiplies the vector by the matrix, which takes a row one step on. */
 void ew_graph_step(ew_poly *vector, const ew_graph *graph);

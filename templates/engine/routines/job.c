@@ -51,11 +51,11 @@ static ew_estimate bound_results(const ew_problem *problem, double values)
     double digits = problem->query.digits ? (double)problem->query.digits : EW_DIGITS_PER_BIT * bits;
     double characters = digits + COEFFICIENT_TRIM + (double)problem->query.monomial_width;
     double mean_length = ew_is_sparse(problem) ? EW_MIN(length, ew_bound_shown_terms(problem) / values) : length;
-    return (ew_estimate){
-        .result = values * (ew_bound_bytes_of(problem, last, mean_length) + mean_length * divisor_bits / 8),
-        .bits = bits,
-        .longest = length * characters + ENTRY_TRIM,
-        .text = (mean_length * characters + ENTRY_TRIM) * values * ew_problem_count(problem)};
+    return (ew_estimate){.result =
+                             values * (ew_bound_bytes_of(problem, last, mean_length) + mean_length * divisor_bits / 8),
+                         .bits = bits,
+                         .longest = length * characters + ENTRY_TRIM,
+                         .text = (mean_length * characters + ENTRY_TRIM) * values * ew_problem_count(problem)};
 }
 
 /* Returns a bound on the bytes beside the routine's own: for the terms that wait to be handed over, for the caller's
@@ -83,7 +83,8 @@ static double delivery(const ew_problem *problem, const ew_cost *cost, double co
     return ew_cost_of_asked(cost->decimal ? ew_cost_decimal_delivery : ew_cost_binary_delivery, problem, count);
 }
 
-/* Of two ways that fit in memory the quicker is better, and otherwise the smaller. */
+/* Whether a way with this time and memory is better than the best so far. Of two ways that fit in memory the quicker is
+ * better, and otherwise the smaller. */
 static int is_better(double seconds, double memory, const ew_estimate *best)
 {
     return memory <= best->limit && best->memory <= best->limit ? seconds < best->seconds : memory < best->memory;
@@ -134,6 +135,7 @@ static int choose_with_care(ew_estimate *estimate, ew_job *job)
     return EW_OK;
 }
 
+/* Makes the job and chooses its routine. Returns a status, and unless that is EW_OK there is no job. */
 static int make_job(ew_job **result, ew_estimate *estimate, const ew_model *model, const ew_plan *plan,
                     const ew_query *query)
 {
@@ -154,7 +156,7 @@ static int make_job(ew_job **result, ew_estimate *estimate, const ew_model *mode
     return status;
 }
 
-/* A walk that never falls cannot return from above the sum's levels, so a ceiling there changes no value. */
+/* Whether the query's ceiling changes no value. A walk that never falls cannot return from above the sum's levels. */
 static int ceiling_is_harmless(const ew_problem *problem)
 {
     const ew_query *query = &problem->query;
@@ -288,7 +290,7 @@ void ew_job_entry(ew_entry_info *info, const ew_job *job, size_t index)
                             ew_entry_length(entry),
                             EW_MAX(numerator, denominator),
                             ew_divisor_is_one(&job->problem.divisor),
- entry->powers};
+                            entry->powers};
 }
 
 /* Copies a number's limbs to an address, and returns their count with its sign. */

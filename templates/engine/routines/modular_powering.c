@@ -10,12 +10,12 @@
 
 /* These bear only on speed. */
 #define SET_UP_NS 1e5
-#define PRIME_NS 3e4       /* to find a prime and its roots of unity */
-#define PRODUCT_NS 0.8     /* to add the product of two residues to a sum */
-#define REDUCTION_NS 4.0   /* to begin and to reduce such a sum */
-#define LIMB_NS 0.8        /* for each limb of a number that is multiplied by a word */
-#define CALL_NS 12.0       /* and for the call */
-#define SLICE_OF_STEPS 64  /* on the bounds */
+#define PRIME_NS 3e4      /* to find a prime and its roots of unity */
+#define PRODUCT_NS 0.8    /* to add the product of two residues to a sum */
+#define REDUCTION_NS 4.0  /* to begin and to reduce such a sum */
+#define LIMB_NS 0.8       /* for each limb of a number that is multiplied by a word */
+#define CALL_NS 12.0      /* and for the call */
+#define SLICE_OF_STEPS 64 /* on the bounds */
 #define TASK_COEFFICIENTS 16
 
 typedef enum { TRACES, STEPPING, BOUNDING, PRIMES, REMAINDERS, STAGES } stage;
@@ -37,6 +37,7 @@ typedef struct {
     double steps, states, order, sequences, length, bits;
 } shape;
 
+/* Returns the sizes on which the cost of so many steps depends. */
 static shape likely_shape(const ew_problem *problem, double steps)
 {
     double states = ew_bound_states_ever(problem);
@@ -191,6 +192,7 @@ static int work(modular_powering *self, ew_task *task, unsigned long steps)
     return self->done == all;
 }
 
+/* Hands the finished polynomials to the run, as a row or as one sum. Returns a status. */
 static int deliver(modular_powering *self, ew_run *run)
 {
     for (size_t sequence = 0; sequence < self->terms.sequences; sequence++)

@@ -13,6 +13,12 @@
 #define DECIMAL_SLOWNESS 2.0 /* against binary */
 #define PASS_SHARE 0.5       /* of a pass over the result, for each of those, since one loop applies them all */
 #define BLOCK_BYTES 3e4      /* so that the few that each series holds stay in a core's own cache */
+#define HOLDER_BYTES 400     /* that a term is reckoned to take in a block, beside its digits */
+
+/* These are allowances in the estimate of memory, on which no result depends. */
+#define RESULT_SLACK 1.4 /* times the bound on the result's bytes in binary */
+#define SPARE_STEPS 16   /* beyond the last, at which that bound is taken */
+#define TERM_BYTES 2e3   /* for each term of the recurrences, beside its values */
 
 enum { BLOCKS_IN_SLICE = 100, BLOCKS_ALONE = 8 }; /* in one call to `advance`, with a pipeline and without */
 
@@ -55,8 +61,8 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
     cost->nanoseconds = terms * (TERM_SET_UP_NS + PASS_SHARE * ew_cost_pass(size, 1));
     if (cost->decimal)
         cost->nanoseconds *= DECIMAL_SLOWNESS;
-    cost->bytes = ew_bound_bytes(problem, (double)steps + 16) * 1.4 +
-                  terms * (ew_bound_bits(problem, (double)steps) + 2e3 + BLOCK_BYTES);
+    cost->bytes = ew_bound_bytes(problem, (double)steps + SPARE_STEPS) * RESULT_SLACK +
+                  terms * (ew_bound_bits(problem, (double)steps) + TERM_BYTES + BLOCK_BYTES);
     return 1;
 }
 
@@ -74,7 +80,7 @@ static void *start(ew_run *run)
     mpz_pow_ui(scale, problem->scaling.unit, run->steps);
     int decimal = in_decimal(problem);
     self->pipelined = !decimal && problem->query.threads > 1;
-    self->block = (long)(BLOCK_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + 400)) + 1;
+    self->block = (long)(BLOCK_BYTES / (ew_bound_bits(problem, (double)run->steps) / 8 + HOLDER_BYTES)) + 1;
     ew_powers_init(&self->unrolling, form, problem->plan->trinomials + form->trinomial, strides, position, scale,
                    self->pipelined ? BLOCKS_HELD * self->block : 0, problem->query.vector);
     for (int i = 0; i < self->unrolling.count; i++) { /* series over a pole read each other, and so share a chain */
@@ -91,6 +97,7 @@ static void *start(ew_run *run)
     return self;
 }
 
+/* Reserves the result's coefficients. Returns 0 if there is no memory. */
 static int make_room(power_recurrence *self, const ew_run *run)
 {
     size_t width = ew_decimal_poly_width(ew_bound_bits(run->problem, (double)run->steps));
@@ -110,6 +117,7 @@ static void keep_binary(power_recurrence *self, long n)
         mpz_set(self->result.poly.c + n - self->delay, term->c);
 }
 
+/* Unrolls all series by one term, and keeps the coefficient that this gives. */
 static void step(power_recurrence *self)
 {
     long n = self->unrolling.next;
@@ -125,6 +133,7 @@ static void step(power_recurrence *self)
                                  ew_decimal_unrolling_newest(self->decimal), self->unrolling.vector);
 }
 
+/* The task that unrolls the series of one chain through one block of terms. */
 static void run_block(void *context, size_t task, int worker)
 {
     power_recurrence *self = context;

@@ -7,6 +7,9 @@
 /* A packed residue and its square must stay below the longest number that GMP can hold. */
 #define MOST_PACKED_BITS 2e10
 
+#define STATE_BITS 42   /* that each state adds to a coefficient of the residue; `cost` says why */
+#define HOLDER_BITS 400 /* for the structure that holds a coefficient */
+
 /* These bear only on speed. */
 #define SET_UP_NS 1e5
 #define DEGREE_SHARE 0.9   /* of the states, for the degree of Q, which is not known before the traces are */
@@ -54,9 +57,9 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
 {
     double states = ew_bound_states_ever(problem), longest = (double)steps + 2 * states;
     /* The residue's coefficients interpolate x^n at the roots of Q, whose size is within the values' growth. Repeated
-     * roots add a factor of n < 2^40 for each state, and the binomials of the interpolation one of 4. The last 400 bits
-     * are for the structure that holds a coefficient. */
-    double bits = ew_bound_length(problem, longest) * (ew_bound_bits(problem, longest) + 42 * states + 400);
+     * roots add a factor of n < 2^40 for each state, and the binomials of the interpolation one of 4. */
+    double bits =
+        ew_bound_length(problem, longest) * (ew_bound_bits(problem, longest) + STATE_BITS * states + HOLDER_BITS);
     if (states > EW_MOST_FINITE_STATES || states * bits > MOST_PACKED_BITS)
         return 0;
     double times[STAGES];

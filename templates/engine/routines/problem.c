@@ -42,6 +42,7 @@ static int is_valid(const ew_model *model, const ew_query *query)
            query->threads >= 0 && query->threads <= EW_MOST_THREADS && query->digits >= 0;
 }
 
+/* Widens the problem's bounds on rises, falls and fixed levels to take in one move. */
 static void note_move(ew_problem *problem, const ew_rule *rule, const ew_move *move)
 {
     long jump = move->reach == EW_TO ? move->jump - rule->level : move->jump;

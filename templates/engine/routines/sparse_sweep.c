@@ -33,8 +33,8 @@ typedef struct {
 typedef struct {
     const ew_problem *problem;
     row sources, targets;
-    row falls; /* for each level that an open fall begins at, the sum of all that reach it */
-    int has_falls; /* whether those are summed for the step in hand */
+    row falls;           /* for each level that an open fall begins at, the sum of all that reach it */
+    int has_falls;       /* whether those are summed for the step in hand */
     unsigned long steps; /* of the sources */
     arrow *arrows;       /* those beyond the count keep their factors' storage */
     size_t arrows_count, arrows_capacity;
@@ -229,6 +229,7 @@ static void list_targets(sparse_sweep *self, void (*list)(sparse_sweep *, const 
     self->summing = 1;
 }
 
+/* The task that adds up what arrives at one state, and makes that a result if the row is asked for. */
 static void sum_target(void *context, size_t index, int worker)
 {
     sparse_sweep *self = context;
@@ -249,7 +250,8 @@ static int sum_targets(sparse_sweep *self)
     int threads = self->problem->query.threads;
     size_t count = 0;
     double nanoseconds = 0;
-    while (self->done + count < self->targets.count && (count < (size_t)threads || nanoseconds < EW_SLICE_NANOSECONDS)) {
+    while (self->done + count < self->targets.count &&
+           (count < (size_t)threads || nanoseconds < EW_SLICE_NANOSECONDS)) {
         const state *target = self->targets.states + self->done + count++;
         for (size_t i = target->first; i < target->first + target->count; i++)
             nanoseconds += ew_sparse_cost_of_pass(self->sorted[i]->poly);

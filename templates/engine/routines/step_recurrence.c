@@ -118,6 +118,7 @@ static int take_decimal(ew_decimal_poly *out, const ew_decimal_number *term, int
     return EW_OK;
 }
 
+/* Works toward the value that the run wants of this phase. Returns a status. */
 static int advance_phase(phase *self, ew_run *run)
 {
     const ew_problem *problem = run->problem;

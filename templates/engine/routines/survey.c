@@ -13,7 +13,7 @@
 #define CHANCE_BITS 4.0       /* that may cancel from a fraction by chance */
 #define CANCELLED_SHARE 0.05  /* of a numerator's bits, beyond those, that count as much */
 
-#define PACKED_LENGTH 0.5     /* the share of its bound that the length of a value in several parameters has */
+#define PACKED_LENGTH 0.5 /* the share of its bound that the length of a value in several parameters has */
 enum { FIRST_ROUND = 2, MOST_DEGREE = 3 };
 
 /* These are sums over some values. */
@@ -36,6 +36,7 @@ typedef struct {
     double spent; /* nanoseconds, by the estimates */
 } survey;
 
+/* Returns the sizes of one value. */
 static tally tally_of(const ew_poly *value)
 {
     tally one = {.values = 1, .length = (double)(value->length - ew_poly_valuation(value))};
@@ -55,6 +56,7 @@ static void add_tally(tally *sum, tally more)
     sum->bits += more.bits;
 }
 
+/* Adds the sizes of the present row and of its transitions to a round's sums. */
 static void record_row(round_sums *sums, const survey *self)
 {
     const ew_problem *problem = self->problem;
@@ -106,7 +108,8 @@ static int run_round(round_sums *sums, survey *self)
     return 1;
 }
 
-/* The degree is the binary logarithm of the growth between the rounds, rounded, and no less than the least. */
+/* Returns the trend through a size in two rounds. Its degree is the binary logarithm of the growth between the rounds,
+ * rounded, and no less than the least. */
 static ew_trend trend_of(double steps, double earlier, double later, int least_degree)
 {
     const double midway = 1.4; /* about the square root of 2 */
@@ -121,6 +124,7 @@ static double mean(double sum, double count)
     return count ? sum / count : 0;
 }
 
+/* Returns the trends of a value's length, its non-zero coefficients and their bits, from the tallies of two rounds. */
 static ew_value_trends value_trends(double steps, tally earlier, tally later)
 {
     if (!earlier.values)
@@ -149,6 +153,7 @@ static int much_cancels(const survey *self)
     return cancelled > CHANCE_BITS + CANCELLED_SHARE * bits;
 }
 
+/* Returns all the trends that two rounds show. */
 static ew_sizes sizes_from(const round_sums *earlier, const round_sums *later)
 {
     double steps = later->steps / later->rows;
@@ -162,8 +167,8 @@ static ew_sizes sizes_from(const round_sums *earlier, const round_sums *later)
     };
 }
 
-/* With several parameters, a value's length is mostly due to the one with the highest power. The first rows may not
- * have that one at all. */
+/* Corrects the trends of the lengths for a packed walk. With several parameters, a value's length is mostly due to the
+ * one with the highest power. The first rows may not have that one at all. */
 static void correct_packed_lengths(ew_sizes *sizes, const ew_problem *problem)
 {
     double last = (double)problem->query.last, length = PACKED_LENGTH * ew_bound_length(problem, last);

@@ -139,6 +139,7 @@ static size_t width_at(const sweep *self, unsigned long steps)
     return ew_decimal_poly_width(ew_bound_bits(self->problem, (double)steps));
 }
 
+/* The task that turns one entry of the row from binary into decimal. */
 static void convert_entry(void *context, size_t index, int worker)
 {
     sweep *self = context;
@@ -177,6 +178,7 @@ typedef struct {
     size_t end, run;
 } slice;
 
+/* The task that makes one run of the next row's entries, each from the transitions into it. */
 static void gather_entries(void *context, size_t index, int worker)
 {
     const slice *work = context;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+/* Multiplies the product by base^exponent, without cancelling. The exponent is not negative. */
 static void multiply_by_power(mpq_ptr product, mpq_srcptr base, long exponent)
 {
     mpz_t power;

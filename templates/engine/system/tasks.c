@@ -13,6 +13,7 @@ void ew_tasks_init(ew_tasks *tasks, ew_task *task, void *context, size_t count, 
     atomic_store(&tasks->next, 0);
 }
 
+/* Takes runs of the list's tasks and does them, until none is left or the deadline has passed. */
 static void take_tasks(void *context, size_t seat, int worker)
 {
     ew_tasks *tasks = context;

@@ -13,7 +13,7 @@
 #define EW_HIDE_VECTOR(value) __asm__("" : "+v"(value))
 #endif
 
-/* The widest vectors of this processor. Only ew_job_new asks; all other code obeys the query's `vector`. */
+/* Returns the widest vectors of this processor. Only ew_job_new asks; all other code obeys the query's `vector`. */
 static inline int ew_widest_vectors(void)
 {
 #ifdef EW_AVX2

@@ -17,6 +17,7 @@ static int32_t *reserve(ew_lanes *lanes, size_t length)
     return lanes->space + EW_LANE_MARGIN;
 }
 
+/* Makes the fraction's power base^steps afresh, by way of binary. */
 static void set_power(ew_decimal_fraction *fraction, unsigned long steps)
 {
     mpz_t power;
@@ -35,6 +36,7 @@ static void set_power(ew_decimal_fraction *fraction, unsigned long steps)
     mpz_clear(power);
 }
 
+/* Makes the fraction's power base^steps: by multiplying the one that it holds, if that is a little lower. */
 static void raise_power(ew_decimal_fraction *fraction, unsigned long steps)
 {
     if (steps < fraction->steps || steps - fraction->steps > MOST_MULTIPLICATIONS * fraction->exponent)
@@ -71,7 +73,7 @@ void ew_decimal_fraction_clear(ew_decimal_fraction *fraction)
         ew_release(fraction->denominators[i].text);
 }
 
-/* The size of a number that is congruent to the numeral. */
+/* Returns the size of a number that is congruent to the numeral. */
 static uint32_t residue(const ew_decimal_fraction *fraction, const ew_numeral *numeral)
 {
     int64_t rest = 0;
@@ -90,7 +92,8 @@ static uint32_t gcd(uint32_t a, uint32_t b)
     return b ? gcd(b, a % b) : a;
 }
 
-/* An exact division from the top. Each quotient is rounded toward zero, so that no lane reaches the base. */
+/* Returns the numeral of the lanes over one of their divisors, by division from the top. Each quotient is rounded
+ * toward zero, so that no lane reaches the base. */
 static ew_numeral divided(ew_decimal_fraction *fraction, const int32_t *digits, size_t length, uint32_t divisor)
 {
     if (divisor == 1)

@@ -157,6 +157,8 @@ static char *put_decimal(char *out, ew_scribe *scribe, ew_numeral numeral, unsig
     return put(put_part(out, denominator->text, denominator->length), scribe->layout->after_fraction);
 }
 
+enum { SAFE_DIGITS = 18 }; /* any number of so many digits fits a long */
+
 /* Writes the rounder's digits, of which the first stands for 10^exponent. */
 static char *put_rounded(char *out, const ew_scribe *scribe, long exponent)
 {
@@ -165,7 +167,7 @@ static char *put_rounded(char *out, const ew_scribe *scribe, long exponent)
     int positional = LEAST_POSITIONAL <= exponent && exponent < digits;
     long whole = positional ? exponent + 1 : 1; /* digits before the point */
     char *first = whole > 0 ? out + 1 : put_part(out, "0.000000", (size_t)(2 - whole));
-    char *end = digits < 19 ? ew_put_long(first, mpz_get_si(kept)) : ew_put_magnitude(first, kept);
+    char *end = digits <= SAFE_DIGITS ? ew_put_long(first, mpz_get_si(kept)) : ew_put_magnitude(first, kept);
     if (whole > 0) {
         memmove(out, first, (size_t)whole);
         out[whole] = '.';
@@ -179,7 +181,8 @@ static char *put_rounded(char *out, const ew_scribe *scribe, long exponent)
 /* Writes a numeral without its sign, with the layout's fraction bar or exponent. */
 static char *put_spelled(char *out, const ew_layout *layout, const char *text)
 {
-    text += *text == '-';
+    if (*text == '-')
+        text++;
     size_t head = strcspn(text, " /e");
     char mark = text[head];
     out = put_part(put(out, mark == '/' ? layout->before_fraction : ""), text, head);
@@ -191,6 +194,7 @@ static char *put_spelled(char *out, const ew_layout *layout, const char *text)
     return out;
 }
 
+/* Writes the absolute value of one of the entry's coefficients, from whichever form it is held in. */
 static inline char *put_magnitude(char *out, ew_scribe *scribe, const ew_entry *entry, size_t power,
                                   const ew_numeral *numeral)
 {

@@ -19,7 +19,7 @@ typedef struct {
     char *denominator_text;
 } ew_scribe;
 
-/* A coefficient after n steps stands for itself over the divisor after n steps. */
+/* Prepares a scribe. A coefficient after n steps stands for itself over the divisor after n steps. */
 void ew_scribe_init(ew_scribe *scribe, const ew_layout *layout, const ew_divisor *divisor, long digits, int vector);
 void ew_scribe_clear(ew_scribe *scribe);
 

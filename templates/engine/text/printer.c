@@ -172,7 +172,8 @@ static int reserve(ew_printer *printer, size_t index, size_t bytes)
             ew_buffer_reserve(printer->records + printer->set + index, entries * sizeof(ew_record)));
 }
 
-/* A piece's records count from its own start until the lengths of those before it are known. */
+/* Makes the records count from the start of the whole text. A piece's count from its own start until the lengths of
+ * those before it are known. */
 static void place_records(ew_printer *printer, size_t made)
 {
     for (size_t i = printer->set; i < printer->set + made; i++) {

@@ -10,6 +10,9 @@
 enum { GUARD_BITS = 72, FRACTION_BITS = 24, DOUBT = 4 };
 enum { MOST_WORD_DIGITS = 16 }; /* with five bits of fraction, so many digits fit the good bits of finish_in_words */
 #define BITS_PER_DIGIT 3.322    /* above log2 10 */
+#define LOG10_OF_2 0.30102999566398120
+#define LOG_SLACK 1e-3   /* exceeds the error of a double's product with that, for up to 10^13 bits */
+enum { LANE_BITS = 26 }; /* below log2 10^8, so that it turns a count of bits into enough lanes */
 
 /* These bear only on speed. */
 enum {
@@ -50,6 +53,7 @@ static void set_power(ew_float *out, mpz_srcptr base, unsigned long power, size_
     mpz_clear(factor.mantissa);
 }
 
+/* Replaces the number by its reciprocal, truncated to so many bits. */
 static void invert(ew_float *number, size_t bits)
 {
     long length = (long)bits + bit_length(number->mantissa);
@@ -135,11 +139,13 @@ static const ew_float *prepare(ew_rounder *rounder, unsigned long steps)
 /* Returns a power of 10 that is not above the first digit's, for a number of at least 2^bits. */
 static long least_exponent(long bits)
 {
-    double least = 0.30102999566398120 * (double)bits - 1e-3;
+    double least = LOG10_OF_2 * (double)bits - LOG_SLACK;
     return least < 0 ? (long)least - 1 : (long)least;
 }
 
-/* The same as `finish` in single words, for top * 10^tens. Its five truncations leave 59 good bits, so it gives up
+enum { WORD_FRACTION_BITS = 5, WORD_ONE = 1 << WORD_FRACTION_BITS, WORD_HALF = WORD_ONE / 2 }; /* in a scaled word */
+
+/* Does the work of `finish` in single words, for top * 10^tens. Its five truncations leave 59 good bits, so it gives up
  * within 1/32 of a half, and at the next power of 10. */
 static int finish_in_words(long *exponent, ew_rounder *rounder, ew_unsigned_wide top, long tens, unsigned long steps)
 {
@@ -147,13 +153,15 @@ static int finish_in_words(long *exponent, ew_rounder *rounder, ew_unsigned_wide
     int zeros = top >> 64 ? __builtin_clzl((uint64_t)(top >> 64)) : 64 + __builtin_clzl((uint64_t)top);
     uint64_t word = (uint64_t)((top << zeros >> 64) * inverse->word >> 64), limit = mpz_get_ui(rounder->limit);
     long twos = 128 - zeros + inverse->word_exponent;
+    /* The word is the upper half of a product of two full words, so its highest bit is the 62nd or the 63rd. */
     for (*exponent = least_exponent(62 + (long)(word >> 63) + twos) + tens;; ++*exponent) {
         const ew_float *scale = ten_to(rounder, tens + rounder->digits - 1 - *exponent);
-        uint64_t scaled = (uint64_t)((ew_unsigned_wide)word * scale->word >> -(twos + scale->word_exponent + 5));
-        uint64_t kept = (scaled + 16) / 32;
-        if (scaled / 32 < limit) {
+        uint64_t scaled =
+            (uint64_t)((ew_unsigned_wide)word * scale->word >> -(twos + scale->word_exponent + WORD_FRACTION_BITS));
+        uint64_t kept = (scaled + WORD_HALF) / WORD_ONE;
+        if (scaled / WORD_ONE < limit) {
             mpz_set_ui(rounder->kept, kept);
-            return scaled % 32 != 15 && scaled % 32 != 16 && kept < limit;
+            return scaled % WORD_ONE != WORD_HALF - 1 && scaled % WORD_ONE != WORD_HALF && kept < limit;
         }
     }
 }
@@ -227,7 +235,7 @@ long ew_round_numeral(ew_rounder *rounder, const ew_numeral *numeral, unsigned l
             return exponent;
     }
     mpz_ptr top = rounder->value.mantissa;
-    size_t wanted = rounder->bits / 26 + 1, lowest = numeral->groups - EW_MIN(numeral->groups, wanted);
+    size_t wanted = rounder->bits / LANE_BITS + 1, lowest = numeral->groups - EW_MIN(numeral->groups, wanted);
     if (wanted > MOST_LANES) {
         ew_numeral_value(top, numeral);
         lowest = 0;

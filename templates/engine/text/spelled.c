@@ -12,7 +12,8 @@ static size_t split(const char **list, const char *text)
         if (list)
             list[count] = text;
         text += strcspn(text, " ");
-        text += *text == ' ';
+        if (*text == ' ')
+            text++;
     }
     return count;
 }
