@@ -12,7 +12,7 @@ from exactwalk_model.waiting import listening, progress_listener
 from ._writing.results import Progress
 
 _QUIET_SECONDS = 1.0  # A job that is quicker than this shows no bar.
-_REDRAW_SECONDS = 0.25
+_REDRAW_SECONDS = 0.25  # the least time between two drawings of it
 
 Item = TypeVar("Item")
 

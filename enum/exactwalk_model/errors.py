@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 _LONGEST_QUOTE = 60  # characters; of a longer text only the two ends are shown
+_QUOTED_START, _QUOTED_END = 40, 12  # characters in those
 _NOT_THE_USERS = ("exactwalk", "exactwalk_model", "exactwalk_codegen", "contextlib")
 
 
@@ -54,7 +55,7 @@ def quoted(value: object) -> str:
         text = repr(value)
     except ValueError:  # an int of more than 4300 digits
         return "a number of thousands of digits"
-    return text if len(text) <= _LONGEST_QUOTE else f"{text[:40]}...{text[-12:]}"
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_QUOTED_START]}...{text[-_QUOTED_END:]}"
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -16,7 +16,8 @@ from typing import Protocol, SupportsInt, TypeGuard
 from .errors import InputError, quoted
 from .text import plain
 
-MOST_EXPONENT = 100_000
+MOST_EXPONENT = 100_000  # of ten in a decimal, so that a few characters cannot stand for a huge number
+_SIMPLE_DENOMINATOR = 10_000  # up to which a fraction is suggested for a float
 _MOST_LEADING_ZEROS = 6  # a smaller number gets an exponent; the engine's rounding.c does the same
 _SHORT_DIGITS = 600  # below the least limit that Python can be given
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
@@ -100,7 +101,7 @@ def rational(value: object, name: str) -> Fraction:
     if is_float(value):
         text = str(value)
         if parse_decimal(text) is not None and not is_own_decimal(value):
-            simple = Fraction(text).limit_denominator(10_000)
+            simple = Fraction(text).limit_denominator(_SIMPLE_DENOMINATOR)
             meant = simple if float(simple) == value and len(text) > 10 else text
             raise InputError(f'{name}: a float is binary, and only comes close to {meant}; pass "{meant}", in quotes')
         value = text
@@ -146,13 +147,13 @@ def byte_count(value: object, name: str) -> int:
             raise InputError(f"{name}: {quoted(value)} is not a size such as 256MB or 2GiB")
         number, unit, binary = match.groups("")
         size = int(Fraction(number) * (1024 if binary else 1000) ** _UNITS[unit])
-    return whole_number(size, name, 1, 2**63 - 1)
+    return whole_number(size, name, 1, 2**63 - 1)  # the most that the engine's integers hold
 
 
 def size_text(size: float) -> str:
     """Returns so many bytes to three digits, in the unit that suits them."""
     for unit in ("bytes", "kB", "MB", "GB", "TB"):
-        if size < 999.5:
+        if size < 999.5:  # so that it does not round to four digits
             return f"{size:.3g} {unit}"
         size /= 1000
     return f"{size:.3g} PB"

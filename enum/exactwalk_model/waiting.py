@@ -11,12 +11,13 @@ Listener = Callable[[str | None], None]  # None: the derivation has ended
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _PROGRESS: ContextVar[Callable[[float], None] | None] = ContextVar("progress", default=None)
 _UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
+_LEAST_UNITS = 1.5  # A time is given in the longest unit of which it has more than this, which rounds to 2.
 
 
 def announce(seconds: float, advice: str = "ask for fewer steps, or for decimals with `digits`") -> None:
     """Warns of a job of over a minute, and refuses one of over a year."""
     if seconds > _UNITS["minutes"]:
-        unit = next((name for name, length in _UNITS.items() if seconds > 1.5 * length), "minutes")
+        unit = next((name for name, length in _UNITS.items() if seconds > _LEAST_UNITS * length), "minutes")
         message = f"the job would take roughly {max(seconds / _UNITS[unit], 2):,.0f} {unit}"
         if seconds > _UNITS["years"]:
             raise LimitError(f"{message}; {advice}")

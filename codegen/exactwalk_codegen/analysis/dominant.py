@@ -23,6 +23,7 @@ from .continuation import Follower, Neighbourhood
 from .puiseux import is_singular, singular_terms
 
 MOST_PERIOD = 120  # of oscillating terms that are taken apart; a longer period is refused, so this bears only on time
+_REPORTED_DIGITS = 6  # of a modulus, in a report of progress
 
 
 class Singularity(NamedTuple):
@@ -91,7 +92,7 @@ def first_circle(
     circles = list(circles_outward(branch, branch_points, alpha))
     for done, circle in enumerate(circles, 1):
         some_place, _ = circle[0]
-        waiting.report(f"following the series out to |z| = {abs(some_place.ball).str(6, radius=False)}")
+        waiting.report(f"following the series out to |z| = {abs(some_place.ball).str(_REPORTED_DIGITS, radius=False)}")
         if may_split and (period := _apparent_period(circle, alpha, reach)) > 1:
             raise Periodic(period)
         singular = []

@@ -19,7 +19,8 @@ _LEAST_BLOCK = 30
 _START_SECONDS = 0.3  # for starting the worker
 _INVERSE_SECONDS = 1e-9  # times size^3, for the inverse modulo a prime
 _LIFTING_SECONDS = 3e-10  # times size^2, for each bit of each solution
-_FRACTION_SECONDS = 5e-10  # times bits^1.5, for each fraction of a solution
+_FRACTION_SECONDS = 5e-10  # times a power of the bits, for each fraction of a solution
+_FRACTION_GROWTH = 1.5  # that power
 
 
 def large_blocks(network: Network[mpq]) -> list[list[int]]:
@@ -36,7 +37,8 @@ def seconds(network: Network[mpq], block: list[int], bits: Mapping[int, int], te
     columns = min(len(sources), len(ends)) + 1
     total = _START_SECONDS
     for term in range(1, terms + 1):
-        each_column = _LIFTING_SECONDS * size**2 * term * length + _FRACTION_SECONDS * size * (term * length) ** 1.5
+        lifting = _LIFTING_SECONDS * size**2 * term * length
+        each_column = lifting + _FRACTION_SECONDS * size * (term * length) ** _FRACTION_GROWTH
         total += _INVERSE_SECONDS * size**3 + columns * each_column
     return total
 

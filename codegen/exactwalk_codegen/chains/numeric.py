@@ -20,7 +20,7 @@ from .ordering import cheapest_first
 Outcome: TypeAlias = "mpq | float | None"  # a number, math.inf, or None for undefined
 
 _ONE = mpq(1)
-_STATES_PER_REPORT = 64
+_STATES_PER_REPORT = 64  # eliminated between two reports of progress
 
 
 class _Plan(NamedTuple):

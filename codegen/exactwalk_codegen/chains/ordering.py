@@ -10,9 +10,10 @@ from heapq import heapify, heappop, heappush
 from math import inf
 from typing import NamedTuple
 
-# The time for a product and a sum of short series: the interpreter's part, and that of GMP's gcds over bits^1.5.
+# The time for a product and a sum of short series: the interpreter's part, and GMP's gcds' over a power of the bits.
 _UPDATE_SECONDS = 4e-6
 _GCD_SECONDS = 4e-10
+_GCD_GROWTH = 1.5
 
 
 class EliminationOrder(NamedTuple):
@@ -40,7 +41,7 @@ def cheapest_first(
 
     def cost(state: int) -> float:
         updates = (len(sources[state]) + 1) * len(ends[state])
-        return float(updates * (_UPDATE_SECONDS + _GCD_SECONDS * merged_bits(state) ** 1.5))
+        return float(updates * (_UPDATE_SECONDS + _GCD_SECONDS * merged_bits(state) ** _GCD_GROWTH))
 
     queue = [(cost(state), state) for state in bits]
     heapify(queue)

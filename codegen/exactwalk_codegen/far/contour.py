@@ -82,9 +82,10 @@ class Integrand:
         With b = s radius and a = p radius^2, |Q|^2 = (b + (1 + a) c)^2 + (1 - a)^2 (1 - c^2). That is a parabola in c
         with the leading coefficient 4 a. So it is greatest at an end, or, if p is negative, perhaps at its vertex.
         """
-        b, a = radius * self.quadratic[1], radius * radius * self.quadratic[2]
+        s, p = self.quadratic[1], self.quadratic[2]
+        b, a = radius * s, radius * radius * p
         cosines = [low, high]
-        if self.quadratic[2] < 0:
+        if p < 0:
             vertex = -b * (1 + a) / (4 * a)
             if not (vertex < low or vertex > high):
                 cosines.append(vertex)

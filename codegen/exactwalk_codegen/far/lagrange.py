@@ -33,6 +33,7 @@ class SeriesInY:
 
     def __init__(self, top: fmpq_poly, bottom: fmpq_poly, quadratic: fmpq_poly) -> None:
         self.top, self.bottom, self._quadratic = top, bottom, quadratic
+        self._s, self._p = quadratic[1], quadratic[2]
         self._in_z = cache(self._as_series_in_z)
         self._prepared = cache(self._prepare)
 
@@ -44,7 +45,7 @@ class SeriesInY:
             return power(ratio, exponent) * self._in_y.at(index - exponent)
         if exponent <= _MOST_TRIED_POWER and (rational := self._in_z(exponent)):
             return power(ratio, exponent) * rational.at(index)
-        is_even = self._quadratic[1] == 0
+        is_even = self._s == 0
         integrand, lag, shift = self._prepared((index - exponent) % 2 if is_even else None)
         if not integrand.function.top or index - exponent < shift:
             return Near()
@@ -64,7 +65,7 @@ class SeriesInY:
         cancel in the result, which balls cannot show.
         """
         quadratic = self._quadratic
-        function, lag = RationalFunction(self.top * (1 - quadratic[2] * Y**2), self.bottom), 1
+        function, lag = RationalFunction(self.top * (1 - self._p * Y**2), self.bottom), 1
         while function.bottom.gcd(quadratic).degree() > 0:
             function, lag = RationalFunction(function.top * quadratic, function.bottom), lag + 1
         top, bottom = function.top, function.bottom
@@ -80,7 +81,7 @@ class SeriesInY:
         The two values of y for one z are y and 1 / (p y), so it is one if it takes the same value at both. Multiplying
         by the bottom at 1 / (p y) then makes the top and the bottom each Q^degree times a polynomial in z.
         """
-        top, bottom, product = self.top * Y**exponent, self.bottom, self._quadratic[2]
+        top, bottom, product = self.top * Y**exponent, self.bottom, self._p
         degree = max(top.degree(), bottom.degree())
         if product != 0:
             conjugate = sum((c * (product * Y) ** (degree - i) for i, c in enumerate(bottom.coeffs())), fmpq_poly())

@@ -204,7 +204,10 @@ def _best_shifted(binomials: Sequence[_Binomial], linear: Roots) -> list[_Binomi
     def cost(one: _Binomial, change: Roots) -> tuple[int, int, Fraction]:
         """Returns the change in the number of factors, then that in the poles at m >= 0, then the shifts' size."""
         factors = sum(abs(linear[x] + e) - abs(linear[x]) for x, e in change.items())
-        poles = sum((linear[x] + e < 0) - (linear[x] < 0) for x, e in change.items() if x <= 0 and x == floor(x))
+        at_indices = [x for x in change if x <= 0 and x == floor(x)]
+        poles_before = [x for x in at_indices if linear[x] < 0]
+        poles_after = [x for x in at_indices if linear[x] + change[x] < 0]
+        poles = len(poles_after) - len(poles_before)
         return factors, poles, abs(one.shifts[0]) + abs(one.shifts[1])
 
     found = []

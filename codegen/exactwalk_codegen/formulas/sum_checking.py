@@ -25,7 +25,7 @@ _MOST_STEPS = 120  # beyond the first term's
 _MOST_OPERATIONS = 100_000  # in all the terms together
 
 _POINT = (1009, 1201, 1409, 1601)  # the parameters' values, unless the formula divides by zero there
-_MOST_POINTS = 3
+_MOST_POINTS = 3  # that are tried: this one, and its powers
 
 
 class _EnoughError(Exception):

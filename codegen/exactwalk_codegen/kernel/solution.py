@@ -21,7 +21,7 @@ from exactwalk_model.walk.weights import Weight
 from ..algebra import FIELD, RING, Poly, Ratio, from_coefficients, v, y
 from .tracks import Tracks, find_tracks
 
-_UPWARD, _DOWNWARD = 1, -1
+_UPWARD, _DOWNWARD = 1, -1  # the directions of a tail
 
 
 class LevelFamily(NamedTuple):

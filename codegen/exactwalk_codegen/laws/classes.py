@@ -42,7 +42,7 @@ class ByClasses(ABC, Generic[OfClass]):
         return Found(None, list(cuts.sample_if_special(self.total().candidates(section), alpha)))
 
     def answer(self, sample: Fraction) -> list[OfClass]:
-        """Returns the outcomes at the sample, for the residue classes that have walks. Raises NoFormulaError if none has."""
+        """Returns the outcome of each residue class that has walks. Raises NoFormulaError if none has."""
         outcomes = [found.outcome for found in self._found(sample) if found.outcome]
         if not outcomes:
             raise NoFormulaError("from some step count on, no walk ends there")

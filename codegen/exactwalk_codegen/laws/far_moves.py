@@ -23,7 +23,7 @@ from exactwalk_model.walk.moves import Move, Reach
 from exactwalk_model.walk.states import Layer, State
 
 from ..algebraic.components import components
-from ..algebraic.rings import ZERO, Poly, X, Y, Z, degree, derivative, factors, from_weight, replaced, resultant
+from ..algebraic.rings import ONE, ZERO, Poly, X, Y, Z, degree, derivative, factors, from_weight, replaced, resultant
 from ..analysis.balls import Imprecise, Number, roots, value
 from .elements import CommonField
 
@@ -51,10 +51,10 @@ class FarClass:
     @cached_property
     def kernel(self) -> list[Poly]:
         """The irreducible factors of det(1 - rho A(u)) that hold rho, by Bareiss's elimination."""
-        rows = [
-            [self._unit * int(i == j) - Z * self._entries.get((i, j), ZERO) for j in self.phases] for i in self.phases
-        ]
-        previous = ZERO + 1
+        rows = [[-Z * self._entries.get((i, j), ZERO) for j in self.phases] for i in self.phases]
+        for i, row in enumerate(rows):
+            row[i] += self._unit
+        previous = ONE
         while len(rows) > 1:  # No pivot is zero, since at rho = 0 it is a power of the unit.
             (pivot, *top), *others = rows
             rows = [
@@ -101,6 +101,7 @@ class FarClass:
         found = _positive_roots([resultant(place, poly, Z) for poly in self.kernel if degree(poly, Y) > 0], alpha)
         ends = [None, *(root for root in found if any(_ball(p, rho, root, alpha).contains(0) for p in self.kernel))]
         lows = [arb(0), *(end.ball.real for end in ends if end)]
+        # The last interval has no end, and any tilt above its start speaks for it.
         inside = [
             self.is_below(rho.ball.real, (low + high) / 2, alpha) for low, high in pairwise([*lows, 2 * lows[-1] + 2])
         ]
@@ -127,7 +128,7 @@ class FarMoves:
         self.resets: dict[Phase, list[State]] = {phase: [] for phase in phases}
         moves = [(phase, move) for phase in phases for move in _far_rule(core, phase, period)]
         self.has_falls = any(move.reach == Reach.BELOW for _, move in moves)
-        falling = Y**period - 1 if self.has_falls else ZERO + 1
+        falling = Y**period - 1 if self.has_falls else ONE
         entries: dict[tuple[Phase, Phase], Poly] = {}
         for phase, move in moves:
             if move.reach == Reach.TO:

@@ -147,7 +147,7 @@ class _LevelSum:
         ends = {i: sum((r[i, j] * self._share(self._phase(tail, last + 1, j)) for j in phases), zero) for i in rows}
         starts = {i: self._unknown(("g", t, last, i)) for i in rows}
         top, bottom = zero, zero.of(1)
-        adjugate = {(i, j): zero.of(int(i == j)) for i in rows for j in rows}
+        adjugate = {(i, j): zero.of(1 if i == j else 0) for i in rows for j in rows}
         shift = tail.direction * self._system.blocks.width
         for k in range(1, len(rows) + 1):
             term = sum((starts[i] * entry * ends[j] for (i, j), entry in adjugate.items()), zero)

@@ -139,6 +139,7 @@ class Moments:
             term = constant / rational_gamma(-a)
             if a.denominator != self.exponent.denominator:
                 term *= T
+            # These are the first three terms of the transfer theorem's series above, which is enough for MOST_REACH.
             corrections = (Fraction(1), a * (a + 1) / 2, a * (a + 1) * (a + 2) * (3 * a + 1) / 24)
             for i, correction in zip(range(int(2 * (a - first)), len(terms), 2), corrections, strict=False):
                 terms[i] += term * correction

@@ -37,7 +37,9 @@ def pgf(factors: Sequence[Element], mean: Element | None) -> Pgf | None:
     moved = equation.at(Y, head + T**order * Y).stripped(T)
     for _ in range(multiplicity - 1):  # which makes the root simple, if it is the only one
         moved = moved.derivative(Y)
-    most_degree = degree(equation.fraction.top, T)  # A rational root's top and bottom divide coefficients.
+    # A rational root's top and bottom divide coefficients of the equation, so they have at most this degree d. Then
+    # 2 d + 2 terms determine the root, and the later ones let it foretell one.
+    most_degree = degree(equation.fraction.top, T)
     for guess in _quotients(islice(_series(head, order, moved), 2 * most_degree + 4)):
         if is_only_root(equation, *guess, order):
             return _in_t(Pgf(*guess, one * 0, one))

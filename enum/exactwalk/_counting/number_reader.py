@@ -11,6 +11,7 @@ from .._types import Exact
 
 # These bear only on speed.
 _BATCH_LIMBS, _MOST_IN_BATCH = 1 << 14, 64  # one call hands over coefficients of so many limbs, and at most so many
+_SPARE_DIVISOR, _SPARE_LIMBS = 4, 8  # a space is a quarter longer than it need be, and so many limbs more
 _BIG_FRACTION = 4000  # bits; from here a gcd costs more than avoiding it
 
 
@@ -22,7 +23,7 @@ class NumberReader:
         self._limbs = 0  # that each space has room for
 
     def coefficients(self, index: int, length: int, limbs: int, integral: bool) -> tuple[Exact, ...]:
-        """Returns the coefficients of the entry with this index. It has `length` of them, of at most so many limbs each."""
+        """Returns the `length` coefficients of the entry with this index, each of at most so many limbs."""
         if limbs > self._limbs:
             self._make_spaces(limbs)
         if length > 1 and integral:
@@ -52,7 +53,7 @@ class NumberReader:
 
     def _make_spaces(self, limbs: int) -> None:
         """Makes two or more spaces, with some room to spare for the longer numbers that usually follow."""
-        self._limbs = limbs + min(limbs // 4, _BATCH_LIMBS) + 8
+        self._limbs = limbs + min(limbs // _SPARE_DIVISOR, _BATCH_LIMBS) + _SPARE_LIMBS
         self._spaces = [xmpz() for _ in range(min(_BATCH_LIMBS // self._limbs + 2, _MOST_IN_BATCH))]
         self._addresses = ffi.new("uintptr_t[]", [space.limbs_write(self._limbs) for space in self._spaces])
         self._sizes = ffi.new("long[]", len(self._spaces))

@@ -100,7 +100,9 @@ class Packing:
         level_last = conservation.echelon_basis((v[STEPS], *v[FIRST_EXPONENT:], v[LEVEL]) for v in directions)
         layer_names = [name for name in self.names if self._place(name) - 1 in level_last]
         in_layer = self._levels * self._monomials(state_names)
-        dimension = len(state_names) + int(self._levels > self._last)  # Fewer levels than steps have stopped growing.
+        dimension = len(state_names)
+        if self._levels > self._last:  # Fewer levels than steps have stopped growing.
+            dimension += 1
         if len(self.names) + 1 not in level_last and self._monomials(layer_names) < in_layer:
             in_layer, dimension = self._monomials(layer_names), len(layer_names)
         row = len(core.layers) * in_layer

@@ -19,7 +19,7 @@ from .asked import Asked
 if TYPE_CHECKING:  # A walk with one parameter does not load it.
     from .packing import Packing
 
-MOST_DIGITS = 10_000_000
+MOST_DIGITS = 10_000_000  # of a decimal; a limit on time and memory, on which no result depends
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def _is_small(sample: Query, layout: Layout) -> bool:
 
 
 def _measure(sample: Query, layout: Layout, unsampled_digits: int) -> _Measure:
-    """Prints a sample, and returns its entries for each step count, numbers for each entry, and bytes for each number."""
+    """Prints a sample, and returns its entries per step count, numbers per entry, and bytes per number."""
     counts = [len(entry.coefficients) for entry in answers.entries(sample)]
     printed = sum(max(count, 1) for count in counts)  # A zero has no coefficient, but it is printed.
     size = sum(len(piece.text) for piece in answers.pieces(sample, layout)) + unsampled_digits * sum(counts)

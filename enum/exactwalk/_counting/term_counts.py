@@ -32,7 +32,7 @@ class TermCounts:
         return max(self._between(steps, low, high) for steps in range(self._last + 1))
 
     def most_on_the_way(self, low: int, high: int, floor: int, ceiling: int) -> int:
-        """Returns the most terms at the levels, from the floor to the ceiling, from which `low` to `high` is in reach."""
+        """Returns the most terms at the levels, from floor to ceiling, from which `low` to `high` is in reach."""
         return max(
             self._between(
                 self._last - left, max(floor, low - left * self._rise), min(ceiling, high + left * self._fall)

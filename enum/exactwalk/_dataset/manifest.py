@@ -15,7 +15,7 @@ from .._counting.query import Query, make_query
 from .._writing.files import replacing
 from .._writing.layouts import Layout, table_layout
 
-_PLAIN_VERSION = 1
+_PLAIN_VERSION = 1  # of the manifest's format
 _VERSION_WITH_PARAMETERS = 2  # It adds "parameters" to the query, and is written only where those are needed.
 FORMAT_VERSIONS = (_PLAIN_VERSION, _VERSION_WITH_PARAMETERS)
 NAME = "_manifest.json"  # Parquet readers pass over names that begin with _ or .

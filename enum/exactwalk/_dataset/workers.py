@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 CONNECT_SECONDS = 10  # how long to wait for an answer from the scheduler
 WORKER_SECONDS = 30  # how long to wait while it has no workers
-_CLOSE_SECONDS = 2
+_CLOSE_SECONDS = 2  # how long to wait for the connection to close
 _POLL_SECONDS = 0.5  # how often the cluster is asked whether it is still there
 _RESUME = "; run the same command again to resume"
 

@@ -16,7 +16,7 @@ from .graph import LAST_PLACE_BYTES, LAST_PLACE_SECONDS, Band, Graph
 
 MOST_MINUTES = 10  # for the totals
 _BAND_SECONDS, _TERM_SECONDS, _LIMB_SECONDS = 8e-6, 3e-7, 2e-9  # for a band in a row; for a level; for 64 bits of it
-_DAY_MINUTES = 24 * 60
+_DAY_MINUTES = 24 * 60  # An estimate of two days or more is given in days.
 _NUMBER_BYTES = 80  # beside its digits
 _SMALL_BYTES = 5e7  # Rows that take less than this in all are all kept.
 _MOST_DIVIDED = 5000  # values of a divisor whose common multiple is computed

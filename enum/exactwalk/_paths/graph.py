@@ -142,7 +142,7 @@ class Graph:
         return Ending(self.number_of(weight), stop, gain)
 
     def _last_weight(self, place: Place) -> tuple[Weight, Layer | None, int]:
-        """Returns the weight of ending at a place, the state in which the walk stops if any, and the statistic's gain."""
+        """Returns the weight of ending at a place, the walk's stop if it has one, and the statistic's gain."""
         sheet = self.sheets[place.sheet]
         factor, stop = self._stops.split(self._model.factor(State(sheet.layer, place.level)))
         stop = sheet.stop or stop

@@ -28,7 +28,7 @@ from .products import as_expression, as_polynomial, product
 from .prospects import Prospects
 from .sampling import ListSampler, Sampler
 
-MOST_SAMPLES = 10**12
+MOST_SAMPLES = 10**12  # more than could be drawn in a year
 MOST_SEED = 2**64 - 1
 WALK_SECONDS, MOVE_SECONDS = 3e-5, 2e-6  # to make and write one walk, and each of its moves; only for estimates
 _MOST_SIFTED = 1_000_000  # walks that are looked at one by one for a value of a statistic; about half a minute's work

@@ -20,12 +20,13 @@ _BEND_GROWTH = 0.7  # the share by which each earlier arc between the same ends 
 _TALLEST_SPAN = 5  # A longer arc gets no higher than one of this length.
 
 _LOOP_FOOT = (0.09, 0.14)  # the right end of a loop, from its state's centre
-_LOOP_BEND, _LOOP_BEND_GROWTH = 3.6, 1.6
+_LOOP_BEND, _LOOP_BEND_GROWTH = 3.6, 1.6  # of a state's first loop, and what each further one adds
 _LOOP_HEIGHT, _LOOP_HEIGHT_GROWTH = 0.5, 0.15  # which those bends give
 
 _RAIL_OFFSET = 0.06  # A rail leaves and meets its states so far from their centres,
 _RAIL_CURVE = 0.4  # and runs straight from so far on.
 
+# A stub is a short arrow toward a state far outside the picture.
 _STUB_WIDTH, _STUB_HEIGHT, _STUB_HEIGHT_GROWTH = 0.45, 0.6, 0.22
 _STUB_BEND = 0.3
 _NAME_GAP = 0.03  # between a stub's tip and its text

@@ -29,7 +29,7 @@ _SHARP = 0.02  # a peak is sharp if a point beside it is lower by this share of 
 _MOST_POINTS = 400  # of a mean; a longer range of step counts is sampled
 _CROWDED_POINTS = 150  # from so many on, the points are drawn small
 _ASYMPTOTIC_FROM = 4  # steps; before that, an asymptotic can be so far off that it would set the scale
-_DEFAULT_CURVES = 6
+_DEFAULT_CURVES = 6  # states that are drawn if none is named
 _PROBE_ALPHA = Fraction(3, 7)  # at which the default states are those with weight; it bears only on their choice
 
 

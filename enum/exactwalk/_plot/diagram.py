@@ -18,9 +18,8 @@ from exactwalk_model.walk.weights import ALPHA, ONE, ZERO, Weight
 from .arrows import RADIUS, Point, arc, rail, stub
 from .picture import COLOURS, Inches, raised, set_title, wrapped
 
-_LEVELS = 8
-_MOST_LEVELS = 40
-_MOST_STATES = 400
+_LEVELS = 8  # that are drawn by default, enough to show how the rules repeat
+_MOST_LEVELS, _MOST_STATES = 40, 400  # More cannot be read in one diagram.
 _MOST_ROWS = 6  # of a walk with patterns; with more, it is drawn as it was written
 _ROW = 1.5  # the distance between layers; that between levels is 1
 _FAINT = 2  # levels beyond the window

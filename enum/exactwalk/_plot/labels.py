@@ -13,7 +13,7 @@ from .row import wide_context
 
 _PLAIN_EXPONENTS = range(-3, 4)  # weights of such sizes are drawn as they are
 _LONG_FRACTION = 20  # characters, from which a parameter's value is rounded
-_ROUNDED_DIGITS = 8
+_ROUNDED_DIGITS = 8  # to which it is then rounded
 _LONGEST_PLAIN_POWER = 4  # a step count that is a higher power of ten is written as a power
 
 

@@ -17,7 +17,7 @@ from .._paths.path import LatticePath, Paths
 from .labels import ending_text, statistic_name, walk_title
 from .picture import COLOURS, LEAST_CHART_AXES, Inches, legend_beside, set_title
 
-MOST_DRAWN = 200
+MOST_DRAWN = 200  # walks in one picture; more would hide one another
 _MOST_PANELS, _MOST_PANEL_STEPS, _MOST_PANEL_LEVELS = 64, 30, 30  # Beyond any of these, the walks share one chart.
 _UNIT_INCHES, _LEAST_WIDTH_INCHES, _MOST_WIDTH_INCHES = 0.2, 6.0, 14.0  # of a lattice's square; of all the panels
 _GAP, _CAPTION = 1.5, 1.2  # in squares: between panels, and for the word below each

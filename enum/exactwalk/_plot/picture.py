@@ -15,12 +15,11 @@ from matplotlib.text import Text
 COLOURS = ["#c0392b", "#1f5fa8", "#2e8b57", "#d98c00", "#7d4ba0", "#17a2b8", "#8c564b", "#d6549a", "#555555"]
 _RAISED = str.maketrans("0123456789+-k", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵏ", "·*")
 _RANDOM_ID = re.compile(rb'(?:(?<=id=")|(?<=href="#)|(?<=url\(#))[a-z][0-9a-f]{10}(?=[")])')
-_TITLE_CHARACTERS = 80
-_LABEL_CHARACTERS = 50
+_TITLE_CHARACTERS, _LABEL_CHARACTERS = 80, 50  # in a line, beyond which the text is wrapped
 _LEGEND_ROWS = 14  # as many as stand beside a chart
 _MARGIN = 0.1  # inches
 _MOST_ENLARGEMENTS = 8  # tries at making room; each leaves less cut off
-_DOTS_PER_INCH = 130
+_DOTS_PER_INCH = 130  # of a picture in pixels
 _NOTEBOOK_DOTS_PER_INCH = 85  # A notebook shows the picture smaller, so that it is sharp.
 
 Inches = tuple[float, float]  # a width and a height

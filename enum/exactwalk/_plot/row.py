@@ -46,7 +46,7 @@ class Sample(NamedTuple):
 
 
 def samples(query: Query, progress: Progress | None) -> list[Sample]:
-    """The row after the query's one step count, in ranges that do not overlap."""
+    """Returns the row after the query's one step count, in ranges that do not overlap."""
     if _never_negative(query.model_at_alpha):
         balls = answers.chosen_balls(query, DIGITS, count=2 * _MOST_LEVELS)
         if balls is None:

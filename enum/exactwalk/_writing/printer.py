@@ -18,7 +18,7 @@ from .files import Sink
 from .layouts import Layout
 from .results import Entry, Exponents
 
-_NO_DESCRIPTOR = -1
+_NO_DESCRIPTOR = -1  # in place of a file's, so that the printer hands its text back
 _KEPT_LAYOUTS = 32  # so many stay converted for the engine; it bears only on speed
 
 

@@ -43,7 +43,7 @@ def _value(value: object) -> str:
         raise InputError(f"model: expected text or a number, not {quoted(value)}")
     if is_rational(value) or is_float(value):
         number = rational(value, "model")
-        if number.denominator == 1 and abs(number) < 2**63:
+        if number.denominator == 1 and abs(number) < 2**63:  # TOML's integers have 64 bits.
             return str(number)
         value = rational_text(number)
     text = str(value)

@@ -10,7 +10,7 @@ from ..walk.states import Layer, Progression, without_spaces
 from ..walk.weights import Weight
 from .moves_table import MOST_LEVEL, TOP_KEYS, Setting, placed, read_letter, read_move, read_string, relative_moves
 
-MOST_LETTERS = 52
+MOST_LETTERS = 52  # A to Z and a to z
 
 LEVELS = Layer("")  # the only layer of such a walk
 _EVERY_LEVEL = Progression(LEVELS, 1, 0)

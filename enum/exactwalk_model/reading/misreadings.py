@@ -18,7 +18,7 @@ FUNCTIONS = re.compile(
 _ALWAYS_KNOWN = (ALPHA, "beta", K)
 _STEP_COUNT = "n"
 _LEAST_LIKENESS = 0.8  # by difflib's measure: one letter more, less or other in a word of five
-_LONGEST_NAME = 32
+_LONGEST_NAME = 32  # characters of an unknown name that are tried as a product of known ones
 
 NO_FUNCTIONS = "a weight is a quotient of polynomials, and has no functions"
 

@@ -22,7 +22,7 @@ from .weight_parser import MOST_BITS, Parameters
 if TYPE_CHECKING:  # Most walks have no patterns, and start sooner without this.
     from ..walk.patterns import Pattern
 
-MOST_BYTES = 1 << 20
+MOST_BYTES = 1 << 20  # of a model file, so that a wrong file is refused before it is parsed
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _BUILT_IN = os.path.join(_PACKAGE, "models")
@@ -31,7 +31,8 @@ _EXAMPLES = next(
     filter(os.path.isdir, [os.path.join(_PACKAGE, "examples")]), os.path.join(_PACKAGE, "..", "..", "examples")
 )
 _MOST_DENOMINATOR_BITS = 16 * MOST_BITS  # every weight is multiplied by it before the engine steps
-_LONGEST_NAME = 64
+_LONGEST_NAME = 64  # characters in a walk's name
+_LONGEST_MENDED_LINE = 200  # characters in a line that a message shows with its quotes put in
 # These would end a comment or a string in C or PARI/GP, begin a trigraph, be expanded by pkg-config, CMake or
 # Matplotlib, or look like the mention of an argument in a message.
 _ACTIVE_SIGN = re.compile(r'[*\\"$#@`]|\?\?')
@@ -219,7 +220,11 @@ def _advice(line: str) -> str:
         return match[0] if re.fullmatch(rf'{bare}|"[^"]*"', word) else match[0].replace(word, f'"{word}"')
 
     with suppress(tomli.TOMLDecodeError, ValueError):
-        if len(line) < 200 and (mended := re.sub(r"[^={},]+", enclosed, line)) != line and tomli.loads(mended):
+        if (
+            len(line) < _LONGEST_MENDED_LINE
+            and (mended := re.sub(r"[^={},]+", enclosed, line)) != line
+            and tomli.loads(mended)
+        ):
             return f"states and weights go in quotes: {mended}"
     return "states and weights go in quotes, each once"
 

@@ -13,13 +13,14 @@ from ..walk.states import Layer, Progression, parse_progression, parse_range, pr
 from ..walk.weights import K, Weight
 from .weight_parser import Parameters
 
+# These limits keep a short file from making a huge model. The jump's also keeps every level within the engine's words.
 MOST_JUMP = 10_000
 MOST_PERIOD = 1000
 MOST_LEVEL = 1_000_000
 MOST_LAYERS = 1000
-MOST_TIME = 100
-MOST_RANGE = 1000
-MOST_MOVES = 100_000
+MOST_TIME = 100  # steps that one move takes
+MOST_RANGE = 1000  # targets in one range
+MOST_MOVES = 100_000  # in all rules together
 MOST_VARYING = 20_000  # terms in k of one range's weights, once k is shifted
 
 TOP_KEYS = ("name", "description", "start", "levels", "parameters", "forbid", "require")

@@ -7,6 +7,7 @@ from typing import NoReturn
 from ..errors import InputError, quoted
 from ..walk.patterns import Alternation, AtLevel, Concatenation, Expression, Letter, Look, Repeat
 
+# These limits keep a pattern's automaton quick to make, and the parser within Python's depth of recursion.
 MOST_LENGTH = 200  # characters, without spaces
 MOST_REPEATS = 100
 MOST_SIZE = 1000  # letters and conditions, once the repeats are written out
@@ -17,7 +18,7 @@ MOST_CONDITION_PERIOD = 100
 _LOOKS = {"?=": (True, False), "?!": (True, True), "?<=": (False, False), "?<!": (False, True)}  # (ahead, negated)
 _SIGNS_OF_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _GROUP_KIND = re.compile(r"\s*\?\s*(?:<\s*)?[=!:]")
-_COUNTS = re.compile(r"\{\s*([0-9]{0,9})\s*(?:(,)\s*([0-9]{0,9})\s*)?\}")
+_COUNTS = re.compile(r"\{\s*(?P<least>[0-9]{0,9})\s*(?:(?P<comma>,)\s*(?P<most>[0-9]{0,9})\s*)?\}")
 _NUMBER = r"[+-]?\s*[0-9]{1,18}"
 _PARITY = re.compile(r"\s*(even|odd)")
 _RESIDUE = re.compile(r"\s*(?:([0-9]{1,18})\*?)?k(?:\s*([+-]\s*[0-9]{1,18}))?")
@@ -114,11 +115,11 @@ class _PatternParser:
         if sign != "{":
             return None
         written = _COUNTS.match(self._text, self._place)
-        if not written or not (written[1] or written[3]):
+        if not written or not (written["least"] or written["most"]):
             self._fail("a repeat is written {3}, {2,5} or {2,}")
-        least, most = int(written[1] or 0), None
-        if not written[2] or written[3]:
-            most = int(written[3] or least)
+        least, most = int(written["least"] or 0), None
+        if not written["comma"] or written["most"]:
+            most = int(written["most"] or least)
         if max(least, most or 0) > MOST_REPEATS:
             self._fail(f"the repeat is beyond the limit of {MOST_REPEATS}; * and + have no limit")
         if most is not None and most < least:
@@ -189,7 +190,7 @@ class _PatternParser:
     def _condition(self, start: int) -> AtLevel:
         """Reads what follows an @. A space before two dots ends it, so that they can be two jumps."""
         if written := _PARITY.match(self._text, self._place):
-            condition = AtLevel(period=2, residue=int(written[1] == "odd"))
+            condition = AtLevel(period=2, residue=1 if written[1] == "odd" else 0)
         elif written := _RESIDUE.match(self._text, self._place):
             period = int(written[1] or 1)
             if not 0 < period <= MOST_CONDITION_PERIOD:

@@ -9,7 +9,7 @@ from ..walk.weights import ONE, ZERO, Weight
 from .moves_table import TOP_KEYS, Setting, read_progression, read_string
 from .pattern_parser import matches_everywhere, parse_pattern
 
-MOST_PATTERNS = 200
+MOST_PATTERNS = 200  # in one model; it bears only on the time that their automaton takes
 
 
 def read_patterns(document: Mapping[str, object], letters: Sequence[str], setting: Setting) -> tuple[Pattern, ...]:

@@ -6,8 +6,9 @@ from ..numbers import whole_number
 from ..walk.states import State, parse_range
 from ..walk.target import MOST_LEVEL, MOST_MOMENT, Target
 
-_USUAL_LEVELS = 3
+_USUAL_LEVELS = 3  # that are shown beside the named states, if no state is asked for
 _MOST_SEARCHED = 500  # states, among which those levels are looked for
+_MOST_EXAMPLES = 8  # layers that a message names
 
 
 def parse_target(model: Model, state: object, moment: object) -> Target | None:
@@ -20,7 +21,7 @@ def parse_target(model: Model, state: object, moment: object) -> Target | None:
     text = state if isinstance(state, str) else str(whole_number(state, "state", -MOST_LEVEL, MOST_LEVEL))
     if text.strip().lower() == "all":
         return Target(moment=0)
-    examples = ", ".join(str(State(layer)) for layer in model.shown_layers[:8])
+    examples = ", ".join(str(State(layer)) for layer in model.shown_layers[:_MOST_EXAMPLES])
     hint = f"; give a level, a range such as 2..6, all, or a state such as {examples}"
     try:
         layer, first, last = parse_range(text)

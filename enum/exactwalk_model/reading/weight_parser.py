@@ -10,14 +10,16 @@ from ..numbers import parse_decimal
 from ..walk.weights import ALPHA, ONE, Divisor, K, Monomial, Weight
 from .misreadings import FUNCTIONS, NO_FUNCTIONS, applied_function, doubt_about
 
+# These limits keep a short text from standing for a huge weight, and the parser within Python's depth of recursion.
 MOST_DEGREE = 64
 MOST_TERMS = 300
-MOST_DENOMINATORS = 32
+MOST_DENOMINATORS = 32  # different ones among a weight's terms
 MOST_NESTING = 32
-MOST_LENGTH = 2000
-MOST_BITS = 4096
+MOST_LENGTH = 2000  # characters
+MOST_BITS = 4096  # of a numerator or a denominator
 MOST_PARAMETERS = 8
 MOST_SHORTHANDS = 32
+_LONGEST_NAME = 32  # characters
 
 _BUILT_IN = {ALPHA: Weight.of(1, ALPHA), "beta": ONE + Weight.of(-1, ALPHA), K: Weight.of(1, K)}
 _GREEK = {"α": " alpha ", "β": " beta "}
@@ -38,8 +40,8 @@ class Parameters:
         self._open: list[str] = []
         for declaration in declarations:
             name, equals, text = (part.strip() for part in _respelled(declaration).partition("="))
-            if not re.fullmatch(_NAME, name) or len(name) > 32:
-                rule = f"{quoted(name)} must be a letter and then up to 31 letters and digits"
+            if not re.fullmatch(_NAME, name) or len(name) > _LONGEST_NAME:
+                rule = f"{quoted(name)} must be a letter and then up to {_LONGEST_NAME - 1} letters and digits"
                 raise InputError(misspelled_name(name) or rule)
             if name == K or name in self._texts:
                 raise InputError(
@@ -102,7 +104,7 @@ class Parameters:
         texts = [text[:MOST_LENGTH] for text in (name, *self._all_weights)]
         complaint = next(filter(None, map(misspelled_name, texts)), None)
         used = (other for text in texts for other in names_in(_without_subscripts(text)))
-        missing = [other[:32] for other in dict.fromkeys(used) if other not in self._texts][:MOST_PARAMETERS]
+        missing = [other[:_LONGEST_NAME] for other in dict.fromkeys(used) if other not in self._texts][:MOST_PARAMETERS]
         listed = ", ".join(f'"{other}"' for other in (*self._declarations, *missing))
         declare = f"declare it at the top: parameters = [{listed}]"
         if complaint:
@@ -119,7 +121,7 @@ def misspelled_name(text: str) -> str | None:
         return None
     mended = _without_subscripts(match[0])
     example = mended if re.fullmatch(_NAME, mended) and mended.lower() not in _BUILT_IN else "p0"
-    return f"a parameter's name has only letters and digits, so write {example[:32]} for {quoted(match[0])}"
+    return f"a parameter's name has only letters and digits, so write {example[:_LONGEST_NAME]} for {quoted(match[0])}"
 
 
 def _without_subscripts(text: str) -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .states import Layer, State
 
-MOST_MOMENT = 100
+MOST_MOMENT = 100  # the highest power of the level; it bears only on time and memory
 MOST_LEVEL = 10**18  # so that sums of levels fit the engine's 64 bits
 
 

@@ -84,7 +84,7 @@ class Weight:
         return {divisors: Weight(groups[divisors]) for divisors in sorted(groups)}
 
     def as_quotient(self, checked: Callable[["Weight"], "Weight"] = lambda weight: weight) -> tuple["Weight", "Weight"]:
-        """Returns the weight as a numerator and a denominator. Each product on the way is `checked`, as for its size."""
+        """Returns the weight as a top and a bottom. Each product on the way is `checked`, as for its size."""
 
         def multiplied(weight: Weight, divisors: Counter[Divisor]) -> Weight:
             for divisor in divisors.elements():
