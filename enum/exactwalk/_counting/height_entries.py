@@ -10,7 +10,7 @@ from typing import Self
 from .._writing.layouts import Layout
 from .._writing.results import Entry, Progress
 from .heights import Heights, possible_heights
-from .job import Estimate, widened
+from .job import EngineEstimate, widened
 from .methods.compiled import NO_PLAN, Compiled
 from .methods.exact import ExactMethod
 from .methods.method import Cost
@@ -60,7 +60,7 @@ class HeightEntries(ExactMethod):
             (sums,) = self._heights.sums([lambda height: height**power], progress)
             yield from sums
 
-    def _sizes(self) -> Estimate:
+    def _sizes(self) -> EngineEstimate:
         """Returns bounds on the results' sizes, from the engine's for the weights under the highest ceiling."""
         counted = self._heights.method.query
         highest = self._levels[-1] if self._levels else self.query.model.start.level

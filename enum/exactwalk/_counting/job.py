@@ -51,7 +51,7 @@ _SLOW_WRITING = 0.1  # from this share of the time on, the writing runs beside t
 _BUSY_WRITING = 0.4  # and from this share on, the engine leaves it a core
 
 
-class Estimate(Protocol):
+class EngineEstimate(Protocol):
     """The engine's ew_estimate, whose fields walk.h explains."""
 
     seconds: float
@@ -103,7 +103,7 @@ class Job:
         _check(lib.ew_job_new(handle, estimate, model.pointer, plan.pointer if plan else ffi.NULL, request.pointer))
         # The job reads the model and the plan for as long as it lives, so its destructor keeps them alive.
         self._handle = ffi.gc(handle[0], lambda job, alive=(model, plan): lib.ew_job_free(job))
-        self.estimate: Estimate = estimate
+        self.estimate: EngineEstimate = estimate
         self.routine = next(name for name, number in ROUTINES.items() if number == estimate.routine)
         has_big_numbers = max(estimate.bits, _BITS_A_DIGIT * digits) > _BIG_NUMBER
         most_memory = {"powering": _BIG_POWERING, "modular powering": _BIG_POWERING, "sparse sweep": _BIG_SPARSE}
@@ -211,17 +211,17 @@ class Job:
         require_memory(size + rest + 2 * TRIFLING_BYTES, "with the results so far, the job", limit)
 
 
-def stepping_estimate(query: Query, digits: int = 0) -> Estimate:
+def stepping_estimate(query: Query, digits: int = 0) -> EngineEstimate:
     """Returns the engine's estimate for stepping on the terms that Python's own numbers would have."""
     routine = "sparse sweep" if query.packing else "sweep"
     return Job(query.forcing(routine=routine), None, printed=False, digits=digits).estimate
 
 
-def widened(plain: Estimate, columns: float) -> Estimate:
+def widened(plain: EngineEstimate, columns: float) -> EngineEstimate:
     """Returns the estimate for entries that are each as large as so many of these."""
     kept = {"seconds": plain.seconds, "limit": plain.limit, "memory": plain.memory, "bits": plain.bits}
     wider = {"result": columns * plain.result, "text": columns * plain.text, "longest": columns * plain.longest}
-    estimate: Estimate = ffi.new("ew_estimate *", kept | wider)
+    estimate: EngineEstimate = ffi.new("ew_estimate *", kept | wider)
     return estimate
 
 

@@ -15,7 +15,7 @@ from ..._writing.layouts import Layout
 from ..._writing.printer import Piece, print_entries
 from ..._writing.results import Entry, Progress
 from ..._writing.room import require_memory
-from ..job import Estimate
+from ..job import EngineEstimate
 from ..query import Query
 from .method import Method
 
@@ -34,7 +34,7 @@ class ExactMethod(Method[Entry]):
     """A method whose results are exact entries. With a layout they will be printed, and its cost allows for that."""
 
     layout: Layout | None
-    estimate: Estimate  # the engine's, for its sizes of the results
+    estimate: EngineEstimate  # the engine's, for its sizes of the results
 
     @abstractmethod
     def resized(self, query: Query) -> Self:
