@@ -7,8 +7,8 @@ from hashlib import sha256
 
 import pytest
 from oeis_validator.parser import parse_entry
-from oeis_validator.rules import validate
 
+from draft_checks import checked_entry, exact_formulas
 from support import EXAMPLES, ROOT, gp
 
 FAIR = "--alpha 1/2 --scale 2"
@@ -109,7 +109,7 @@ def test_bernstein_coefficients_count_paths(cli):
         (f"--steps 0..80:2 --state 0 {example('dyck')}", "nonn,walk", True),
         (f"--steps 0..30:2 --state 0 {example('narayana')}", "nonn,tabl,walk", True),
         ("--steps 0..30 --state 0", "sign,tabf,walk", True),
-        ("--steps 0..30 --state 1 --basis bernstein", "nonn,tabl,walk", True),
+        ("--steps 0..30 --state 1 --basis bernstein --model bohm-hornik-integers", "nonn,tabl,walk", True),
         (f"--steps 0..30 --by-level {FAIR}", "nonn,tabl,walk", False),
         ("--steps 0..30 --state 0 --alpha 1/3 --part denominator", "nonn,frac,walk", False),
         (f"--steps 0..40 --state all --max-level 3 {example('dyck')}", "nonn,walk", True),
@@ -131,34 +131,18 @@ def test_bernstein_coefficients_count_paths(cli):
     ],
 )
 def test_drafts(cli, arguments, keywords, derived):
-    text = cli("sequence --format oeis --author Anonymous", arguments)
-    entry = parse_entry(text)
-    assert [issue for issue in validate(entry) if issue.level != "INFO" and issue.code != "W011"] == []
+    entry = checked_entry(cli("sequence --format oeis --author Anonymous", arguments), "bernstein" in arguments)
     assert ",".join(entry.keywords) == keywords and entry.author.startswith("_Anonymous_")
     data = entry.sequence_terms
     assert data == cli("sequence", re.sub(r"--offset \S+", "", arguments)).strip().split(", ")[: len(data)]
-    assert gp("\n".join(entry.fields["o"]).removeprefix("(PARI)")).replace(",", " ").split() == data
-    assert ("F" in entry.fields) == derived
-    if derived:
-        offset, count = entry.offset_a, int(re.search(r"lista\((\d+)\)$", entry.fields["o"][-1])[1])
-        function, recurrence = (line.rstrip(".") for line in entry.fields["F"] if " ~ " not in line)
-        lead, right, start, initial = re.fullmatch(
-            r"(?:.*Then )?(.*?)\*?[aR]\(n\) = (.*) for n >= (-?\d+)(?:, with (.*))?", recurrence
-        ).groups()
-        by_recurrence = re.sub(
-            r"[aR]\(([^()]*)\)",
-            rf"A[\1 + {1 - offset}]",
-            f"{(initial or '').replace(', ', '; ')}; for(n = {start}, {offset + 60}, a(n) = ({right}) / ({lead or 1}))",
-        )
-        length = "n" if "bernstein" in arguments else "max(poldegree(A[n]), 0) + 1"
-        show = f'for(n = 1, {count}, foreach(Vecrev(A[n], {length}), t, print1(t, " ")))'
-        assert gp(f"A = vector(99); {by_recurrence}; {show}").split() == data
-        if equation := re.fullmatch(r"G\.f\. A\(x\) satisfies (.*) = 0", function):
-            known = f"x^({offset}) * Ser([{', '.join(data)}], x)"
-            assert gp(f"print(({equation[1].replace('A(x)', f'({known})')}) == 0)") == "1\n"
-            return
-        series = f"default(seriesprecision, 99);\nf = {function.removeprefix('G.f.:')} + O(x^90);"
-        assert gp(f"{series} A = vector({count}, n, polcoef(f, n + {offset - 1}, x)); {show}").split() == data
+    assert ("F" in entry.fields) == derived and len(exact_formulas(entry)) == 2 * derived
+
+
+def test_a_long_formula_is_left_out_of_a_draft(cli):
+    status, out, err = cli.run("sequence --state 1 --basis bernstein --steps 0..30 --format oeis --author A")
+    formulas = parse_entry(out).fields["F"]
+    assert status == 0 and max(map(len, formulas)) <= 2000 and formulas[0].startswith("G.f.")
+    assert re.fullmatch(r".*the recurrence has \d{4,} characters.*`formula` gives it, as the kind recurrence\n", err)
 
 
 @pytest.mark.slow
@@ -262,7 +246,9 @@ def test_lookup_url(cli):
 
 
 def draft_lines(cli, arguments):
-    return parse_entry(cli("sequence --format oeis --author Anonymous --steps 0..9", arguments)).fields
+    status, out, err = cli.run("sequence --format oeis --author Anonymous --steps 0..9", arguments)
+    assert status == 0 and all("so the draft leaves it out" in line for line in err.splitlines())
+    return parse_entry(out).fields
 
 
 def test_a_draft_says_what_an_unnamed_walk_is(cli):

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import sympy
 
-from exactwalk_model.errors import InputError, NoFormulaError
+from exactwalk_model.errors import InputError, NoFormulaError, warn
 from exactwalk_model.model import Model
 from exactwalk_model.walk.target import Target
 
@@ -23,6 +23,8 @@ from .statements import ByIndex, NamedConstant
 from .stepwise import as_case
 from .subject import MOST_INDEX_STEPS, Subject
 from .symbols import TERM, F, M, N
+
+_MOST_CHARACTERS = 2000  # in one formula; an editor has no use for a longer one
 
 
 class _SequenceText(Text):
@@ -60,13 +62,21 @@ def entry_formulas(
     except (NoFormulaError, InputError):  # beyond the limits of formulas
         return []
     text = _TriangleText() if subject.model.degree else _SequenceText()
-    lines = [_function_line(function, offset, text)]
+    lines = _unless_long([_function_line(function, offset, text)], "generating function", "gf")
     if recurrence:
-        lines.append(_recurrence_line(recurrence, offset, text))
+        lines += _unless_long([_recurrence_line(recurrence, offset, text)], "recurrence", "recurrence")
     if not subject.model.degree:
         with suppress(NoFormulaError, InputError):
-            lines += _asymptotic_lines(subject, offset, text)
+            lines += _unless_long(_asymptotic_lines(subject, offset, text), "asymptotic", "asymptotic")
     return lines
+
+
+def _unless_long(lines: list[str], name: str, kind: str) -> list[str]:
+    """Returns a formula's lines, or else warns that one is too long and says which `kind` of formula gives them."""
+    if (longest := max(map(len, lines), default=0)) <= _MOST_CHARACTERS:
+        return lines
+    warn(f"the {name} has {longest} characters, so the draft leaves it out; `formula` gives it, as the kind {kind}")
+    return []
 
 
 def _function_line(function: PlainBranch, offset: int, text: _SequenceText) -> str:
