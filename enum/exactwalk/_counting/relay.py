@@ -29,7 +29,7 @@ class Referee(Protocol):
         """Whether a derivation runs beside the job, and needs a core."""
 
     def reconsider(self, seconds_left: float) -> None:
-        """May put a method that needs less than the time that is left in place of the one that runs."""
+        """Replaces the method that runs, if another needs less than the time that is left."""
 
     def close(self) -> None:
         """Ends whatever was started for the sake of a later change."""

@@ -60,6 +60,7 @@ EW_INLINED int make_room(ew_flat *out, double *size, const ew_flat_term *terms, 
     return ew_flat_reserve(out, low, end);
 }
 
+/* Makes a pass, with a loop of its own for each small count. */
 EW_INLINED void pass_by_count(ew_flat_loop *loop, ew_flat *out, const ew_flat_term *terms, size_t count, double size,
                               const ew_radix *radix)
 {
@@ -100,6 +101,7 @@ EW_INLINED size_t next_group(ew_flat_term *group, double *size, const ew_flat *s
     return used;
 }
 
+/* Does what ew_flat_sum does, with this inner loop. */
 EW_INLINED int sum(ew_flat_loop *loop, ew_flat *out, const ew_flat_term *terms, size_t count, const ew_radix *radix)
 {
     double size;

@@ -18,6 +18,7 @@ static long residue(long number, long modulus)
     return (number % modulus + modulus) % modulus;
 }
 
+/* Finds the greatest stride modulo which all jumps are the same, and their residue. */
 static void find_stride(ew_grid *grid, const ew_problem *problem)
 {
     const ew_model *model = problem->model;
@@ -150,6 +151,7 @@ int ew_band_state(int *layer, long *level, const ew_band *band, long number, lon
     return *layer < model->layers;
 }
 
+/* Adds a link to the list of the state that it leads to. */
 static void add_link(ew_band *band, ew_band_link link, int layer, long level)
 {
     long target = ew_band_number(band, layer, level), phase = (level - band->grid.levels.low) % band->grid.stride;
@@ -169,6 +171,7 @@ static ew_poly *weight_storage(ew_band *band)
     return ew_has_long_weights(band->problem) ? &ew_entries_append(&band->kept, 0, 0, 0)->poly : &band->weight;
 }
 
+/* Returns a link from a state, which is not yet in any list. */
 static ew_band_link link_from(const ew_band *band, int layer, long level, mpz_srcptr multiplier)
 {
     ew_band_link link = {.source = (int32_t)ew_band_number(band, layer, level)};
@@ -184,6 +187,7 @@ static int running_sum_of(const ew_model *model, int layer)
     return layer + model->layers - model->named;
 }
 
+/* Links one move of a rule from a level: once for each power of alpha in its weight there. */
 static void link_move(ew_band *band, const ew_rule *rule, size_t index, long from)
 {
     const ew_problem *problem = band->problem;
@@ -218,6 +222,7 @@ static void link_move(ew_band *band, const ew_rule *rule, size_t index, long fro
     }
 }
 
+/* Links the running sum of the falls at a level to its state, and to the running sum one level below. */
 static void link_running_sum(ew_band *band, int layer, long level)
 {
     int sum = running_sum_of(band->problem->model, layer);
@@ -228,6 +233,7 @@ static void link_running_sum(ew_band *band, int layer, long level)
         add_link(band, link, sum, level - 1);
 }
 
+/* Links all moves from the states of one level. */
 static void link_level(ew_band *band, long level)
 {
     const ew_model *model = band->problem->model;

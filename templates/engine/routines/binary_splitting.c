@@ -167,6 +167,7 @@ static void find_leaps(binary_splitting *self)
     ew_release(occupied);
 }
 
+/* Makes the product of the leaps in one of the next blocks. This is a thread's task. */
 static void multiply_block(void *context, size_t index, int worker)
 {
     binary_splitting *self = context;
@@ -205,6 +206,7 @@ static void add_products(mpz_ptr sum, const binary_splitting *self, mpz_srcptr r
     }
 }
 
+/* Makes one component of the vector after the next block. This is a thread's task. */
 static void apply_row(void *context, size_t index, int worker)
 {
     binary_splitting *self = context;

@@ -108,6 +108,7 @@ EW_AVX2_FMA static int make_wide(ew_cells *cells, ew_maker *maker, unsigned long
     return make_flat(ew_wide_loop, cells, maker, steps, lists, states, terms);
 }
 
+/* Makes the states of one row whose values are GMP's integers. */
 static int make_binary(ew_cells *cells, ew_maker *maker, unsigned long steps, const ew_band_links *lists,
                        ew_span states)
 {

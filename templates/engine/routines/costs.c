@@ -45,6 +45,7 @@ double ew_rough_log2(double x)
     return halvings + EW_MAX(x - 1, 0);
 }
 
+/* Returns a size after so many steps: that of a + b steps^degree, through the trend's two measured sizes. */
 static double trend_at(const ew_trend *trend, double steps)
 {
     double power = 1, power_earlier = 1;
@@ -58,6 +59,7 @@ static double trend_at(const ew_trend *trend, double steps)
     return EW_MAX(trend->earlier + rise, trend->earlier * power);
 }
 
+/* Returns a value's likely size: by the trends if those were measured, and otherwise a share of its bound. */
 static ew_size size_by(const ew_value_trends *trends, const ew_problem *problem, double steps)
 {
     double length = ew_bound_length(problem, steps), bits = ew_bound_bits(problem, steps);

@@ -104,6 +104,7 @@ double ew_tiled_nanoseconds(const ew_problem *problem, double steps, double answ
            ew_cost_between(cost_of_values, problem, 1, steps) + ew_cost_of_asked(cost_of_results, problem, answered);
 }
 
+/* Returns a bound on the memory: the links, two rows of cells, and the results in binary. */
 static double bound_bytes(const ew_problem *problem, const ew_grid *grid)
 {
     const ew_query *query = &problem->query;

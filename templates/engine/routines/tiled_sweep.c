@@ -56,6 +56,7 @@ static ew_span overlap(ew_span a, ew_span b)
     return (ew_span){EW_MAX(a.low, b.low), EW_MIN(a.end, b.end)};
 }
 
+/* Returns the plan of the row after so many steps. */
 static row_plan plan_row(const sweep *self, unsigned long steps)
 {
     const ew_query *query = &self->problem->query;
@@ -68,6 +69,7 @@ static row_plan plan_row(const sweep *self, unsigned long steps)
     return plan;
 }
 
+/* Adds those of a row's states that the target sums to this thread's total. */
 static void add_shares(worker *one, long row, ew_span states)
 {
     sweep *self = one->sweep;
@@ -78,6 +80,7 @@ static void add_shares(worker *one, long row, ew_span states)
         self->failed = 1;
 }
 
+/* Makes some states of a round's row, and adds them to its total. This is an ew_states_maker. */
 static void make_states(void *context, long row, ew_span states)
 {
     worker *one = context;
@@ -89,6 +92,7 @@ static void make_states(void *context, long row, ew_span states)
     add_shares(one, row, states);
 }
 
+/* Gives one state's coefficients the width of the next round. This is a thread's task. */
 static void widen_state(void *context, size_t index, int thread)
 {
     sweep *self = context;
@@ -117,6 +121,7 @@ static void make_gap(void *context, size_t index, int thread)
     ew_make_gap(&self->tiles, in_order(self, index), make_states, self->workers + thread);
 }
 
+/* Turns one entry of the newest row into binary. This is a thread's task. */
 static void convert_entry(void *context, size_t index, int thread)
 {
     sweep *self = context;
@@ -177,6 +182,7 @@ static int link_levels(sweep *self, long depth)
     return 1;
 }
 
+/* Plans a round of at most so many rows, and frees the states that it does not keep. */
 static void begin_round(sweep *self, long depth)
 {
     ew_span states = {0, 0}, before = self->tiles.states;
@@ -195,6 +201,7 @@ static void begin_round(sweep *self, long depth)
     begin_stage(self, WIDENING, widen_state, (size_t)(widened.end - widened.low), 1);
 }
 
+/* Moves on to the round's last row, and keeps its mean costs for the next round's tiles. */
 static void end_round(sweep *self)
 {
     double states = 1, values = 0, vectors = 0;
@@ -268,6 +275,7 @@ static void next_stage(sweep *self, const ew_run *run)
     }
 }
 
+/* Hands over the target's value after the run's steps, which is the sum of the threads' totals. */
 static void deliver_sum(sweep *self, ew_run *run)
 {
     ew_poly *sum = &ew_run_append(run)->poly;

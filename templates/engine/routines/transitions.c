@@ -35,6 +35,7 @@ typedef struct {
     long low, high;
 } grid;
 
+/* Makes the least grid that holds all targets. Returns 0 if there is no memory. */
 static int lay_out(grid *cells, ew_transitions *found, int named, int layers)
 {
     size_t *columns = ew_buffer_reserve(&found->columns, (size_t)layers * sizeof *columns);
@@ -60,6 +61,7 @@ static int lay_out(grid *cells, ew_transitions *found, int named, int layers)
     return 1;
 }
 
+/* Does what `group` does, with a cell for each target. */
 static int group_in_grid(ew_transitions *found, ew_entries *targets, const grid *cells, int named, unsigned long steps)
 {
     size_t count = cells->named_count + (size_t)(cells->high - cells->low + 1) * cells->width;
@@ -98,6 +100,7 @@ static int table_order(const void *left, const void *right)
     return a->layer - b->layer;
 }
 
+/* Does what `group` does, for targets that lie too far apart for a grid. */
 static int group_by_sorting(ew_transitions *found, ew_entries *targets, int named, unsigned long steps)
 {
     size_t count = found->count - 1;

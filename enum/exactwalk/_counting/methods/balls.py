@@ -32,6 +32,7 @@ ExactEntries = Callable[[Query], Iterator[Entry]]  # counts a query exactly, by 
 # These bear only on speed, and on the estimates of time and memory.
 _LEAST_BYTES = 1e7  # that the worker takes for any balls
 _STEPS_SECONDS, _VALUE_SECONDS = 0.01, 3e-4  # for each step count, and for each value, at few digits
+_FEW_DIGITS = 100  # up to about so many, Python's own work outweighs the arithmetic
 _BATCH = 128  # values that the worker is asked for at once
 _SPARE_SECONDS = 10  # that one call of the worker may take beyond the time of all exact values, as on a busy machine
 
@@ -43,14 +44,14 @@ class GivenUp(Exception):
 class Balls(Method[Entry]):
     """Gives entries with the text of a decimal for their coefficient, for a query whose values are numbers."""
 
-    # From a hundred digits on, the time grows about like this power of them. The points of a contour and the terms of
+    # Beyond a few digits, the time grows about like this power of them. The points of a contour and the terms of
     # an expansion become more as well as longer. It is fitted to measurements, and bears only on the estimate.
     precision_power = 2.8
 
     def __init__(
         self, query: Query, digits: int, exact: ExactEntries, relative: bool = False, count: int | None = None
     ) -> None:
-        """With `relative`, only quotients of values after one step count are wanted.
+        """Prepares the balls. With `relative`, only quotients of values after one step count are wanted.
 
         The cost is that of `count` values, or by default of all the query's.
         """
@@ -91,7 +92,7 @@ class Balls(Method[Entry]):
     @property
     def precision_factor(self) -> float:
         """How many times longer the balls take for these digits than for a few."""
-        return float((1 + self.digits / 100) ** self.precision_power)
+        return float((1 + self.digits / _FEW_DIGITS) ** self.precision_power)
 
     @property
     def targets(self) -> float:

@@ -22,7 +22,7 @@ class Derivation(ABC):
     query: Query
 
     def __init__(self, query: Query, scope: object, task: str, *arguments: object) -> None:
-        """The worker's `task` lists the plans. The scope tells the searches for one walk apart."""
+        """Prepares a search by the worker's `task`. The scope tells the searches for one walk apart in the cache."""
         self.query, self._task, self._arguments = query, task, arguments
         self._key = cache.key_of(query.counted_model, scope)
         self._wasted = 0.0

@@ -103,7 +103,7 @@ class ExactMethod(Method[Entry]):
         return ratio
 
     def _trial(self, seconds: float, patience: float) -> float:
-        """Returns that ratio for a job to which the formula gives at most so many seconds; or 1 if there is none."""
+        """Returns the time over the formula's, for a shorter job of at most so many seconds; or 1 if there is none."""
         trial = self._shortened(seconds)
         if trial is None:
             return 1.0

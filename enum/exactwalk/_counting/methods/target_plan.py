@@ -59,7 +59,7 @@ class TargetPlan(Derivation):
 
 
 class PackedPlan(TargetPlan):
-    """The same search for a walk with several free exponents. Its plan serves only the query's own packing."""
+    """The search for a target's recurrence in several free exponents. Its plan serves only the query's packing."""
 
     def _task_for(self, query: Query) -> tuple[str, *tuple[object, ...]]:
         assert query.packing
