@@ -23,6 +23,18 @@ class TableEntry(NamedTuple, Generic[_Kind_co]):
     value: _Kind_co
 
 
+class LatticePath(NamedTuple, Generic[_Kind_co]):
+    """One walk. The word has a letter for each move; levels, states and times have one more item, for the start."""
+
+    word: str
+    levels: tuple[int, ...]
+    weight: _Kind_co
+    states: tuple[str, ...]
+    times: tuple[int, ...]
+    stop: str | None  # the named state of the stop that ended it
+    statistic: int | Exact | None = None  # its value of the one that was asked for; a fraction only if it is not whole
+
+
 class LongRun(NamedTuple):
     """What becomes of one state in the end; see `Walk.longrun`."""
 
@@ -73,5 +85,5 @@ class Estimate(NamedTuple):
     memory: int
 
 
-for _result in (TableEntry, LongRun, LongRunWithVariance, Verdict, Estimate):
+for _result in (TableEntry, LatticePath, LongRun, LongRunWithVariance, Verdict, Estimate):
     _result.__module__ = "exactwalk._walk"  # where pickles look for them

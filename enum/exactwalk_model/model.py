@@ -59,6 +59,8 @@ class Model(RuleSet):
 
     def scaled(self, factor: Fraction | int) -> "Model":
         """Returns the walk whose values after n steps are factor^n times as large."""
+        if factor == 1:  # A copy would have to be lowered again.
+            return self
         return self.with_move_weights(lambda move: move.weight * factor**move.time)
 
     def homogeneous(self) -> "Model":

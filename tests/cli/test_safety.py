@@ -138,7 +138,27 @@ def test_progress_shows_on_a_terminal():
     assert b"%|" in shown
 
 
-def test_numbers_need_no_heavy_import():
-    script = "import sys; from exactwalk._cli import run; run('prob --steps 10 --state 0'.split()); print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"sympy", "jinja2", "gmpy2", "tqdm", "exactwalk_codegen"} & set(modules)
+def modules_after(statement):
+    script = f"import sys, exactwalk; {statement}; print(*sys.modules)"
+    return set(
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    )
+
+
+def modules_of(command):
+    return modules_after(f"from exactwalk._cli import run; assert run({command.split()}) == 0")
+
+
+@pytest.mark.parametrize("command", ["prob -n 10 --state 0", "sequence --jumps 1,-1 -n 0..9 --state 0 --format bfile"])
+def test_numbers_need_no_heavy_import(command):
+    heavy = {"sympy", "jinja2", "gmpy2", "tqdm", "exactwalk_codegen", "hashlib", "exactwalk_model.walk.patterns"}
+    assert not heavy & modules_of(command)
+
+
+def test_a_series_of_heights_is_printed_without_gmpy2():
+    modules = modules_of("sequence --jumps 1,-1 -n 0..1000:2 --state 0 --total height --format bfile")
+    assert "flint" in modules and "gmpy2" not in modules
+
+
+def test_a_number_in_python_loads_no_paths():
+    assert "exactwalk._paths" not in modules_after("exactwalk.load().probability(4, 0)")

@@ -24,6 +24,8 @@ class Subcommands(click.Group):
 def _warn_of_repeats(command: click.Command, arguments: list[str]) -> None:
     """Reads the arguments for a command with the same options, each of which keeps all its values."""
     valued = [option for option in command.params if isinstance(option, click.Option) and not option.is_flag]
+    if all(sum(argument.startswith(tuple(option.opts)) for argument in arguments) < 2 for option in valued):
+        return  # None can be there twice, and the second command takes longer to make than this to see.
     keeping = [click.Option(option.opts, multiple=True) for option in valued]
     reader = click.Command(command.name, params=[*keeping], add_help_option=False)
     found = reader.make_context(command.name, list(arguments), resilient_parsing=True, ignore_unknown_options=True)

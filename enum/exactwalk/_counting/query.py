@@ -61,7 +61,7 @@ class _ForcedChanges(TypedDict, total=False):
     witness: Callable[[str, float], None] | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Query(Question):
     """A question, with the means of answering it. Those change the time and the memory, but never the answer."""
 

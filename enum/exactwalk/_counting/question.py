@@ -1,7 +1,7 @@
 """What is asked of a walk. The answer depends on this alone."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -22,7 +22,7 @@ if TYPE_CHECKING:  # A walk with one parameter does not load it.
 MOST_DIGITS = 10_000_000  # of a decimal; a limit on time and memory, on which no result depends
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Question:
     """A walk, its step counts, what is summed after each, and the values of its parameters."""
 
@@ -37,7 +37,7 @@ class Question:
     bernstein: int | None = None  # the degree per step, if the model is a homogeneous one
     listed: tuple[int, ...] = ()  # if not empty, only these of the steps are wanted; runs.py answers that
     asked: Asked | None = None  # None: there is no statistic, or it is the last level and the target says it all
-    poles: Poles | None = field(default=None, compare=False, repr=False)  # None: no denominator is ever zero
+    poles: Poles | None = None  # None: no denominator is ever zero
 
     @property
     def outside(self) -> Asked | None:

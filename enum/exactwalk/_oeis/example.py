@@ -13,7 +13,8 @@ from exactwalk_model.walk.states import parse_state
 from exactwalk_model.walk.weights import Weight
 
 from .._counting.query import Query
-from .._paths.path import LatticePath, Paths
+from .._paths.path import Paths
+from .._results import LatticePath
 from .._types import Exact
 from .describing.description import Description
 from .describing.english import listed

@@ -20,7 +20,7 @@ _MOST_INDEX = 10**17  # The printer counts on from the first index in 64 bits.
 _TEXT_MARGIN = 2.5  # The rows that are made here take memory too, beside the copies that making their text takes.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TermRows:
     """A query's terms, with a row for each step count: a number, a polynomial's coefficients, or levels."""
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import accumulate
-from typing import Generic, NamedTuple, TypeVar
+from typing import TypeVar
 
 from gmpy2 import mpq
 
@@ -18,7 +18,7 @@ from exactwalk_model.walk.weights import ALPHA, Weight
 
 from .._counting.query import Query
 from .._counting.statistics import plain_query
-from .._results import Value
+from .._results import LatticePath, Value
 from .._types import Exact
 from .._writing.results import Progress
 from .graph import Graph, Leg
@@ -35,24 +35,6 @@ _MOST_SIFTED = 1_000_000  # walks that are looked at one by one for a value of a
 _REMEMBERED_WEIGHTS = 256  # This bears only on speed.
 
 _Shown = TypeVar("_Shown")
-_Shown_co = TypeVar("_Shown_co", covariant=True)
-
-
-class LatticePath(NamedTuple, Generic[_Shown_co]):
-    """One walk. The word has a letter for each move; levels, states and times have one more item, for the start."""
-
-    word: str
-    levels: tuple[int, ...]
-    weight: _Shown_co
-    states: tuple[str, ...]
-    times: tuple[int, ...]
-    stop: str | None  # the named state of the stop that ended it
-    statistic: "int | Exact | None" = (
-        None  # its value of the one that was asked for; a fraction only if it is not whole
-    )
-
-
-LatticePath.__module__ = "exactwalk._walk"  # where pickles look for it
 
 
 class Paths:

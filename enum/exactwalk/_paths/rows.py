@@ -12,10 +12,11 @@ from exactwalk_model.text import latex_names
 from exactwalk_model.waiting import announce
 from exactwalk_model.walk.weights import Weight
 
+from .._results import LatticePath
 from .._writing.columns import ColumnTable
 from .._writing.files import free_space
 from .listing import Count
-from .path import MOVE_SECONDS, WALK_SECONDS, LatticePath, Paths
+from .path import MOVE_SECONDS, WALK_SECONDS, Paths
 from .products import as_polynomial
 
 _MOST_EXACT_COUNT = 10**18  # A message rounds a larger number of walks.

@@ -13,7 +13,8 @@ from exactwalk_model.errors import InputError
 from exactwalk_model.walk.states import parse_state
 
 from .._counting.query import Query
-from .._paths.path import LatticePath, Paths
+from .._paths.path import Paths
+from .._results import LatticePath
 from .labels import ending_text, statistic_name, walk_title
 from .picture import COLOURS, LEAST_CHART_AXES, Inches, legend_beside, set_title
 

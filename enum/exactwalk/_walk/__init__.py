@@ -1,7 +1,6 @@
 """The Python interface."""
 
-from .._paths.path import LatticePath
-from .._results import Estimate, LongRun, LongRunWithVariance, TableEntry, Verdict
+from .._results import Estimate, LatticePath, LongRun, LongRunWithVariance, TableEntry, Verdict
 from .loading import load, loads, models
 from .walk import Walk
 

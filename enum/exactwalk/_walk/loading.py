@@ -5,7 +5,6 @@ from typing import Any, SupportsIndex
 
 from exactwalk_model.errors import InputError, quoted
 from exactwalk_model.reading.modelfile import descriptions
-from exactwalk_model.reading.options import model_with_options
 
 from .walk import Source, Walk, model_from_text
 
@@ -39,14 +38,14 @@ def load(
         "start": start,
         "levels": levels,
     }
-    if jumps is not None:
-        if model is not None:
-            raise InputError("jumps: it takes the place of `model`; give only one of them")
-        return Walk(model_with_options(None, jumps=jumps, **options))
-    walk = Walk("kbh" if model is None else model)
-    if all(value is None for value in options.values()):
-        return walk
-    return Walk(model_with_options(walk._model, **options))
+    if jumps is not None and model is not None:
+        raise InputError("jumps: it takes the place of `model`; give only one of them")
+    base = Walk("kbh" if model is None else model) if jumps is None else None
+    if base and all(value is None for value in options.values()):
+        return base
+    from exactwalk_model.reading.options import model_with_options
+
+    return Walk(model_with_options(base._model if base else None, jumps=jumps, **options))
 
 
 def loads(text: str) -> Walk:

@@ -20,8 +20,7 @@ from .._counting.steps import Steps
 from .._derivations import deriving
 from .._notebook import progress_bar
 from .._oeis.term_rows import TermRows
-from .._paths.path import LatticePath, Paths
-from .._results import Estimate, Value
+from .._results import Estimate, LatticePath, Value
 from .._types import Number
 from .._writing.files import file_name, path_text
 from .._writing.formats import TABLE_FORMATS, chosen_format
@@ -140,6 +139,8 @@ class Walk(Counting, Deriving):
         With `sample`, it yields so many at random, in exact proportion to their weights. A `seed` repeats a sample.
         With `of`, each has that `statistic`; with `equal` too, only those come whose statistic has this value.
         """
+        from .._paths.path import Paths
+
         options = Options(parameters=parameters, max_level=max_level, max_memory=max_memory)
         query = query_with(self._model, steps, options, state=state, alpha=alpha, **observing(of))
         with progress_bar() as progress:

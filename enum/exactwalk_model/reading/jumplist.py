@@ -1,7 +1,6 @@
 """Reading the list of jumps that the command takes in place of a model file, such as U=1:p,D=-1."""
 
 import re
-import string
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from ..text import plain
 from .jumps_table import jump_ends, reset_level
 
 _USUAL_LETTERS = {"+": "U", "-": "D", "0": "F", "@": "R"}
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _ENDS_IN_WHOLE_NUMBER = re.compile(r":(?:.*[^\w./^])?([0-9]+)$")
 _STEP = re.compile(r"\(\s*([+-]?[0-9]{1,18})\s*,([^(),]*)\)")  # (time, jump), as papers draw a step
@@ -71,7 +71,7 @@ def read_jump_list(options: Sequence[str]) -> dict[str, Jump]:
         raise InputError(f"jumps: the name {quoted(twice[0])} is given twice")
     directions = [jump.direction for jump in jumps]
     reserved = {*taken, *"UDF", *(_USUAL_LETTERS[direction] for direction in directions)}
-    spare = [letter for letter in string.ascii_uppercase + string.ascii_lowercase if letter not in reserved]
+    spare = [letter for letter in _LETTERS if letter not in reserved]
     lettered = {}
     for jump in jumps:
         usual = _USUAL_LETTERS[jump.direction]

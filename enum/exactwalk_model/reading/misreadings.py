@@ -10,17 +10,22 @@ from collections.abc import Collection, Sequence
 from ..text import GREEK
 from ..walk.weights import ALPHA, K
 
-FUNCTIONS = re.compile(
-    r"(sqrt|cbrt|root|exp|log|ln|pow|abs|sign|sgn|min|max|mod|floor|ceil|ceiling|factorial|binom|binomial"
-    r"|a?(sin|cos|tan)h?|arc(sin|cos|tan))",
-    re.IGNORECASE,
-)
+_FUNCTIONS = (
+    "sqrt", "cbrt", "root", "exp", "log", "ln", "pow", "abs", "sign", "sgn", "min", "max", "mod", "floor", "ceil",
+    "ceiling", "factorial", "binom", "binomial", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan",
+    "asinh", "acosh", "atanh", "arcsin", "arccos", "arctan",
+)  # fmt: skip
 _ALWAYS_KNOWN = (ALPHA, "beta", K)
 _STEP_COUNT = "n"
 _LEAST_LIKENESS = 0.8  # by difflib's measure: one letter more, less or other in a word of five
 _LONGEST_NAME = 32  # characters of an unknown name that are tried as a product of known ones
 
 NO_FUNCTIONS = "a weight is a quotient of polynomials, and has no functions"
+
+
+def is_function(name: str) -> bool:
+    """Returns whether this is the usual name of a function."""
+    return name.lower() in _FUNCTIONS
 
 
 def applied_function(tokens: Sequence[str]) -> str | None:
@@ -33,7 +38,7 @@ def applied_function(tokens: Sequence[str]) -> str | None:
         if not token.isidentifier():
             continue
         following = tokens[i + 1 : i + 4]
-        if following and FUNCTIONS.fullmatch(token) and (following[0] == "(" or following[0][0].isalnum()):
+        if following and is_function(token) and (following[0] == "(" or following[0][0].isalnum()):
             return token
         if len(following) == 3 and following[0] == "(" and following[2] == ")":
             return token

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import InputError, located, quoted, suggestion, warn
 from ..numbers import parse_decimal
 from ..walk.weights import ALPHA, ONE, Divisor, K, Monomial, Weight
-from .misreadings import FUNCTIONS, NO_FUNCTIONS, applied_function, doubt_about
+from .misreadings import NO_FUNCTIONS, applied_function, doubt_about, is_function
 
 # These limits keep a short text from standing for a huge weight, and the parser within Python's depth of recursion.
 MOST_DEGREE = 64
@@ -63,10 +63,10 @@ class Parameters:
         parser = _WeightParser(tokens, self._meaning)
         try:
             weight = parser.whole()
-            if any(function in divisor.names for divisor in weight.divisors) and FUNCTIONS.fullmatch(function or ""):
+            if any(function in divisor.names for divisor in weight.divisors) and is_function(function or ""):
                 raise InputError(NO_FUNCTIONS)
         except InputError:
-            if function and FUNCTIONS.fullmatch(function):
+            if function and is_function(function):
                 raise InputError(f"{NO_FUNCTIONS} such as {function}") from None
             raise
         if function:

@@ -3,7 +3,8 @@
 A walk of n moves has the points 0, ..., n. An occurrence of a pattern is a point at which a match of it ends.
 Conditions and looks take no move, and see the whole walk, but nothing beyond its two ends.
 
-Expressions are compared by identity, which keeps them quick as the keys of dictionaries.
+Expressions are compared by identity, which keeps them quick as the keys of dictionaries. None is ever changed, but
+their classes are not frozen: each generated method adds to the start of every job with a pattern.
 """
 
 from collections.abc import Iterator
@@ -15,14 +16,14 @@ from .states import Layer
 from .weights import ONE, Weight
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Letter:
     """One move, which has any of these letters."""
 
     letters: frozenset[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class AtLevel:
     """The condition that the level is from `low` to `high`, where None is no end, and is `residue` modulo `period`."""
 
@@ -40,21 +41,21 @@ class AtLevel:
         return level % self.period == self.residue
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Concatenation:
     """An expression that matches its parts, one after another."""
 
     parts: tuple["Expression", ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Alternation:
     """An expression that matches any one of its parts."""
 
     parts: tuple["Expression", ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Repeat:
     """An expression that matches its body from `least` to `most` times, where None is no limit."""
 
@@ -63,7 +64,7 @@ class Repeat:
     most: int | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Look:
     """The condition that a match of the body begins here (ahead) or ends here (behind); or that none does.
 
