@@ -51,8 +51,12 @@ class Follower:
         self.parts = [acb_poly(univariate(part, Z, alpha)) for part in branch.parts]
         self.degree = branch.degree
         self._branch, self._head = branch, acb_poly(univariate(branch.head, Z, alpha))
-        self._branch_points = [acb(0), *branch_points]
+        self._alpha, self._branch_points = alpha, [acb(0), *branch_points]
         self._terms = _FIRST_TERMS  # as many as the steps so far have needed
+
+    def of(self, other: Branch) -> "Follower":
+        """Returns the follower of another series that has the same branch points."""
+        return Follower(other, self._alpha, self._branch_points[1:])
 
     def clearance(self, z: acb) -> arb:
         """Returns a radius about z within which there is no branch point, except z if it is one of the given balls."""
@@ -120,14 +124,22 @@ class Follower:
 class Neighbourhood:
     """The series near rho, as t^(-cycle * order) times a power series in t = (1 - z / rho)^(1 / cycle).
 
-    The root t is positive on the way from 0. `order` is that of rho as a root of L. The series must converge for
-    |z| < `analytic`, which is about |rho|.
+    The root t is positive on the way from 0. The series is the follower's over (1 - z / rho)^`divisions`, and `order`
+    adds those to the multiplicity of rho as a root of L. It must converge for |z| < `analytic`, which is about |rho|.
     """
 
-    def __init__(self, follower: Follower, rho: acb, order: int, analytic: arb) -> None:
+    def __init__(self, follower: Follower, rho: acb, multiplicity: int, analytic: arb, divisions: int = 0) -> None:
         self._follower, self._rho, self._analytic = follower, rho, analytic
-        self.order = order
-        self._points_per_turn = ctx.prec // _BITS_PER_POINT + order
+        self._multiplicity, self.order = multiplicity, multiplicity + divisions
+        self._points_per_turn = ctx.prec // _BITS_PER_POINT + self.order
+
+    def by_numerator(self, numerator: Branch, multiplicity: int, divisions: int) -> "Neighbourhood":
+        """Returns the same neighbourhood, given that the series is another over (1 - z / rho)^divisions.
+
+        Each division makes rho a root of L once more for every sheet. Near so high a root, the equation's terms cancel
+        and the loop needs thousands of bits; the numerator's equation has no such root.
+        """
+        return Neighbourhood(self._follower.of(numerator), self._rho, multiplicity, self._analytic, divisions)
 
     @cached_property
     def cycle(self) -> int:
@@ -144,10 +156,10 @@ class Neighbourhood:
 
     @cached_property
     def coefficients(self) -> list[acb]:
-        """The first coefficients of the power series, which is W divided by L / (1 - z / rho)^order."""
+        """The first coefficients of the power series, which is W divided by L without its root rho."""
         of_product = self._coefficients_of_product()
         count, lead = len(of_product), self._follower.parts[-1]
-        unit = lead(acb_poly([self._rho, -self._rho])).right_shift(self.order)  # what is dropped is exactly 0
+        unit = lead(acb_poly([self._rho, -self._rho])).right_shift(self._multiplicity)  # what is dropped is exactly 0
         unit_in_t = unit(acb_poly([1]).left_shift(self.cycle))
         quotient = _times(acb_poly(of_product), _inverse(unit_in_t, count), count)
         return [quotient[j] for j in range(count)]

@@ -123,7 +123,7 @@ def circles_outward(
         analytic = min(abs(root).lower() for _, root in circle)
         places = []
         for factor, root in circle:
-            near = Neighbourhood(follower, root, _multiplicity(factor, branch.parts[-1]), analytic)
+            near = Neighbourhood(follower, root, multiplicity(factor, branch.parts[-1]), analytic)
             places.append((Number(replaced(factor, (Z, X)), root), near))
         yield places
 
@@ -207,7 +207,7 @@ def _apparent_period(circle: list[tuple[Number, Neighbourhood]], alpha: Fraction
     return lcm(*(period_between(first, place, alpha) for place in rivals))
 
 
-def _multiplicity(factor: Poly, poly: Poly) -> int:
+def multiplicity(factor: Poly, poly: Poly) -> int:
     """Returns how often the factor divides the polynomial."""
     order = 0
     while not poly % factor:

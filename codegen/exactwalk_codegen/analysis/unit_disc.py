@@ -18,7 +18,15 @@ from ..algebraic.tail_kernel import branch_points
 from . import cuts
 from .balls import Imprecise, Number, are_equal, with_enough_precision
 from .continuation import Neighbourhood
-from .dominant import Singularity, candidates, circles_outward, in_powers, period_between, reciprocal_polynomial
+from .dominant import (
+    Singularity,
+    candidates,
+    circles_outward,
+    in_powers,
+    multiplicity,
+    period_between,
+    reciprocal_polynomial,
+)
 from .puiseux import singular_terms
 from .signs import Signs
 
@@ -52,7 +60,7 @@ class PartialSums:
         period, first = solution.function.period()
         self.stride = max(period, 1)  # a monomial has the period 0
         self.phase = first % self.stride
-        self._series = solution.function.deflated(self.stride, self.phase)
+        self._series = self._undivided = solution.function.deflated(self.stride, self.phase)
         for _ in range(times):
             self._series = self._series.summed()
         self.times = times
@@ -100,10 +108,19 @@ class PartialSums:
             return False
         return cuts.is_single_crossing(self.candidates, cut)
 
+    def _circles(self, alpha: Fraction, only_positive: bool = False) -> Iterator[list[tuple[Number, Neighbourhood]]]:
+        """Yields the candidates by their modulus. Round z = 1, the series is followed as it was before its sums."""
+        at_one = multiplicity(Z - 1, self._undivided.parts[-1])
+        for circle in circles_outward(self._series, self._branch_points, alpha, only_positive):
+            yield [
+                (place, near.by_numerator(self._undivided, at_one, self.times) if place.polynomial == X - 1 else near)
+                for place, near in circle
+            ]
+
     def _nearest_positive(self, alpha: Fraction) -> Nearest:
         """Returns the nearest singularity of a series without negative terms, for which only z > 0 is searched."""
         bounded = self.signs.never_gain(alpha)  # then nothing in |z| < 1 is singular
-        for circle in circles_outward(self._series, self._branch_points, alpha, only_positive=True):
+        for circle in self._circles(alpha, only_positive=True):
             if len(circle) > 1:
                 raise Imprecise
             ((place, near),) = circle
@@ -133,7 +150,7 @@ class PartialSums:
 
     def _nearest_of_any_sign(self, alpha: Fraction) -> Nearest:
         """Returns all the nearest singularities, which are shown to have exactly one modulus."""
-        for circle in circles_outward(self._series, self._branch_points, alpha):
+        for circle in self._circles(alpha):
             if all(abs(place.ball) > 1 for place, _ in circle):
                 break
             singular = []
