@@ -70,7 +70,7 @@ def test_a_large_equation_is_announced_before_it_is_sought(monkeypatch):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         with pytest.raises(Warning, match=r"degree up to 10, and may take minutes.*digits"):
-            exactwalk.load(jumps="2:1/4,-3:1/2").longrun(0)
+            exactwalk.load(jumps="2:alpha,-3:beta").longrun(0)
 
 
 @pytest.mark.slow

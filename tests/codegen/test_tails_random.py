@@ -10,6 +10,7 @@ import sympy
 
 import exactwalk
 from exactwalk._counting.query import make_query
+from exactwalk._longrun import infinite
 from exactwalk._longrun.generating import by_generating_function
 from exactwalk._longrun.question import long_run_question
 from exactwalk_codegen import worker
@@ -119,6 +120,18 @@ def test_balls_agree_with_generating_functions(seed):
             assert found == (expected and pytest.approx(expected, rel=1e-11)), (data, question.targets)
             compared += 1
     assert compared >= 3 or kind == "any", (data, question.targets)
+
+
+@pytest.mark.parametrize("seed", seeds(3, 25))
+def test_number_fields_agree_with_balls(seed):
+    chance = random.Random(seed)
+    data, _, _ = random_chain(chance, ["stochastic", "leaking"][seed % 2], longest_jump=3)
+    question = random_question(chance, data)
+    exact = infinite._algebraic_numbers(question, cells := question.row(*question.targets))
+    for cell, expected in zip(cells, in_balls(question), strict=True):
+        if not isinstance(expected, str):
+            found = as_float(exact[cell].for_python(DIGITS + 2))
+            assert found == (expected and pytest.approx(expected, rel=1e-11)), (data, question.targets)
 
 
 @pytest.mark.parametrize("seed", seeds(2, 10))

@@ -14,7 +14,7 @@ from exactwalk_model.model import Model
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.walk.target import Target
 
-from ..analysis.answers import AlphaPiece, Limit, NotFinite, Variance
+from ..analysis.answers import NO_ALPHA, AlphaPiece, Limit, NotFinite, Root, Variance
 from .constants import are_shown_equal, at_alpha, decimal
 from .for_users import for_users
 from .printing import Latex, Text
@@ -99,6 +99,11 @@ def long_run(model: Model, wanted: Sequence[tuple[Target, str]]) -> list[Quantit
         return Quantity([(alphas, shown(alphas, value)) for alphas, value in values], parameter)
 
     return [quantity(pieces) for pieces in derived_for(model, "long run", "analysis.tendencies.long_run", wanted)]
+
+
+def from_root(root: Root) -> Quantity:
+    """Returns the quantity of a walk without parameters that is this algebraic number."""
+    return Quantity([(Alphas(sympy.S.Zero, None), readable(root, NO_ALPHA))], None)
 
 
 def names_for_ends(quantities: Iterable[Quantity]) -> dict[Expr, Expr]:

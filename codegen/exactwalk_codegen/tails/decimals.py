@@ -1,27 +1,23 @@
 """The long run as certified decimals."""
 
 import math
-from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from exactwalk_model.model import Model
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.waiting import report
 from exactwalk_model.walk.target import Target
-from exactwalk_model.walk.weights import Weight
 
 from ..analysis.balls import Imprecise
-from .chain import Errand, Layout, Site
+from .ball_sums import BallSums
+from .chain import Layout
 from .closed_forms import rational_quantity
-from .enclosures import first_passages, require_no_growth, require_positive
 from .long_run import PASSAGE_COLUMNS, LongRun, column_groups
-from .numbers import Diverges, NotCovered
-from .series import Graph, Matrix, Series
-from .shape import Phases, Tail
+from .numbers import NotCovered
+from .series import Graph
 
 # These bear only on speed, and on how soon a question is given up.
 _BITS_PER_DIGIT = 10 / 3
@@ -33,93 +29,12 @@ _SPARE_REDUCTIONS = 6  # besides one for each doubling of the bits
 Rounded = Fraction | float | None  # a fraction that rounds as the value does, math.inf with a sign, or undefined
 
 
-class _Balls:
-    """Sums series in balls. They are meant to be right to so many bits, but they hold the sum in any case."""
-
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        self._passages: dict[Hashable, Matrix[arb]] = {}
-
-    def exact(self, weight: Weight) -> fmpq:
-        number = weight.number
-        assert number is not None
-        return fmpq(number.numerator, number.denominator)
-
-    def sign(self, number: fmpq) -> int:
-        return (number > 0) - (number < 0)
-
-    def value(self, number: fmpq) -> arb:
-        return arb(number)
-
-    def square_root(self, number: fmpq) -> arb:
-        return arb(number).sqrt()
-
-    def derivatives(self, series: Series[fmpq], order: int) -> list[arb]:
-        """Returns the derivatives at 1 up to this order.
-
-        No coefficient of the series is negative, so each derivative increases with z. Hence it lies between the
-        divided differences on the left of 1 and those on the right.
-        """
-        step = fmpq(1, 2**self.bits)
-        bits = (order + 1) * self.bits
-        with ctx.workprec(bits + self.bits):
-            try:
-                at_one = self._sum(series, fmpq(1), bits)
-            except Imprecise:
-                if not series.graph.chain.is_substochastic:
-                    self._require_no_growth(series, bits)
-                raise
-            try:
-                values = [self._sum(series, 1 + k * step, bits) if k else at_one for k in range(-order, order + 1)]
-            except Diverges:  # beyond 1, which says nothing
-                raise Imprecise from None
-            found = [at_one]
-            for k in range(1, order + 1):
-                values = [(later - earlier) / arb(step) for earlier, later in pairwise(values)]
-                found.append(values[order - k].union(values[order]))
-        return found
-
-    def _require_no_growth(self, series: Series[fmpq], bits: int) -> None:
-        """Raises Diverges if the series is proved to diverge a little before 1.
-
-        At 1 itself, weights that count often give a pivot that is exactly 0, which hides the negative one after it.
-        """
-        z = 1 - fmpq(1, 2 ** (self.bits // 3))
-        returning = {phase for phase in series.far if phase.errand in (Errand.RESETTING, Errand.COLLECTING)}
-        for tail in series.tails.values():
-            for phases in tail.classes:
-                if phases & series.far and not phases & returning:
-                    counts_far_out = any(j in returning for i in phases for _, j in tail.steps[i])
-                    with suppress(Imprecise):
-                        require_no_growth(tail.within(phases), z, series.graph.chain.timed, counts_far_out)
-        self._sum(series, z, bits)
-
-    def _sum(self, series: Series[fmpq], z: fmpq, bits: int) -> arb:
-        timed = series.graph.chain.timed
-        passages = {}
-        for direction, tail in series.tails.items():
-            closed = [one for one in series.closed_classes if one.direction == direction and z == 1]
-            passages[direction] = self._first_passages(
-                tail, z, timed, [c.phases for c in closed if c.is_critical], bits
-            )
-        return series.total(arb(z), passages, arb, require_positive)
-
-    def _first_passages(
-        self, tail: Tail[fmpq], z: fmpq, timed: set[Site], critical: list[Phases], bits: int
-    ) -> Matrix[arb]:
-        """Returns a tail's first passages. Most series of a walk have the same tail, so they are kept."""
-        rows = frozenset((phase, phase in timed, frozenset(steps.items())) for phase, steps in tail.steps.items())
-        if (rows, z, bits) not in self._passages:
-            self._passages[rows, z, bits] = first_passages(tail, z, timed, critical, bits)
-        return self._passages[rows, z, bits]
-
-
 def seconds(model: Model, cells: Sequence[tuple[Target, str]], digits: int) -> float:
     """Returns roughly the time that `decimals` takes for the tails of the first cell's walk."""
     bits = _first_bits(digits)
     order = max((PASSAGE_COLUMNS.index(column) for _, column in cells if column != "limit"), default=0)
     try:
-        graph = Graph(Layout(model.core, cells[0][0]).chain(_Balls(bits), model.core.start), _Balls(bits))
+        graph = Graph(Layout(model.core, cells[0][0]).chain(BallSums(bits), model.core.start), BallSums(bits))
     except NotCovered:
         return 0
     if any(closed.is_critical and len(closed.tail.ends(closed.phases, -1)) > 1 for closed in graph.closed_classes):
@@ -136,7 +51,7 @@ def _first_bits(digits: int) -> int:
 
 def decimals(model: Model, cells: Sequence[tuple[Target, str]], digits: int) -> dict[tuple[Target, str], Rounded | str]:
     """Returns the value of each target's column, or else why it has not been found. No weight may be negative."""
-    rounds = [_Balls(_first_bits(digits) << doublings) for doublings in range(_ROUNDS)]
+    rounds = [BallSums(_first_bits(digits) << doublings) for doublings in range(_ROUNDS)]
     return {
         (target, column): value
         for target, columns in column_groups(cells)
@@ -145,7 +60,7 @@ def decimals(model: Model, cells: Sequence[tuple[Target, str]], digits: int) -> 
 
 
 def _columns(
-    walk: Model, target: Target, columns: list[str], digits: int, rounds: list[_Balls]
+    walk: Model, target: Target, columns: list[str], digits: int, rounds: list[BallSums]
 ) -> dict[str, Rounded | str]:
     """Returns the values in some columns of a target, from the first of the rounds that settles each."""
     found: dict[str, Rounded | str] = {}

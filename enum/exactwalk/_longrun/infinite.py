@@ -1,4 +1,4 @@
-"""The long run of an infinite chain from the first passages of its tails: as decimals, or in closed form."""
+"""The long run of an infinite chain from the first passages of its tails: as decimals, or exactly."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -17,7 +17,7 @@ from .generating import by_generating_function
 from .question import Cell, LongRunQuestion
 from .values import Constant, Value
 
-# These bear only on speed. Short jumps have small equations, from which very many digits come sooner than from balls.
+# These bear only on speed. Short jumps have simple exact values, which give very many digits sooner than balls do.
 _SHORT_JUMP = 2
 _MANY_DIGITS = 500
 # The greatest degree of an equation whose singularities are found within a minute. Beyond it closed forms come first.
@@ -41,6 +41,8 @@ def by_tails(question: LongRunQuestion, cells: Sequence[Cell]) -> Mapping[Cell, 
     digits = question.digits
     if digits and _has_decimals(model) and (digits <= _MANY_DIGITS or model.core.longest_jump > _SHORT_JUMP):
         found, doubt = _decimals(question, cells, digits)
+    if _has_decimals(model):
+        found |= _algebraic_numbers(question, [cell for cell in cells if cell not in found])
     if not (cells := [cell for cell in cells if cell not in found]):
         return found
     try:
@@ -152,6 +154,26 @@ def _decimals(question: LongRunQuestion, cells: Sequence[Cell], digits: int) -> 
         else:
             found[Cell(*cell)] = Constant(mpq(outcome) if isinstance(outcome, Fraction) else outcome)
     return found, doubt
+
+
+def _algebraic_numbers(question: LongRunQuestion, cells: Sequence[Cell]) -> dict[Cell, Value]:
+    """Returns the cells that a number field of modest degree settles."""
+    found: dict[Cell, Value] = {}
+    if not cells:
+        return found
+    with deriving(question.max_memory):
+        from exactwalk_codegen import worker
+        from exactwalk_codegen.analysis.answers import Root
+
+        outcomes = worker.call("tails.algebraic_values.exact_values", question.model, list(map(tuple, cells)))
+        for cell, outcome in outcomes.items():
+            if isinstance(outcome, Root):
+                from exactwalk_codegen.formulas.quantities import from_root
+
+                found[Cell(*cell)] = from_root(outcome)
+            elif not isinstance(outcome, str):
+                found[Cell(*cell)] = Constant(mpq(outcome) if isinstance(outcome, Fraction) else outcome)
+    return found
 
 
 def _closed_forms(question: LongRunQuestion, cells: Sequence[Cell]) -> Mapping[Cell, Value]:
