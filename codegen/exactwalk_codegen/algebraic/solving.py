@@ -61,12 +61,12 @@ def solve(
 ) -> Solved:
     """Returns the solved system for the target's values in the section. Raises NoFormulaError beyond the limits.
 
-    A proof script, like the stages of a statistic, takes the system with the matrix R in every tail.
+    A proof script takes the system with the matrix R in every tail.
     """
     waiting.report("bounding the degree")
     if limits is None:
         limits = FULL.limits(model)
-    system = System(find_blocks(model, section.modulus), target, section.residue, not (for_script or model.tally))
+    system = System(find_blocks(model, section.modulus), target, section.residue, not for_script)
     bound = degree_bound(system.blocks)
     bound_without_clock = bound if section.modulus == 1 else degree_bound(find_blocks(model))
     has_long_root = bound >= _LONG_ROOT and is_one_root(system.blocks)
