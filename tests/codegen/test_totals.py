@@ -155,7 +155,15 @@ def test_far_decimals_of_a_total():
 
 @pytest.mark.parametrize(
     ("jumps", "question", "reason"),
-    [("1,-1", {"of": "area"}, "not algebraic.*sequence"), ("1,-1", {"of": "area", "moment": 15}, "a lower moment")],
+    [
+        ("1,-1", {"of": "area"}, "not algebraic.*sequence"),
+        ("1,..-1", {"of": "area"}, "not algebraic.*sequence"),
+        ("1,-1", {"of": "area", "moment": 15}, "a lower moment"),
+        ("1,..-1", {"of": "area", "moment": 9}, "reach the moment 8.*sequence"),
+        ("1,-1", {"of": "area", "equal": 31}, "reach the area 30.*sequence"),
+        ("1,-1", {"of": "UD", "equal": 201}, "too many copies.*sequence"),
+        ("1:100-k,-1:k", {"of": "area", "moment": 3}, "600 states with the copies"),
+    ],
 )
 def test_what_has_no_formula_points_to_the_numbers(jumps, question, reason):
     with pytest.raises(exactwalk.NoFormulaError, match=reason):

@@ -90,6 +90,11 @@ def test_each_routine(routine, jumps, question):
     assert found == walk.probability(7, **question, engine="reference") != 0
 
 
+@pytest.mark.parametrize(("jumps", "areas", "power"), [("U=1,D=..-1", [2, 4, 6], 9), ("U=1,D=-1", [2, 4], 31)])
+def test_a_moment_beyond_the_copies_is_stepped(jumps, areas, power):
+    assert exactwalk.load(jumps=jumps).probability(4, 0, of="area", moment=power) == sum(a**power for a in areas)
+
+
 def test_the_proof_depends_on_each_order():
     script = DEUTSCH.formula("proof", 1, of="area", moment=2)
     program = script + (

@@ -197,9 +197,10 @@ def _with_constant_weights(model: Model) -> Model:
             "the area's triangle is not algebraic in general; `sequence` counts it, and its moments and columns "
             "have formulas"
         )
+    copies = " with the copies that count the statistic" if model.tally else ""
     raise NoFormulaError(
         f"its weights depend on the level, so that in general it has an algebraic equation only if it is finite, "
-        f"and it has more than {MOST_CORE} states"
+        f"and it has more than {MOST_CORE} states{copies}"
     )
 
 

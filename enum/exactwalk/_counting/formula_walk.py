@@ -34,7 +34,7 @@ def formula_walk(query: Query) -> Model:
     if asked and asked.statistic.kind == "level":
         raise NoFormulaError("of: the generating function without a `state` has the last level as the power of u")
     if asked and asked.statistic.kind != "height":
-        raise NoFormulaError(f"of: there is no formula for {asked.statistic.text} in this form; {_NUMBERS}")
+        raise NoFormulaError(f"{_why_no_formula(asked)}; {_NUMBERS}")
     name = model.name if ceiling is None else f"{model.name} up to level {ceiling}"
     if asked is None or asked.power == 0:
         if ceiling is None:
@@ -60,6 +60,21 @@ def law_walk(query: Query) -> tuple[Model, Statistic]:
     statistic = query.asked.statistic if query.asked else LEVEL
     query = query.with_power(2) if statistic.kind in ("pattern", "parameter") else query.without_statistic()
     return formula_walk(replace(query, model=query.settled_model, alpha=None)), statistic
+
+
+def _why_no_formula(asked: Asked) -> str:
+    """Returns the reason for the area, a pattern or a parameter that is not in the model."""
+    from exactwalk_model.lowering.tallies import NEAR_AREA, most_area_moment
+
+    if asked.power is not None:
+        return f"moment: formulas reach the moment {most_area_moment(asked.walk)} of this walk's area"
+    if asked.mark:
+        return "of: the area's triangle is not algebraic in general, though its moments are"
+    if asked.statistic.kind == "area" and asked.walk.integers:
+        return "equal: on all integers a column of the area is not algebraic in general, though its moments are"
+    if asked.statistic.kind == "area" and asked.value is not None and asked.value > NEAR_AREA:
+        return f"equal: formulas reach the area {NEAR_AREA}"
+    return "equal: this column would take too many copies of the walk for a formula"
 
 
 def _heights(model: Model, ceiling: int | None) -> range:

@@ -287,7 +287,9 @@ def _require_bernstein_of(asked: Asked) -> None:
             "basis: bernstein is not for a statistic's triangle; give `moment` or `equal`, or leave it out"
         )
     if not asked.in_model and asked.statistic.kind not in ("level", "height"):
-        raise InputError("basis: bernstein is not for a far column, or one of the area on all integers; leave it out")
+        raise InputError(
+            "basis: bernstein is not for a high moment, a far column, or the area's on all integers; leave it out"
+        )
 
 
 def _window(model: Model, value: object, state: object) -> tuple[int | None, int | None]:

@@ -30,9 +30,9 @@ MOST_LAYERS = 2000  # with all their copies
 NEAR_AREA = (
     30  # a column of the area takes copies, and rules in each, in proportion to its value; beyond this, too many
 )
-_MOST_PERIOD = 2000
+_MOST_PERIOD = 2000  # common to a layer's rules; each residue may get a rule in each copy, and this bears only on time
 _MOST_AREA_MOMENT = 30  # the moves between its copies grow like its fourth power, and take seconds to list here
-_MOST_FALL_MOMENT = 15  # the same with open falls, whose moves grow like the fifth power
+_MOST_FALL_MOMENT = 8  # the same with open falls, whose moves grow like the fifth power
 
 Copy = TypeVar("Copy", bound=Hashable)
 
@@ -43,10 +43,17 @@ def can_be_lowered(walk: RuleSet, tally: Tally) -> bool:
     The area's columns and triangle have it in an exponent. That cannot have k where k can be negative. Nor can it
     depend on the target of an open fall, so only a near column, for which few falls are short enough, takes those.
     """
-    if tally.of == "count" or tally.power is not None:
+    if tally.of == "count":
         return True
+    if tally.power is not None:
+        return tally.power <= most_area_moment(walk)
     is_near_column = tally.value is not None and tally.value <= NEAR_AREA
     return not walk.integers and (is_near_column or not _has_falls(walk))
+
+
+def most_area_moment(walk: RuleSet) -> int:
+    """Returns the highest moment of the walk's area for which copies are made."""
+    return _MOST_FALL_MOMENT if _has_falls(walk) else _MOST_AREA_MOMENT
 
 
 def without_tally(walk: Walk) -> Walk:
@@ -128,9 +135,6 @@ def _with_low_levels_apart(walk: Walk, most: int) -> Walk:
 
 
 def _area_moment(walk: Walk, power: int) -> Walk:
-    most = _MOST_FALL_MOMENT if _has_falls(walk) else _MOST_AREA_MOMENT
-    if power > most:
-        raise LimitError(f"moment: the limit for this area is {most}; ask for the whole triangle instead")
     copies = area_copies(power)
     _require_few(walk, len(copies))
     changes = cache(partial(area_changes, power, walk.start.level))

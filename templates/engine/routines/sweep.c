@@ -91,8 +91,10 @@ static double row_bytes(const ew_problem *problem, double last)
 {
     double states = EW_MIN(ew_bound_kept_states(problem, last, last), ew_bound_states(problem, last));
     double terms = EW_MAX(problem->terms, (double)problem->factors.most_terms);
-    double each = SPARE_STORAGE * ew_bound_bytes(problem, last) + TRANSITION_BYTES * terms;
-    each *= 1 + problem->falls; /* which have entries of their own */
+    if (problem->falls) /* each level under a fall takes a transition more */
+        terms *= 2;
+    /* The falls of each order have entries of their own. */
+    double each = SPARE_STORAGE * ew_bound_bytes(problem, last) * (1 + problem->falls) + TRANSITION_BYTES * terms;
     if (!problem->plain)
         each += problem->terms * (8 * (double)problem->weight_limbs + OWN_WEIGHT_BYTES);
     return states * each;
@@ -109,7 +111,7 @@ static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
     cost->decimal = decimal;
     cost->nanoseconds += cost_of_steps(problem, decimal, first, last, ew_problem_count(problem));
     double row = row_bytes(problem, last), cells = ew_bound_kept_levels(problem, last, last) * problem->model->layers;
-    cost->bytes = EW_MAX(cost->bytes, row) + row + CELL_BYTES * cells;
+    cost->bytes = EW_MAX(cost->bytes, row) + row + CELL_BYTES * cells * EW_MAX(problem->falls, 1);
     return 1;
 }
 

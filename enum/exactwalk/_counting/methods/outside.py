@@ -202,7 +202,7 @@ class TriangleColumn(ExactMethod):
 
 
 class SteppedAreas(ExactMethod):
-    """The reference engine, for those of the area's triangles and columns that neither copies nor a mark can count."""
+    """The reference engine, for the area's high moments, and the triangles and columns that no weights can count."""
 
     name = "stepped areas"
 
@@ -217,7 +217,9 @@ class SteppedAreas(ExactMethod):
             self._levels = min(self._levels, query.max_level + 1)
         # No area is larger than the steps times the farthest level, and about half of those values occur at a state.
         self._areas = last * self._levels / 2 + 1
-        if asked.value is not None and not model.integers:
+        if asked.power is not None:
+            self._areas = asked.power + 1
+        elif asked.value is not None and not model.integers:
             # Larger areas are dropped. Rising by L in jumps of at most J takes an area of L^2 / (2 J).
             most = float(min(abs(asked.value), last * Fraction(self._levels)))
             self._areas = min(self._areas, 2 * most + 1)
@@ -262,7 +264,7 @@ class SteppedAreas(ExactMethod):
         if asked.mark:
             value: Fraction | None = dict(query.settings).get(asked.mark)
             mark = Weight.of(1, asked.mark) if value is None else Weight.of(value)
-        return replace(query.settled_model, tally=Tally("area", value=asked.value, mark=mark))
+        return replace(query.settled_model, tally=Tally("area", asked.power, asked.value, mark))
 
     def _share_done(self, steps: int) -> float:
         """Returns the share of the work that is done, which grows like the fourth power of the steps."""
