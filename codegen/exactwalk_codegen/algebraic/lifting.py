@@ -27,7 +27,7 @@ Samples = Iterator[tuple[int, list[int]]]  # values of t with their images, modu
 
 _PRIME_BITS = 62  # so that a residue fits in one of FLINT's words
 _FIRST_CANDIDATE = 2**_PRIME_BITS - 2**31 - 1  # odd, and away from the primes that a user may well write as a weight
-_MOST_PRIMES = 4000
+_MOST_PRIMES = 4000  # it only ends a search for coefficients that would be too long to use
 _MOST_POINTS = 3000  # for each prime
 _MOST_UNLUCKY = 3  # so many points without an image show that the guessed shape is wrong
 _SPARE_BITS = 32  # a residue looks like a small fraction by chance about once in 2^32 times

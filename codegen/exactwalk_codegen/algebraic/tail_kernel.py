@@ -40,7 +40,7 @@ from .rings import (
 _SOME_VALUES = (1009, 2003, 3511, 5009)
 
 
-class _Rule(NamedTuple):
+class _SliceMoves(NamedTuple):
     """The moves of one class of phases, between slices."""
 
     size: int  # of the matrices
@@ -85,7 +85,7 @@ def branch_points(blocks: Blocks) -> list[Poly]:
     return [poly for part in parts for poly in (discriminant(part, Y), leading(part, Y), lowest(part, Y))]
 
 
-def _classes(blocks: Blocks) -> list[_Rule]:
+def _classes(blocks: Blocks) -> list[_SliceMoves]:
     """Returns the rules of the classes of phases. Their kernels multiply to the whole, whose matrix is triangular."""
     return [_rule(blocks, part) for tail in blocks.tails for _, part in tail.classes]
 
@@ -111,11 +111,11 @@ def _has_paired_roots(part: Poly) -> bool:
     )
 
 
-def _rule(blocks: Blocks, tail: Tail) -> _Rule:
+def _rule(blocks: Blocks, tail: Tail) -> _SliceMoves:
     """Returns the tail's moves between slices."""
     folded = fold(blocks, tail)
     by_rise = {outward * tail.direction: moves for outward, moves in folded.moves.items()}
-    return _Rule(folded.kinds, {0: {}} | by_rise, tail.falls)
+    return _SliceMoves(folded.kinds, {0: {}} | by_rise, tail.falls)
 
 
 def _kernel(determinant: Poly) -> Poly:
@@ -125,7 +125,7 @@ def _kernel(determinant: Poly) -> Poly:
     return combined(by_w[:: max(spacing, 1)], Y)
 
 
-def _in_parameters(rule: _Rule, names: Sequence[str], values: Mapping[str, Fraction]) -> Poly:
+def _in_parameters(rule: _SliceMoves, names: Sequence[str], values: Mapping[str, Fraction]) -> Poly:
     """Returns the determinant with these values for the first parameters, by Newton's interpolation in the others."""
     if len(values) == len(names):
         return _determinant(rule, values)
@@ -142,7 +142,7 @@ def _in_parameters(rule: _Rule, names: Sequence[str], values: Mapping[str, Fract
     return total
 
 
-def _determinant(rule: _Rule, values: Mapping[str, Fraction]) -> Poly:
+def _determinant(rule: _SliceMoves, values: Mapping[str, Fraction]) -> Poly:
     """Returns the kernel at these values, with Y for w, times the powers of w and 1 - w that make it a polynomial."""
     # With a matrix M of polynomials the kernel is det(x - z M), which is the sum of c[i] x^i z^(size - i) for the
     # coefficients c of M's characteristic polynomial.
@@ -155,7 +155,7 @@ def _determinant(rule: _Rule, values: Mapping[str, Fraction]) -> Poly:
     return sum((part * x**i * Z ** (size - i) for i, part in enumerate(parts)), ZERO)
 
 
-def _characteristic(rule: _Rule, values: Mapping[str, Fraction]) -> list[fmpq]:
+def _characteristic(rule: _SliceMoves, values: Mapping[str, Fraction]) -> list[fmpq]:
     """Returns the coefficients of the characteristic polynomial of M at these values: those with w^0, then w^1, ...
 
     M is the sum of the matrices for each rise r times w^(h - r), where h is the highest rise. With falls it is that

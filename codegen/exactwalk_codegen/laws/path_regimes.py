@@ -11,7 +11,7 @@ from functools import cache
 from typing import Literal
 
 from exactwalk_model.errors import NoFormulaError
-from exactwalk_model.lowering.ceilings import Band, in_bands
+from exactwalk_model.lowering.ceilings import HeightBand, in_bands
 from exactwalk_model.model import Model
 from exactwalk_model.walk.tally import Tally
 from exactwalk_model.walk.target import Target
@@ -47,7 +47,7 @@ class _Paths(ByClasses[PathOutcome]):
         super().__init__([from_weight(weight, core.parameters) for weight in core.weights], lambda: Sums(model, target))
         self._levels = cache(lambda power: Sums(model, target.with_moment(power)))
         self._areas = cache(lambda power: Sums(replace(model, tally=Tally("area", power)), target))
-        self._under = cache(lambda ceiling: Sums(in_bands(model.unfolded, [Band(ceiling)]), target))
+        self._under = cache(lambda ceiling: Sums(in_bands(model.unfolded, [HeightBand(ceiling)]), target))
 
     def one_class(self, section: Section, alpha: Fraction) -> Found[PathOutcome]:
         if (ruling := self.total().ruling(section, alpha, 0)) is None:

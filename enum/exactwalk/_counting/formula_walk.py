@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exactwalk_codegen.algebraic.blocks import MOST_CORE
 from exactwalk_model.errors import InputError, NoFormulaError
-from exactwalk_model.lowering.ceilings import Band, in_bands
+from exactwalk_model.lowering.ceilings import HeightBand, in_bands
 from exactwalk_model.lowering.core import unrolled
 from exactwalk_model.model import Model
 from exactwalk_model.reading.statistics import LEVEL, Statistic
@@ -39,14 +39,14 @@ def formula_walk(query: Query) -> Model:
     if asked is None or asked.power == 0:
         if ceiling is None:
             return model
-        bands = [Band(ceiling)]
+        bands = [HeightBand(ceiling)]
     elif asked.value is not None:
         name = f"{name} with the height {asked.value}"
         is_possible = asked.value.denominator == 1 and (ceiling is None or asked.value <= ceiling)
-        bands = [Band(int(asked.value) - 1, ZERO), Band(int(asked.value))] if is_possible else []
+        bands = [HeightBand(int(asked.value) - 1, ZERO), HeightBand(int(asked.value))] if is_possible else []
     else:
         name = f"{name}, weighted by its height"
-        bands = [Band(height, _factor(query, asked, height)) for height in _heights(model, ceiling)]
+        bands = [HeightBand(height, _factor(query, asked, height)) for height in _heights(model, ceiling)]
         if asked.mark:
             model = replace(model, declared=(*model.declared, asked.mark))
     has_falls = any(move.reach == Reach.BELOW for moves in model.rules.values() for move in moves)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from exactwalk_codegen.chains.chain import Explorer
 from exactwalk_model.errors import LimitError
-from exactwalk_model.lowering.ceilings import Band, in_bands
+from exactwalk_model.lowering.ceilings import HeightBand, in_bands
 from exactwalk_model.lowering.passage import require_passages
 from exactwalk_model.model import Model
 from exactwalk_model.reading.targets import usual_targets
@@ -93,7 +93,7 @@ def under_ceiling(walk: Model, max_level: int | None) -> Model:
     """Returns the walk without its moves to above that level, if there is one."""
     if max_level is None:
         return walk
-    return replace(in_bands(walk.unfolded, [Band(max_level)]), name=f"{walk.name} up to level {max_level}")
+    return replace(in_bands(walk.unfolded, [HeightBand(max_level)]), name=f"{walk.name} up to level {max_level}")
 
 
 def without_moment(target: Target) -> Target:

@@ -20,7 +20,7 @@ from .._writing.results import Progress
 from .._writing.room import require_memory
 from .term_rows import TermRows, first_index
 
-MOST_BYTES = 1 << 30
+MOST_BYTES = 1 << 30  # of a b-file, so that a wrong file is refused before it is parsed
 # While a file's terms are read and compared, memory holds so many copies of its text, and so many bytes for each line.
 _COPIES = 5
 _LINE_BYTES = 500

@@ -16,8 +16,8 @@ from .term_rows import TermRows
 _DATA_CHARACTERS = 260  # about as many as the OEIS shows of an entry's terms
 _DATA_TAGS = "STU"  # of the lines that hold those
 _LINE_CHARACTERS = 70  # in each of those lines but the last
-_LEAST_TERMS = 4
-_EXAMPLE_ROWS = 7
+_LEAST_TERMS = 4  # fewer cannot tell one sequence from another
+_EXAMPLE_ROWS = 7  # of a triangle, which are enough to show its shape
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 

@@ -113,7 +113,7 @@ def _shares(topic: Topic, path: LatticePath[Weight]) -> dict[int, Fraction]:
             if topic.power is not None:
                 share *= value**topic.power
             elif topic.value is not None:
-                share *= value == topic.value
+                share *= 1 if value == topic.value else 0
             elif topic.base is not None:
                 share *= topic.base ** int(value)
             else:

@@ -15,14 +15,14 @@ from ..walk.states import Layer, Progression, State
 from ..walk.weights import ONE, ZERO, Weight
 
 
-class Band(NamedTuple):
+class HeightBand(NamedTuple):
     """The heights above the previous band's ceiling and up to this one, and the factor of the walks that have them."""
 
     ceiling: int
     factor: Weight = ONE
 
 
-def in_bands(walk: Walk, bands: Sequence[Band]) -> Walk:
+def in_bands(walk: Walk, bands: Sequence[HeightBand]) -> Walk:
     """Returns the walk in which each weight is multiplied by the factor of its height, which is 0 beyond the bands.
 
     The walk has no patterns, and the bands' ceilings increase.
@@ -32,10 +32,10 @@ def in_bands(walk: Walk, bands: Sequence[Band]) -> Walk:
         only = Progression(walk.start.layer, 0, walk.start.level)
         return replace(walk, rules={only: ()}, factors={only: ZERO})
 
-    def copy(layer: Layer, band: Band) -> Layer:
+    def copy(layer: Layer, band: HeightBand) -> Layer:
         return layer if band == bands[-1] else Layer(f"{layer.name} up to {band.ceiling}".strip(), layer.named)
 
-    def rerouted(move: Move, level: int, band: Band) -> Iterator[Move]:
+    def rerouted(move: Move, level: int, band: HeightBand) -> Iterator[Move]:
         """Yields the move from this level in the band's copy, split up by the bands that it leads to."""
         end = move.end(level)
         if move.reach == Reach.BELOW and end > band.ceiling:
@@ -66,7 +66,7 @@ def in_bands(walk: Walk, bands: Sequence[Band]) -> Walk:
     return replace(walk, start=start, layers=tuple(layers), rules=rules, hidden=hidden, factors=factors)
 
 
-class _Rule(NamedTuple):
+class _RuleAtLevel(NamedTuple):
     """A rule with its factor, and a level whose moves pass the ceiling just where those of all its states do."""
 
     source: Progression
@@ -75,21 +75,23 @@ class _Rule(NamedTuple):
     factor: Weight
 
 
-def _rules_up_to(walk: RuleSet, ceiling: int, with_dead_ends: bool) -> Iterator[_Rule]:
+def _rules_up_to(walk: RuleSet, ceiling: int, with_dead_ends: bool) -> Iterator[_RuleAtLevel]:
     """Yields the rules for the states up to the ceiling. Each state from which a jump could pass it gets its own."""
     far_level = ceiling - max({0, *walk.jumps})  # from here down, no jump passes the ceiling
     near_levels = range(far_level + 1 if walk.integers else max(far_level + 1, 0), ceiling + 1)
     for source, moves in walk.rules.items():
         if source.period or source.offset <= ceiling:
-            yield _Rule(source, far_level if source.period else source.offset, moves, walk.factors.get(source, ONE))
+            yield _RuleAtLevel(
+                source, far_level if source.period else source.offset, moves, walk.factors.get(source, ONE)
+            )
     for state in (State(layer, level) for layer in walk.layers if not layer.named for level in near_levels):
         source, moves = walk.rule(state)
         if source.period:
             constant = (move._replace(weight=move.weight_at(state.level, source.period), origin=0) for move in moves)
             own = Progression(state.layer, 0, state.level)
-            yield _Rule(own, state.level, tuple(move for move in constant if move.weight), walk.factor(state))
+            yield _RuleAtLevel(own, state.level, tuple(move for move in constant if move.weight), walk.factor(state))
     if with_dead_ends:
-        yield from (_Rule(source, far_level, (), ONE) for source in _without_rules(walk))
+        yield from (_RuleAtLevel(source, far_level, (), ONE) for source in _without_rules(walk))
 
 
 def _without_rules(walk: RuleSet) -> Iterator[Progression]:

@@ -12,7 +12,7 @@ from ..walk.rules import Walk
 from ..walk.states import Layer, Progression
 from ..walk.weights import ONE
 
-MOST_HIDDEN = 2000
+MOST_HIDDEN = 2000  # layers, each of which takes a rule and a column of every row; it bears only on time
 
 
 def core_of(walk: Walk) -> Walk:

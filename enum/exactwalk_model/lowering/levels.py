@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..walk.moves import Reach
 from ..walk.rules import RuleSet
 
-MOST_PERIOD = 1000
+MOST_PERIOD = 1000  # each residue takes a rule for each state of the automaton; it bears only on time
 
 
 class Levels:

@@ -31,7 +31,7 @@ class _Node(NamedTuple):
     owed: tuple[Arrival | None, ...] | None = None
 
 
-class _Rule(NamedTuple):
+class _ProductRule(NamedTuple):
     factor: Weight
     moves: tuple[Move, ...]
 
@@ -86,11 +86,11 @@ class _Product:
         owed = None if arrival and not arrival.marks else entrance.arrivals
         return State(self._layer(_Node(layer, entrance.state, self._levels.is_above(level), owed), ""), level)
 
-    def rules_of(self, node: _Node) -> dict[Progression, _Rule]:
+    def rules_of(self, node: _Node) -> dict[Progression, _ProductRule]:
         """Returns a rule for each residue, and one for each level that differs from its residue's."""
         layer, period, self._word = self._layers[node], self._levels.period, self._words[node]
         if self._stopped_start is not None:
-            return {Progression(layer, 0, 0): _Rule(self._stopped_start, ())}
+            return {Progression(layer, 0, 0): _ProductRule(self._stopped_start, ())}
         if layer.named:
             return {Progression(layer, 0, 0): self._rule(node, 0, periodic=False)}
         usual = [self._rule(node, self._levels.far(residue, node.above), periodic=True) for residue in range(period)]
@@ -99,7 +99,7 @@ class _Product:
         rules = {
             Progression(layer, period, residue): rule
             for residue, rule in enumerate(usual[:period])
-            if rule != _Rule(ONE, ())
+            if rule != _ProductRule(ONE, ())
         }
         own = {source.offset for source in self._walk.rules if source.layer == node.layer and not source.period}
         for level in sorted({*own, *self._levels.special}):
@@ -109,13 +109,13 @@ class _Product:
                     rules[Progression(layer, 0, level)] = rule
         return rules
 
-    def _rule(self, node: _Node, level: int, periodic: bool) -> _Rule:
+    def _rule(self, node: _Node, level: int, periodic: bool) -> _ProductRule:
         """Returns the node's rule at this level; if it is `periodic`, at all far levels of the same residue."""
         kind, owed = self._levels.kind(level), ONE
         if node.owed:
             arrival = node.owed[kind]
             if not arrival or arrival.stop is not None:  # no walk that goes on has come here
-                return _Rule(ZERO, ())
+                return _ProductRule(ZERO, ())
             owed = self._weight_of(arrival.marks)
         ending, departures = self._automaton.states[node.state][kind]
         moves: list[Move] = []
@@ -126,7 +126,7 @@ class _Product:
                     moves += self._falls(weighted, entrance, level, periodic)
                 else:
                     moves += self._arriving(weighted, entrance, move.end(level))
-        return _Rule(ZERO if ending is None else _times(owed, self._weight_of(ending)), merged(moves))
+        return _ProductRule(ZERO if ending is None else _times(owed, self._weight_of(ending)), merged(moves))
 
     def _own_moves(self, state: State, periodic: bool) -> Iterator[Move]:
         """Yields the walk's moves from the state, each with its letter, and with a weight for the product's rule."""
@@ -173,11 +173,11 @@ class _Product:
             weight = move.weight * count * self._weight_of(arrival.marks)
             yield move._replace(layer=self._stop(arrival.stop), jump=0, reach=Reach.TO, weight=weight)
 
-    def _at_level(self, rule: _Rule, level: int) -> _Rule:
+    def _at_level(self, rule: _ProductRule, level: int) -> _ProductRule:
         """Returns what a rule for a residue amounts to at one of its levels."""
         possible = (move for move in rule.moves if move.end(level) >= 0 or self._walk.integers)
         moves = [move._replace(weight=move.weight_at(level, self._levels.period), origin=0) for move in possible]
-        return _Rule(rule.factor, merged(moves))
+        return _ProductRule(rule.factor, merged(moves))
 
     def _layer(self, node: _Node, letter: str) -> Layer:
         """Returns the layer of a node that this letter leads to. The first of each of the walk's layers is that one."""

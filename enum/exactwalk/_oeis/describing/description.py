@@ -16,7 +16,7 @@ from exactwalk_model.walk.patterns import Pattern
 from exactwalk_model.walk.weights import ONE, K, Weight
 
 from .english import bracketed, linear, listed
-from .families import Ends, Family, lattice_paths, skew_paths, tosses
+from .families import Ends, PathFamily, lattice_paths, skew_paths, tosses
 from .features import Feature, Vocabulary
 from .rules import UNNAMED, all_moves, is_stochastic, walks_by_rules
 from .step_set import StepSet, step_set_of
@@ -131,7 +131,7 @@ class _Writer:
                 return None
         return step_set_of(walk, keep_letters=bool(walk.patterns) or topic.kind == "pattern")
 
-    def _family(self) -> Family:
+    def _family(self) -> PathFamily:
         topic, steps, ends = self._topic, self.steps, self._ends
         if steps is None:
             return walks_by_rules(topic)

@@ -49,7 +49,7 @@ class Prover:
     def _visit_all(self, matcher: Matcher, heights: "_Heights", in_number: bool) -> bool:
         def counted(counts: tuple[int, int], occurring: frozenset[int]) -> tuple[int, int]:
             """Returns the counts after a point, reduced to what bears on the comparison."""
-            first, second = counts[0] + (0 in occurring), counts[1] + (1 in occurring)
+            first, second = (count + 1 if i in occurring else count for i, count in enumerate(counts))
             if in_number:
                 return first - second, 0
             return min(first, 1), min(second, 1)

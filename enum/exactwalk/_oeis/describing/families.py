@@ -16,7 +16,7 @@ _MOST_LISTED_JUMPS = 3  # of one letter; more are given as a range
 _UP, _DOWN = (Reach.BY, 1, 1), (Reach.BY, 1, -1)
 
 
-class Family(NamedTuple):
+class PathFamily(NamedTuple):
     """A set of paths, in words."""
 
     noun: str  # such as "Dyck paths of semilength n"
@@ -43,15 +43,15 @@ _CLASSICS = {  # by the reach, the time and the jump of each step
 }
 
 
-def tosses(steps: StepSet, length: tuple[int, int]) -> Family:
+def tosses(steps: StepSet, length: tuple[int, int]) -> PathFamily:
     """Returns the words for paths whose steps are all (1,0), so that only their letters matter."""
     if len(steps.letters) == 2:
         comment = f"Each toss is {listed(steps.letters, 'or')}."
-        return Family(f"sequences of {linear(*length)} coin tosses", comments=(comment,), member="sequence")
-    return Family(f"words of length {linear(*length)} over {{{','.join(steps.letters)}}}", member="word")
+        return PathFamily(f"sequences of {linear(*length)} coin tosses", comments=(comment,), member="sequence")
+    return PathFamily(f"words of length {linear(*length)} over {{{','.join(steps.letters)}}}", member="word")
 
 
-def skew_paths(steps: StepSet, patterns: Sequence[Pattern], length: tuple[int, int], ends: Ends) -> Family | None:
+def skew_paths(steps: StepSet, patterns: Sequence[Pattern], length: tuple[int, int], ends: Ends) -> PathFamily | None:
     """Returns the words for skew Dyck paths: one of two down steps goes to the left, and never meets an up step."""
     if sorted(map(_shape, steps.moves)) != [_DOWN, _DOWN, _UP] or len(steps.letters) != len(steps.moves):
         return None
@@ -67,17 +67,17 @@ def skew_paths(steps: StepSet, patterns: Sequence[Pattern], length: tuple[int, i
                 "Its length is its number of steps."
             )
             implied = (forbidden[up + left], forbidden[left + up])
-            return Family(f"skew Dyck paths of {_size(length, True)}", comments=(comment,), implied=implied)
+            return PathFamily(f"skew Dyck paths of {_size(length, True)}", comments=(comment,), implied=implied)
     return None
 
 
-def lattice_paths(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family:
+def lattice_paths(steps: StepSet, length: tuple[int, int], ends: Ends) -> PathFamily:
     """Returns the words for the paths of any step set: the name that they have, or else their steps."""
     family = _named(steps, length, ends) or _unnamed(steps, length, ends)
     return family._replace(geometric=steps.has_directions)
 
 
-def _named(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family | None:
+def _named(steps: StepSet, length: tuple[int, int], ends: Ends) -> PathFamily | None:
     shapes = frozenset(map(_shape, steps.moves))
     if steps.start or len(shapes) < len(steps.moves):
         return None
@@ -88,7 +88,7 @@ def _named(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family | None
         if not closed or steps.integers:
             return None
         noun = f"Lukasiewicz paths of {_size(length, False)} whose up steps rise by at most {highest}"
-        return Family(noun, comments=(f"These are the paths {course} that never go below the x-axis.",))
+        return PathFamily(noun, comments=(f"These are the paths {course} that never go below the x-axis.",))
 
     classic = _CLASSICS.get(shapes)
     if classic is None:
@@ -96,12 +96,12 @@ def _named(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family | None
     size = _size(length, classic.by_semilength and closed)
     if closed and not steps.integers:
         comment = f"A {classic.name} path of {size} goes {course}, and never goes below the x-axis."
-        return Family(f"{classic.name} paths of {size}", comments=(comment,))
+        return PathFamily(f"{classic.name} paths of {size}", comments=(comment,))
     if not classic.has_relatives:
         return None
     if closed:
         comment = f"A grand {classic.name} path of {size} goes {course}, and may go below the x-axis."
-        return Family(f"grand {classic.name} paths of {size}", comments=(comment,))
+        return PathFamily(f"grand {classic.name} paths of {size}", comments=(comment,))
     if steps.integers:
         return None
     comment = (
@@ -109,10 +109,10 @@ def _named(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family | None
         f"with steps {_steps_text(steps)}, and never goes below the x-axis."
     )
     ending = "" if ends == (None, None) else f" ending at {_last_height(ends)}"
-    return Family(f"{classic.name} prefixes of {size}{ending}", comments=(comment,))
+    return PathFamily(f"{classic.name} prefixes of {size}{ending}", comments=(comment,))
 
 
-def _unnamed(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family:
+def _unnamed(steps: StepSet, length: tuple[int, int], ends: Ends) -> PathFamily:
     width = linear(*length)
     clauses = []
     if not steps.integers and any(move.jump < 0 or move.reach == Reach.BELOW for move in steps.moves):
@@ -125,7 +125,7 @@ def _unnamed(steps: StepSet, length: tuple[int, int], ends: Ends) -> Family:
         goal = f"the line x = {width}"
         if ends != (None, None):
             clauses.append(f"end at {_last_height(ends)}")
-    return Family(f"lattice paths from (0,{steps.start}) to {goal} with steps {_steps_text(steps)}", tuple(clauses))
+    return PathFamily(f"lattice paths from (0,{steps.start}) to {goal} with steps {_steps_text(steps)}", tuple(clauses))
 
 
 def _last_height(ends: Ends) -> str:

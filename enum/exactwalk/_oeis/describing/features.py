@@ -237,7 +237,8 @@ def _alternatives(pattern: Pattern) -> list[Pattern]:
     """Returns the patterns that the outermost | separates, or else the pattern alone."""
     texts, depth = [""], 0
     for sign in pattern.text:
-        depth += (sign == "(") - (sign == ")")
+        if sign in "()":
+            depth += 1 if sign == "(" else -1
         if sign == "|" and not depth:
             texts.append("")
         else:

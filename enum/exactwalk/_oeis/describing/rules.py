@@ -10,13 +10,13 @@ from exactwalk_model.walk.target import Target
 from exactwalk_model.walk.weights import ONE, ZERO
 
 from .english import bracketed, level_words, linear
-from .families import Family
+from .families import PathFamily
 from .topic import Topic
 
 UNNAMED = "walk"  # the name of a model that was given none
 
 
-def walks_by_rules(topic: Topic) -> Family:
+def walks_by_rules(topic: Topic) -> PathFamily:
     """Returns the words for the topic's walks, whatever their rules."""
     model = topic.written
     noun = f"{bracketed(linear(*topic.length))}-step walks "
@@ -28,7 +28,7 @@ def walks_by_rules(topic: Topic) -> Family:
         clauses.append("end at level k")
     elif not topic.states.whole:
         clauses.append(f"end {_place(topic.states)}")
-    return Family(noun, tuple(clauses), tuple(_comments(topic)), member="walk")
+    return PathFamily(noun, tuple(clauses), tuple(_comments(topic)), member="walk")
 
 
 def is_stochastic(model: Model) -> bool:

@@ -157,7 +157,7 @@ def _direction(move: Move) -> int | None:
     """Returns the sign of the move's change of level, or None if that depends on the level."""
     if move.reach == Reach.TO or (move.reach == Reach.BELOW and move.jump >= 0):
         return None
-    return (move.jump > 0) - (move.jump < 0)
+    return max(-1, min(move.jump, 1))
 
 
 def _letters(moves: Iterable[Move]) -> str:
