@@ -1,8 +1,8 @@
-"""Kind of formula x kind of walk x steps x what is asked of the height: each pair meets, and is judged in real gp."""
+"""Kind of formula x kind of walk x steps x what is asked of a statistic, judged in real gp."""
 
 import pytest
 from kinds import WALKS, model_text
-from pairs import covering
+from pairs import covering, one_of_each
 from runs import case_name
 
 from exactwalk import Walk
@@ -36,3 +36,19 @@ def is_quick(case):
 def test_formula(case):
     walk = Walk(parse_model(model_text(case)))
     check_in_gp(walk, [case["kind"]], *case["steps"], state="all", **HEIGHTS[case["height"]])
+
+
+STATISTICS = {"area": {"total": "area"}, "peaks": {"of": "UD", "moment": 2}, "column": {"of": "UD", "equal": 1}}
+STATISTIC_FACTORS = {
+    "walk": [walk for walk in reversed(WALKS) if walk not in ("k", "quotients")],
+    "statistic": ["column", "area", "peaks", "area"],
+    "kind": ["proof", "recurrence", "proof"],
+    "steps": [(0, 1), (0, 1), (0, 1), (0, 1), (3, 2)],
+    "parameters": ["none"],
+}
+
+
+@pytest.mark.parametrize("case", one_of_each(STATISTIC_FACTORS), ids=case_name)
+def test_formula_of_a_statistic(case):
+    walk = Walk(parse_model(model_text(case)))
+    check_in_gp(walk, [case["kind"]], *case["steps"], state="0..1", **STATISTICS[case["statistic"]])

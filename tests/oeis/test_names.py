@@ -265,7 +265,7 @@ def as_tree(expression):
             kind = ("?" if expression.ahead else "?<") + ("!" if expression.negated else "=")
             return "look", kind, as_tree(expression.body)
         case name:
-            return name.lower(), *map(as_tree, expression.parts)
+            return {"Concatenation": "chain", "Alternation": "choice"}[name], *map(as_tree, expression.parts)
 
 
 def counter(tree):
