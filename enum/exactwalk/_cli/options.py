@@ -178,7 +178,7 @@ def _split(options: dict[str, Any]) -> tuple[Model, dict[str, Any]]:
 
 
 def walk_from(options: dict[str, Any]) -> tuple["Walk", dict[str, Any]]:
-    """The walk, and the other options as the keyword arguments of its methods."""
+    """Returns the walk, and the other options as the keyword arguments of its methods."""
     from .._walk import Walk
 
     found, arguments = _split(options)
@@ -186,7 +186,7 @@ def walk_from(options: dict[str, Any]) -> tuple["Walk", dict[str, Any]]:
 
 
 def query_from(options: dict[str, Any], aimed: bool = False, any_gaps: bool = False) -> Query:
-    """For the subcommands that print numbers. They go past Walk, which would load gmpy2."""
+    """Returns the query of a subcommand that prints numbers. It goes past Walk, which would load gmpy2."""
     found, arguments = _split(options)
     query = make_query(found, any_gaps=any_gaps, **arguments)
     if aimed and query.target is None:
@@ -195,7 +195,7 @@ def query_from(options: dict[str, Any], aimed: bool = False, any_gaps: bool = Fa
 
 
 def output_format(form: str | None, path: str | None) -> str:
-    """The format that is asked for, or else the one that the file's name implies."""
+    """Returns the format that is asked for, or else the one that the file's name implies."""
     (option,) = (p for p in click.get_current_context().command.params if p.name == "form")
     assert isinstance(option.type, click.Choice)
     return chosen_format(list(map(str, option.type.choices)), form, path, standalone())

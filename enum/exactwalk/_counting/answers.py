@@ -131,7 +131,7 @@ def values(query: Query, progress: Progress | None = None) -> "Iterator[RingValu
     """Returns the weight of the query's target at each step count, as a value that adds and multiplies."""
     from .values import unpacked
 
-    return (unpacked(entry, query) for entry in entries(query, progress))
+    return unpacked(entries(query, progress), query)
 
 
 def decimals(query: Query, digits: int, progress: Progress | None = None) -> Iterator[Entry]:

@@ -26,8 +26,10 @@ class HeightEntries(ExactMethod):
         self._levels = possible_heights(query)
         if self._asked.value is not None:
             self._levels = _around(self._asked.value, self._levels)
-        is_moment = self._asked.power is not None
-        self._heights = Heights(query, self._levels, sums=int(is_moment), kept=not is_moment)
+        if self._asked.power is None:
+            self._heights = Heights(query, self._levels, kept=True)
+        else:
+            self._heights = Heights(query, self._levels, sums=1)
         self.name = self._heights.method.name
         self.estimate = self._sizes()
 

@@ -94,7 +94,7 @@ def by_height(
     heights = Heights(query, possible_heights(query), kept=kept)
     heights.announce()
     for level, weights in heights.weights(progress):
-        yield level, [unpacked(weight, query) for weight in weights]
+        yield level, list(unpacked(weights, query))
 
 
 def height_sums(query: Query, powers: Sequence[int], progress: Progress | None = None) -> list[list[RingValue]]:
@@ -104,7 +104,7 @@ def height_sums(query: Query, powers: Sequence[int], progress: Progress | None =
     heights = Heights(query, possible_heights(query), sums=len(powers))
     heights.announce()
     by_power = heights.sums([partial(pow, exp=power) for power in powers], progress)
-    return [[unpacked(entry, query) for entry in sums] for sums in by_power]
+    return [list(unpacked(sums, query)) for sums in by_power]
 
 
 def possible_heights(query: Query) -> range:

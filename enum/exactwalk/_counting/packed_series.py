@@ -12,14 +12,17 @@ from .state_graph import StateGraph
 _GUARD_BITS = 64  # that a divisor keeps beyond its quotient's length, so that cutting it moves that by under 2^-60
 
 
-class Packing:
+class SeriesPacking:
     """How the series of a graph's walks are packed, under any ceiling and up to the power `last`.
 
     A series' value also holds its later terms. Those add up to less than 1/4, so rounding removes them.
     """
 
     def __init__(self, graph: StateGraph, totals: Sequence[mpz], last: int, spare_bits: int) -> None:
-        """`totals` is the series of the whole graph, to some way past `last`. Sums may be 2^spare_bits times larger."""
+        """Chooses the width of a digit from `totals`, which is the series of the whole graph to some way past `last`.
+
+        The digits also hold sums that are 2^spare_bits times larger.
+        """
         counted = len(totals) - 1
         self.last, self._period = last, 1
         growth, final = graph.largest_row_sum(), max(map(abs, graph.finals.values()), default=0)

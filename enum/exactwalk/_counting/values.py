@@ -3,7 +3,7 @@
 The functions import gmpy2 themselves: a job that only weighs the methods which call them starts sooner without it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Protocol, Self, cast
 
@@ -28,19 +28,22 @@ class RingValue(Protocol):
     def __mul__(self, other: Self | int, /) -> Self: ...
 
 
-def unpacked(entry: Entry, question: Question) -> RingValue:
-    """Returns the value of one of this question's entries."""
+def unpacked(entries: Iterable[Entry], question: Question) -> Iterator[RingValue]:
+    """Returns the values of some of this question's entries."""
     from .._entry_values import entry_value, several_variables
 
-    unpack = several_variables if question.schema.several else entry_value
-    return cast(RingValue, unpack(entry, question.schema))
+    schema = question.schema
+    unpack = several_variables if schema.several else entry_value
+    return (cast(RingValue, unpack(entry, schema)) for entry in entries)
 
 
 def constant(number: Exact | int, question: Question) -> RingValue:
     """Returns the number as a value of the same type as the question's."""
     if question.schema.several:
-        return unpacked(Entry.of_terms(0, Target(moment=0), {(0,) * len(question.parameters): number}), question)
-    return unpacked(Entry(0, Target(moment=0), (number,)), question)
+        entry = Entry.of_terms(0, Target(moment=0), {(0,) * len(question.parameters): number})
+    else:
+        entry = Entry(0, Target(moment=0), (number,))
+    return next(unpacked([entry], question))
 
 
 def scaled_entries(values: list[RingValue], scale: Fraction, question: Question) -> Iterator[Entry]:

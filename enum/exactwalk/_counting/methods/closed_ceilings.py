@@ -7,7 +7,7 @@ the ceilings can also be taken for all step counts at once.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import isqrt, log2
+from math import isqrt, log2, sqrt
 from typing import TYPE_CHECKING
 
 from exactwalk_model.errors import NoFormulaError
@@ -27,10 +27,14 @@ _WORKING_ROWS = 30  # a bound, by measurement, on the rows of numbers that the c
 _SERIES_COPIES = 40  # and on the copies of a series that a product or a division of two holds
 
 # These bear only on speed.
-_START_SECONDS = 0.1  # to load FLINT and to solve for the forms
+_START_SECONDS = 0.04  # to load FLINT and to solve for the forms
 _RUN_SECONDS = 1e-8  # for each byte of a value and each run along the row; n steps take about √n runs of length n
 _STEPPED_SHARE = 1 / 3  # the ceilings up to this share of √n are stepped
-_PRODUCT_SECONDS, _PRODUCT_GROWTH = 4e-3, 1.1  # for two series of a million bits, and the power of their length
+_TYPICAL_SHARE = 0.6  # a row costs the step count to the power 2.5, so the mean cost is that so far along the counts
+_PRODUCT_SECONDS, _MEASURED_BITS = 4e-3, 1e6  # for one product, and the length of the series at which it takes that
+_PRODUCT_GROWTH = 1.1  # its time grows like this power of the length
+_HALVING_PRODUCTS = 1 / 8  # reading off takes one product, and so many more for each halving of the step counts
+_ROOT_PRODUCTS = 1 / 3  # the sum takes so many times √n products, but next to nothing where the weights are all 1
 
 
 class ClosedCeilings(CeilingMethod):
@@ -47,10 +51,9 @@ class ClosedCeilings(CeilingMethod):
     @cached_property
     def cost(self) -> Cost:
         steps, sizes = self.query.steps, self._sizing
-        # A row's cost grows like its step count to the power 2.5, and the mean over the step counts is near that here.
-        typical = steps[0] + 0.6 * (steps[-1] - steps[0])
+        typical = steps[0] + _TYPICAL_SHARE * (steps[-1] - steps[0])
         value_bytes = sizes.estimate.result * typical / max(steps[-1], 1)
-        closed = len(steps) * typical**1.5 * value_bytes * _RUN_SECONDS
+        closed = len(steps) * sqrt(typical) * typical * value_bytes * _RUN_SECONDS
         low = self._stepped.below(self._stepped.levels.start + 2 * self._shortest)
         return sizes.cost._replace(seconds=_START_SECONDS + closed + low.cost.seconds)
 
@@ -105,18 +108,16 @@ class CeilingSeries(ClosedCeilings):
     @cached_property
     def products(self) -> float:
         """The rough number of products of two whole series that all the sums take."""
-        # Reading off takes a few products for each halving of the step counts. The sum takes √n more, but those cost
-        # nothing where the weights are all 1.
-        products = log2(len(self.query.steps) + 1)
+        products = 1 + _HALVING_PRODUCTS * log2(len(self.query.steps))
         if any(weight.number != 1 for weight in self.query.model_at_alpha.weights):
-            products += isqrt(self.query.steps[-1]) / 4
+            products += _ROOT_PRODUCTS * isqrt(self.query.steps[-1])
         return self._sums * products
 
     @cached_property
     def cost(self) -> Cost:
         sizes = self._stepped.largest
         length = (self.query.steps[-1] + 1) * (sizes.estimate.bits + 1)
-        seconds = self.products * _PRODUCT_SECONDS * (length / 1e6) ** _PRODUCT_GROWTH
+        seconds = self.products * _PRODUCT_SECONDS * (length / _MEASURED_BITS) ** _PRODUCT_GROWTH
         return Cost(_START_SECONDS + seconds, sizes.cost.memory + _SERIES_COPIES * length / 8, sizes.cost.limit)
 
     def sums(self, multipliers: Sequence[Multiplier], progress: Progress | None = None) -> list[list[RingValue]]:

@@ -23,7 +23,7 @@ from gmpy2 import mpq, mpz
 
 from ..._writing.results import Progress
 from ..minors import Row, Scaled, leading_minors, term_count
-from ..packed_series import Packing, period_of
+from ..packed_series import SeriesPacking, period_of
 from ..state_graph import StateGraph, Vertex, state_graph
 from ..threads import mapped
 from ..values import RingValue
@@ -38,7 +38,8 @@ _WORKING_COPIES = 30  # a bound on the copies of the series that one thread's di
 # By measurement. These bear only on speed.
 _NODE_SECONDS = 1e-4  # to put one state into the graph and the matrices
 _TERM_SECONDS, _TERM_BIT_SECONDS = 8e-6, 3e-11  # for one term of a minor, and for each bit of the series there
-_DIVISION_SECONDS, _DIVISION_GROWTH = 4e-3, 1.2  # for a series of a million bits, and the power of its length
+_DIVISION_SECONDS, _MEASURED_BITS = 4e-3, 1e6  # for one division, and the length of the series at which it takes that
+_DIVISION_GROWTH = 1.2  # its time grows like this power of the length
 _VALUE_SECONDS = 3e-6  # to hand one value over
 _PROBED_STEPS = 60  # from so many the period is estimated
 _USEFUL_THREADS = 4  # more would wait for the minors
@@ -51,7 +52,10 @@ class DividedCeilings(CeilingMethod):
     name = "divided ceilings"
 
     def __init__(self, stepped: SteppedCeilings, sums: int, rival_seconds: float) -> None:
-        """It is for so many sums, or with none for each ceiling. A cost that is above the rival's may be infinite."""
+        """Prepares for so many sums over the ceilings, or if there are none, for the values under each ceiling.
+
+        Finding the cost takes time, so one that is seen to exceed the rival's seconds is given as infinite.
+        """
         self.query, self.levels, self._stepped = stepped.query, stepped.levels, stepped
         self._unpacks_each, self._rival_seconds = not sums, rival_seconds
         self._last = self.query.steps[-1]
@@ -65,7 +69,8 @@ class DividedCeilings(CeilingMethod):
             return Cost(inf, inf, limit)
         period = period_of([steps for steps, total in enumerate(self._under_the_highest(_PROBED_STEPS)) if total])
         states = len(core.layers) * (len(self.levels) + self._last * core.longest_jump * core.integers)
-        division = _DIVISION_SECONDS * (length / period / 1e6) ** _DIVISION_GROWTH / min(self.threads, _USEFUL_THREADS)
+        division = _DIVISION_SECONDS * (length / period / _MEASURED_BITS) ** _DIVISION_GROWTH
+        division /= min(self.threads, _USEFUL_THREADS)
         if self._unpacks_each:
             division += _VALUE_SECONDS * (self._last + len(self.query.steps))
         seconds = states * _NODE_SECONDS + len(self.levels) * division
@@ -95,7 +100,7 @@ class DividedCeilings(CeilingMethod):
             sums = [total - row[i] * missing for total, row in zip(sums, factors, strict=True)]
         return [self._values(series, total) for total in sums]
 
-    def _missing(self, series: Packing, progress: Progress | None) -> Iterator[mpz]:
+    def _missing(self, series: SeriesPacking, progress: Progress | None) -> Iterator[mpz]:
         """Yields for each ceiling the packed series of the walks that pass it."""
         plain, bordered = self._rows(corner=None), self._rows(corner=Scaled(series.total, series.last))
         row_levels = [node.state.level for node in self._graph.arrows]
@@ -141,7 +146,7 @@ class DividedCeilings(CeilingMethod):
             rows.append(row)
         return rows
 
-    def _values(self, series: Packing, packed: mpz) -> list[RingValue]:
+    def _values(self, series: SeriesPacking, packed: mpz) -> list[RingValue]:
         """Returns the values at the query's step counts that a packed series holds."""
         coefficients = series.unpacked(packed)
         return [coefficients.get(steps, 0) * unit for steps, unit in zip(self.query.steps, self._units, strict=True)]
@@ -157,10 +162,10 @@ class DividedCeilings(CeilingMethod):
         core = self.query.model_at_alpha.core
         return state_graph(core, self.query.target, self._last + _SPARE_STEPS, self.levels[-1])
 
-    def _packing(self, spare_bits: int) -> Packing:
+    def _packing(self, spare_bits: int) -> SeriesPacking:
         totals = self._under_the_highest(self._last + _SPARE_STEPS)
         whole = [mpz(total * self._graph.denominator(steps)) for steps, total in enumerate(totals)]
-        return Packing(self._graph, whole, self._last, spare_bits)
+        return SeriesPacking(self._graph, whole, self._last, spare_bits)
 
     def _under_the_highest(self, last: int) -> list[mpq]:
         """Returns the values under the highest ceiling up to this step count, without the query's scale."""

@@ -16,7 +16,7 @@ from .method import Cost
 # These bear only on the estimate of the time, and on the progress that is shown.
 _SAMPLES = 4  # ceilings whose costs stand for those of all
 _START_SECONDS = 5e-4  # to set up one count
-_VALUE_SECONDS = 5e-6  # to hand one value over, and for the caller's sums with it
+_VALUE_SECONDS = 8e-6  # to hand one value over, and for the caller's sums with it
 _UNTIMED_SECONDS = 0.5  # quicker counts are not worth a trial
 _THREADED_SECONDS = 2e-3  # a quicker count is not worth a thread
 _GROWTH = 1.5  # the time up to a ceiling grows about like this power of it
@@ -28,7 +28,7 @@ class SteppedCeilings(CeilingMethod):
     name = "stepped ceilings"
 
     def __init__(self, query: Query, levels: range, stepping: Callable[[Query], ExactMethod]) -> None:
-        """`stepping` gives the method for one count."""
+        """Prepares a count of the query under each of the levels, by the method that `stepping` gives for it."""
         self.query, self.levels, self._stepping = query, levels, stepping
         highest = replace(query, max_level=levels[-1] if levels else query.model.start.level)
         self.largest = stepping(highest)  # a bound on each count's memory
@@ -79,7 +79,7 @@ class SteppedCeilings(CeilingMethod):
         query = replace(query, max_level=level)
         count = self._stepping(query)
         count.require_fit()
-        return [unpacked(entry, query) for entry in count.run(progress)]
+        return list(unpacked(count.run(progress), query))
 
     @cached_property
     def _at_once(self) -> int:
