@@ -56,7 +56,7 @@ class Choice:
     """The best compiled method that is known for a query, and the derivations that may still give a better one."""
 
     def __init__(self, query: Query, layout: Layout | None = None, repeats: int = 1) -> None:
-        """Starts with the best plan at hand. With `repeats`, a plan serves so many jobs at different values of alpha."""
+        """Starts with the best plan at hand. With `repeats`, it serves so many jobs at different values of alpha."""
         self._query, self._layout, self._repeats = query, layout, repeats
         self._derivations: list[Derivation] = []
         self._search: SearchBeside | None = None
