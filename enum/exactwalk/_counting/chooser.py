@@ -300,18 +300,23 @@ def ceilings(query: Query, levels: range, sums: int = 0) -> "CeilingMethod":
     if forced == "divided ceilings":
         divided = _divided(stepped, sums, inf)
         return divided if divided.cost.fits else stepped
-    closed = [ClosedCeilings(stepped), CeilingSeries(stepped, sums)] if sums else [ClosedCeilings(stepped)]
+    series = CeilingSeries(stepped, sums)
+    closed = [ClosedCeilings(stepped), series] if sums else [ClosedCeilings(stepped)]
     if wanted := [method for method in closed if method.name == forced]:
-        return wanted[0] if wanted[0].applies() else stepped
+        return wanted[0] if wanted[0].applies else stepped
+    # The other methods' costs take trial jobs and imports to find, so they are not asked for where the series is sure.
+    beats_divisions = sums > 0 and len(levels) > _DIVISIONS_IN_A_PRODUCT * series.products
+    if beats_divisions and _FAR_AHEAD * series.seconds() < stepped.handing_seconds and series.applies:
+        return series
     if stepped.cost.seconds < _STEPPED_CEILINGS_SECONDS:
         return stepped
     best: CeilingMethod = min(closed, key=Method.seconds)
     # Stepping is not timed where it is far behind, since the trial would take longer than the closed forms.
     is_ahead = _FAR_AHEAD * best.seconds() < stepped.cost.seconds or best.seconds() < stepped.seconds()
-    if not (is_ahead and isinstance(best, ClosedCeilings) and best.applies()):
+    if not (is_ahead and isinstance(best, ClosedCeilings) and best.applies):
         best = stepped
-    if isinstance(best, CeilingSeries) and len(levels) > _DIVISIONS_IN_A_PRODUCT * best.products:
-        return best  # One division for each ceiling cannot be quicker, and to find its cost would load gmpy2.
+    if best is series and beats_divisions:
+        return series
     divided = _divided(stepped, sums, best.seconds())
     return divided if divided.seconds() < best.seconds() else best
 

@@ -57,6 +57,7 @@ class ClosedCeilings(CeilingMethod):
         low = self._stepped.below(self._stepped.levels.start + 2 * self._shortest)
         return sizes.cost._replace(seconds=_START_SECONDS + closed + low.cost.seconds)
 
+    @cached_property
     def applies(self) -> bool:
         """Whether the walk has closed forms."""
         from exactwalk_codegen.kernel.tracks import find_tracks

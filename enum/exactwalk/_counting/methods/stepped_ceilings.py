@@ -39,9 +39,14 @@ class SteppedCeilings(CeilingMethod):
         levels = range(self.levels.start, min(level, self.levels.stop))
         return SteppedCeilings(self.query, levels, self._stepping)
 
+    @property
+    def handing_seconds(self) -> float:
+        """The time to hand over every ceiling's values, which any method takes that finds them all."""
+        return len(self.levels) * len(self.query.steps) * _VALUE_SECONDS
+
     @cached_property
     def cost(self) -> Cost:
-        around = len(self.levels) * (_START_SECONDS + _VALUE_SECONDS * len(self.query.steps))
+        around = len(self.levels) * _START_SECONDS + self.handing_seconds
         return self.largest.cost._replace(seconds=around + self._counting_seconds / self._at_once)
 
     def correction(self) -> float:
