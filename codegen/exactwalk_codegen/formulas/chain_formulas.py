@@ -8,7 +8,7 @@ from sympy import Expr
 from ..algebraic.findings import Plain
 from ..chains.functions import Factored
 from ..chains.symbolic import Outcome, Outcomes
-from ..tails.closed_forms import Piece, PlainKernel
+from ..tails.closed_forms import FormulaPiece, PlainKernel
 from ..tails.radicals import MOST_ROOTS
 from .conditions import Conditional, Relation
 from .quantities import UNDECIDED, Quantity
@@ -50,7 +50,7 @@ def with_conditions(solution: Outcomes, names: Sequence[str]) -> dict[int, Condi
     }
 
 
-def from_pieces(pieces: Sequence[Piece], names: Sequence[str]) -> Conditional | Quantity:
+def from_pieces(pieces: Sequence[FormulaPiece], names: Sequence[str]) -> Conditional | Quantity:
     """Returns a quantity with a case for each piece. Without parameters there is one, which has no conditions."""
     symbols = [sympy.Symbol(name) for name in names]
     cases = []

@@ -25,10 +25,10 @@ from .chain import Site
 from .exact_sums import ExactSums, OneRoot, combination
 from .fields import TOO_LONG, FieldNumber, NewSplit, Split, SplittingField
 from .jets import Jet
-from .long_run import LongRun, column_groups
+from .long_run import TargetLongRun, column_groups
 from .numbers import NotCovered, add_to, solved
-from .series import Matrix, Series
-from .shape import Tail
+from .series import ChainSeries, Matrix
+from .shape import TailMoves
 from .solvents import ClassKernel
 
 # These bear only on speed, and on how soon a question is given up.
@@ -61,7 +61,7 @@ class _FieldSums(ExactSums[fmpq, FieldNumber]):
             return self.value(fmpq(square.isqrt(), number.q))
         return self.field.factor(fmpz_poly([-square, 0, 1]), [acb(square).sqrt()])[0] / fmpq(-number.q)
 
-    def derivatives(self, series: Series[fmpq], order: int) -> list[FieldNumber]:
+    def derivatives(self, series: ChainSeries[fmpq], order: int) -> list[FieldNumber]:
         """Returns the derivatives at z = 1 up to this order. If weights sum to more than 1, balls show them finite."""
         if not series.graph.chain.is_substochastic:
             self._balls.derivatives(series, order)
@@ -71,7 +71,7 @@ class _FieldSums(ExactSums[fmpq, FieldNumber]):
         return ClassKernel(_at_one(system.tail), self.field).least_root(of_reciprocals=system.change == -1)
 
     def _with_several_roots(
-        self, tail: Tail[Jet[FieldNumber]], drift: int | None, one: Jet[FieldNumber]
+        self, tail: TailMoves[Jet[FieldNumber]], drift: int | None, one: Jet[FieldNumber]
     ) -> Matrix[Jet[FieldNumber]]:
         """Returns G term by term. With L for the derivative of Phi at G, the next term t solves t = L t + the rest."""
         numbers = _at_one(tail)
@@ -88,13 +88,15 @@ class _FieldSums(ExactSums[fmpq, FieldNumber]):
         return found
 
 
-def _at_one(tail: Tail[Jet[FieldNumber]]) -> Tail[fmpq]:
+def _at_one(tail: TailMoves[Jet[FieldNumber]]) -> TailMoves[fmpq]:
     """Returns a tail whose weights are series in z - 1 as it is at z = 1."""
-    return Tail({i: {step: w.terms[0].polynomial[0] for step, w in steps.items()} for i, steps in tail.steps.items()})
+    return TailMoves(
+        {i: {step: w.terms[0].polynomial[0] for step, w in steps.items()} for i, steps in tail.steps.items()}
+    )
 
 
 def _applied(
-    tail: Tail[Jet[FieldNumber]], passages: Matrix[Jet[FieldNumber]], one: Jet[FieldNumber]
+    tail: TailMoves[Jet[FieldNumber]], passages: Matrix[Jet[FieldNumber]], one: Jet[FieldNumber]
 ) -> dict[_Place, Jet[FieldNumber]]:
     """Returns Phi(G), which is D + (S + U G) G."""
     found = {(i, j): weight for i, row in combination(tail, {-1: one}).items() for j, weight in row.items()}
@@ -110,7 +112,7 @@ def _applied(
 
 
 def _linearized(
-    tail: Tail[fmpq], passages: Matrix[FieldNumber], one: FieldNumber
+    tail: TailMoves[fmpq], passages: Matrix[FieldNumber], one: FieldNumber
 ) -> dict[_Place, dict[_Place, FieldNumber]]:
     """Returns the matrix of X -> S X + U G X + U X G, on the entries in which G is not 0."""
     rows: dict[_Place, dict[_Place, FieldNumber]] = {(i, j): {} for i in sorted(passages) for j in passages[i]}
@@ -165,7 +167,7 @@ class _GrowingField:
     def _quantities(self, target: Target, columns: Sequence[str], balls: BallSums) -> list[FieldNumber | float | None]:
         while True:
             try:
-                return LongRun(self._walk, target, _FieldSums(self._field, balls)).quantities(columns)
+                return TargetLongRun(self._walk, target, _FieldSums(self._field, balls)).quantities(columns)
             except NewSplit as needed:
                 self._field = SplittingField([*self._splits, needed.split])
                 self._splits.append(needed.split)

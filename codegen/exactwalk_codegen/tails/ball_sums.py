@@ -12,8 +12,8 @@ from ..analysis.balls import Imprecise
 from .chain import Errand, Site
 from .enclosures import first_passages, require_no_growth, require_positive
 from .numbers import Diverges
-from .series import Matrix, Series
-from .shape import Phases, Tail
+from .series import ChainSeries, Matrix
+from .shape import Phases, TailMoves
 
 
 class BallSums:
@@ -29,7 +29,9 @@ class BallSums:
         return fmpq(number.numerator, number.denominator)
 
     def sign(self, number: fmpq) -> int:
-        return (number > 0) - (number < 0)
+        if number == 0:
+            return 0
+        return 1 if number > 0 else -1
 
     def value(self, number: fmpq) -> arb:
         return arb(number)
@@ -37,7 +39,7 @@ class BallSums:
     def square_root(self, number: fmpq) -> arb:
         return arb(number).sqrt()
 
-    def derivatives(self, series: Series[fmpq], order: int) -> list[arb]:
+    def derivatives(self, series: ChainSeries[fmpq], order: int) -> list[arb]:
         """Returns the derivatives at 1 up to this order.
 
         No coefficient of the series is negative, so each derivative increases with z. Hence it lies between the
@@ -62,7 +64,7 @@ class BallSums:
                 found.append(values[order - k].union(values[order]))
         return found
 
-    def _require_no_growth(self, series: Series[fmpq], bits: int) -> None:
+    def _require_no_growth(self, series: ChainSeries[fmpq], bits: int) -> None:
         """Raises Diverges if the series is proved to diverge a little before 1.
 
         At 1 itself, weights that count often give a pivot that is exactly 0, which hides the negative one after it.
@@ -77,7 +79,8 @@ class BallSums:
                         require_no_growth(tail.within(phases), z, series.graph.chain.timed, counts_far_out)
         self._sum(series, z, bits)
 
-    def _sum(self, series: Series[fmpq], z: fmpq, bits: int) -> arb:
+    def _sum(self, series: ChainSeries[fmpq], z: fmpq, bits: int) -> arb:
+        """Returns the sum of a series at z."""
         timed = series.graph.chain.timed
         passages = {}
         for direction, tail in series.tails.items():
@@ -88,7 +91,7 @@ class BallSums:
         return series.total(arb(z), passages, arb, require_positive)
 
     def _first_passages(
-        self, tail: Tail[fmpq], z: fmpq, timed: set[Site], critical: list[Phases], bits: int
+        self, tail: TailMoves[fmpq], z: fmpq, timed: set[Site], critical: list[Phases], bits: int
     ) -> Matrix[arb]:
         """Returns a tail's first passages. Most series of a walk have the same tail, so they are kept."""
         rows = frozenset((phase, phase in timed, frozenset(steps.items())) for phase, steps in tail.steps.items())

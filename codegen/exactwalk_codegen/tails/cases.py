@@ -32,7 +32,7 @@ class Impossible(Exception):
     """No values of the parameters meet a case's conditions."""
 
 
-class Case:
+class SignCase:
     """The positive values of the parameters at which the conditions hold, and some polynomials have given signs.
 
     An equation that is linear in a parameter is solved for it, and that parameter then occurs in no number.
@@ -110,6 +110,7 @@ class Case:
         return all(root < 0 or any(condition(root) < 0 for condition in conditions) for root in real)
 
     def _equate(self, polynomial: fmpq_mpoly) -> None:
+        """Adds the condition that a polynomial is zero. If it is linear in a parameter, it is solved for that."""
         for index in reversed(range(len(self.names))):
             parts = powers_of(polynomial, index)
             if parts.keys() == {0, 1} and parts[1].is_constant():

@@ -55,7 +55,7 @@ class Site(NamedTuple):
         return Site(self.layer, self.level + levels, self.errand, self.goal)
 
 
-class Entry(NamedTuple):
+class TailEntry(NamedTuple):
     """A site of a tail: the tail's direction, the block from 1 on, and the phase, which is its like in block 1."""
 
     direction: int
@@ -67,13 +67,13 @@ Steps = dict[tuple[int, Site], Exact]  # a phase's weights, by the change of blo
 
 
 @dataclass
-class Chain(Generic[Exact]):
+class SiteChain(Generic[Exact]):
     """The sites that a walk may reach, with their moves. All weights are positive."""
 
     width: int  # of a block, in levels
     source: Site
     moves: dict[Site, dict[Site, Exact]] = field(default_factory=dict)  # within the core
-    entries: dict[Site, dict[Entry, Exact]] = field(default_factory=dict)  # from the core into the tails
+    entries: dict[Site, dict[TailEntry, Exact]] = field(default_factory=dict)  # from the core into the tails
     tails: dict[int, dict[Site, Steps[Exact]]] = field(default_factory=dict)  # by direction, 1 or -1
     rewards: dict[Site, Exact] = field(default_factory=dict)  # for each visit to a site of the core
     timed: set[Site] = field(default_factory=set)  # the sites and phases whose moves take a step
@@ -89,7 +89,7 @@ class Chain(Generic[Exact]):
         return all(sign <= 0 for sign in self.excess.values())
 
 
-class Layout:
+class BlockLayout:
     """Where a walk's core ends and its blocks lie, such that each tail is wholly inside the target or outside it."""
 
     def __init__(self, walk: Model, target: Target) -> None:
@@ -107,14 +107,14 @@ class Layout:
         # No move from a tail crosses level 0, where the levels may end or a fall does.
         self.edges = {1: max([self.width - 1, *special]), -1: min([-self.width, *special])}
 
-    def entry(self, site: Site) -> Entry | None:
+    def entry(self, site: Site) -> TailEntry | None:
         """Returns the site's place in a tail, or None if it is in the core."""
         if site.layer.named and site.errand != Errand.RESETTING:
             return None
         for direction, edge in self.edges.items():
             block = -((edge - site.level) * direction // self.width)
             if block > 0:
-                return Entry(direction, block, site.moved((1 - block) * direction * self.width))
+                return TailEntry(direction, block, site.moved((1 - block) * direction * self.width))
         return None
 
     def takes(self, state: State) -> int:
@@ -128,13 +128,13 @@ class Layout:
         start: State,
         stops: Callable[[State], bool] = lambda _: False,
         reward: Callable[[State], Weight] = lambda _: ZERO,
-    ) -> Chain[Exact]:
+    ) -> SiteChain[Exact]:
         """Returns the chain of the walks from the start, which end where they come to a stop by a step.
 
         In a tail, the stops must be alike in all blocks. The reward must be a polynomial in the block of at most the
         degree of the target's moment, without a negative difference.
         """
-        chain: Chain[Exact] = Chain(self.width, Site(*start, Errand.SETTING_OUT))
+        chain: SiteChain[Exact] = SiteChain(self.width, Site(*start, Errand.SETTING_OUT))
         pending, seen = [chain.source], {chain.source}
         while pending:
             site = pending.pop()
@@ -162,7 +162,9 @@ class Layout:
             _require_small(chain)
         return chain
 
-    def _add_row(self, chain: Chain[Exact], site: Site, place: Entry | None, row: dict[Site, Exact]) -> Iterator[Site]:
+    def _add_row(
+        self, chain: SiteChain[Exact], site: Site, place: TailEntry | None, row: dict[Site, Exact]
+    ) -> Iterator[Site]:
         """Enters the moves of a phase or of a site of the core, and yields those that need rows because of them."""
         if place is None:
             chain.moves[site], chain.entries[site] = {}, {}
@@ -185,7 +187,7 @@ class Layout:
                 steps[-1, phase] = weight
                 yield from (end, phase)
 
-    def _arrows(self, site: Site, place: Entry | None) -> Iterator[tuple[Site, Weight]]:
+    def _arrows(self, site: Site, place: TailEntry | None) -> Iterator[tuple[Site, Weight]]:
         """Yields the moves of a site of the core or of block 1."""
         if site.errand == Errand.FALLING:
             yield Site(site.layer, site.level), ONE
@@ -211,7 +213,7 @@ class Layout:
                 else:
                     yield from ((Site(*state), move.weight) for state in move.targets(site.level, self.walk.integers))
 
-    def _collections(self, place: Entry, reward: Callable[[State], Weight]) -> Iterator[tuple[Site, Weight]]:
+    def _collections(self, place: TailEntry, reward: Callable[[State], Weight]) -> Iterator[tuple[Site, Weight]]:
         """Yields the moves of a phase by which its reward is collected, by Newton's forward differences."""
         shift = place.direction * self.width
         amounts = [reward(place.phase.moved(blocks * shift).state) for blocks in range((self.target.moment or 0) + 1)]
@@ -220,12 +222,13 @@ class Layout:
                 yield Site(Layer(""), self._foot(place) - shift, Errand.COLLECTING, order), amounts[0]
             amounts = [later + earlier * -1 for earlier, later in pairwise(amounts)]
 
-    def _foot(self, place: Entry) -> int:
+    def _foot(self, place: TailEntry) -> int:
         """Returns the level of block 1 that is next to the core. Errands that go by whole blocks keep to it."""
         return self.edges[place.direction] + place.direction
 
 
-def _require_small(chain: Chain[Exact]) -> None:
+def _require_small(chain: SiteChain[Exact]) -> None:
+    """Raises NotCovered if the core or a tail has grown beyond its limit."""
     if len(chain.moves) > MOST_CORE:
         raise NotCovered(
             f"it has more than {MOST_CORE} states up to the last level that is special or is asked for, which is the "

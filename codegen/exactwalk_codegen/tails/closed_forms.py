@@ -26,12 +26,12 @@ from ..analysis.answers import NO_ALPHA
 from ..analysis.balls import roots
 from ..chains.functions import Factored, Function, from_weight, powers_of, simplest_first
 from ..chains.positivity import Condition, PositiveRegion
-from .cases import Case, Impossible, OpenSign, Sign
-from .chain import Layout
+from .cases import Impossible, OpenSign, Sign, SignCase
+from .chain import BlockLayout
 from .least_roots import LeastRoot
-from .long_run import LongRun, column_groups
+from .long_run import TargetLongRun, column_groups
 from .numbers import NotCovered
-from .radicals import Radicals, ring
+from .radicals import RadicalSums, ring
 
 UNDECIDED = "undecided"  # the value in a case that has no formula
 _MOST_CASES = 150  # for one target; it bears only on how long a refusal takes
@@ -45,7 +45,7 @@ class PlainKernel(NamedTuple):
     is_least_real: bool  # whether it is shown to have no negative root
 
 
-class Piece(NamedTuple):
+class FormulaPiece(NamedTuple):
     """A value, and conditions that must all hold besides that the parameters are positive.
 
     The polynomials' variables are the parameters, and then MOST_ROOTS each for the square roots of the radicands and
@@ -65,7 +65,7 @@ class _Leaf(NamedTuple):
     value: Function | float | str | None
     radicands: list[fmpq_mpoly]
     least_roots: list[LeastRoot]
-    case: Case
+    case: SignCase
 
     def also_gives(self, other: "_Leaf") -> bool:
         """Returns whether this formula is the other's in the other's case."""
@@ -101,7 +101,7 @@ class _Search:
     def _domain(self) -> list[Condition]:
         """Returns the conditions that make the weights positive. A loop may be 0 unless it leads to the target."""
         walk = self._walk
-        may_return = "limit" not in self._columns and Layout(walk, self._target).takes(walk.start)
+        may_return = "limit" not in self._columns and BlockLayout(walk, self._target).takes(walk.start)
         strict: list[Weight] = list(walk.factors.values())
         loops: list[Weight] = []
         for source, moves in walk.rules.items():
@@ -126,12 +126,12 @@ class _Search:
         if self._cases > _MOST_CASES:
             raise NotCovered(f"its parameters would have to be cut into more than {_MOST_CASES} cases")
         try:
-            case = Case(self._one, self._names, self.domain, signs)
+            case = SignCase(self._one, self._names, self.domain, signs)
         except Impossible:
             return [[] for _ in self._columns]
-        radicals = Radicals(case, self._converges)
+        radicals = RadicalSums(case, self._converges)
         try:
-            found = LongRun(self._walk, self._target, radicals).quantities(self._columns)
+            found = TargetLongRun(self._walk, self._target, radicals).quantities(self._columns)
             values = [radicals.simplified(value) if isinstance(value, Function) else value for value in found]
             return [[_Leaf([], value, radicals.radicands, radicals.least_roots, case)] for value in values]
         except OpenSign as cut:
@@ -146,7 +146,7 @@ class _Search:
             for negative, zero, positive in zip(below, at, above, strict=True)
         ]
 
-    def _undecided(self, case: Case, reason: str) -> list[list[_Leaf]]:
+    def _undecided(self, case: SignCase, reason: str) -> list[list[_Leaf]]:
         self.reasons.append(reason)
         return [[_Leaf([], UNDECIDED, [], [], case)] for _ in self._columns]
 
@@ -166,7 +166,7 @@ def _joined(polynomial: fmpq_mpoly, by_sign: dict[int, list[_Leaf]]) -> Iterator
         yield from (leaf._replace(signs=[*stated, *leaf.signs]) for leaf in leaves)
 
 
-def formulas(model: Model, cells: Sequence[tuple[Target, str]]) -> dict[tuple[Target, str], list[Piece]]:
+def formulas(model: Model, cells: Sequence[tuple[Target, str]]) -> dict[tuple[Target, str], list[FormulaPiece]]:
     """Returns the pieces of each target's column. Raises NoFormulaError if one has no formula at all."""
     found = {}
     try:
@@ -208,7 +208,7 @@ def rational_quantity(walk: Model, target: Target, column: str) -> Fraction | No
     return None
 
 
-def _factored(value: Function, case: Case) -> Factored:
+def _factored(value: Function, case: SignCase) -> Factored:
     """Returns a value in factors that are positive where that is known. One with a root takes a minus sign."""
     number, powers = value.factored(case.known_sign)
     for i, (factor, count) in enumerate(powers):
@@ -217,7 +217,7 @@ def _factored(value: Function, case: Case) -> Factored:
     return Factored(number, powers)
 
 
-def _piece(leaf: _Leaf, domain: list[Condition]) -> Piece:
+def _piece(leaf: _Leaf, domain: list[Condition]) -> FormulaPiece:
     """Returns a leaf as plain data, without the inequalities that follow from others."""
     inequalities, others, equations = list(domain), [], []
     for polynomial, allowed in leaf.signs:
@@ -232,10 +232,10 @@ def _piece(leaf: _Leaf, domain: list[Condition]) -> Piece:
     value = leaf.value
     formula = _factored(value, leaf.case) if isinstance(value, Function) else value
     kernels = [_kernel(root, leaf.case) for root in leaf.least_roots]
-    return Piece([*others, *needed], formula, [plain(radicand) for radicand in leaf.radicands], kernels)
+    return FormulaPiece([*others, *needed], formula, [plain(radicand) for radicand in leaf.radicands], kernels)
 
 
-def _kernel(root: LeastRoot, case: Case) -> PlainKernel:
+def _kernel(root: LeastRoot, case: SignCase) -> PlainKernel:
     """Returns a root's polynomial as plain data. By Descartes' rule it has no negative root if its signs alternate."""
     parts = powers_of(root.kernel, root.place)
     signs = {case.known_sign(part * (-1) ** power) for power, part in parts.items()}

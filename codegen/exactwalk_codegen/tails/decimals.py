@@ -13,17 +13,20 @@ from exactwalk_model.walk.target import Target
 
 from ..analysis.balls import Imprecise
 from .ball_sums import BallSums
-from .chain import Layout
+from .chain import BlockLayout
 from .closed_forms import rational_quantity
-from .long_run import PASSAGE_COLUMNS, LongRun, column_groups
+from .long_run import PASSAGE_COLUMNS, TargetLongRun, column_groups
 from .numbers import NotCovered
-from .series import Graph
+from .series import SiteGraph
 
 # These bear only on speed, and on how soon a question is given up.
 _BITS_PER_DIGIT = 10 / 3
 _SPARE_BITS = 24  # of a first try, for what cancels in a quotient or a variance
 _ROUNDS = 3  # of doubling the bits
-_REDUCTION_SECONDS = 3e-8  # times phases^3 limbs^1.6, for one round of logarithmic reduction
+_REDUCTION_SECONDS = 3e-8  # times phases^3 and a power of the limbs, for one round of logarithmic reduction
+_LIMB_POWER = 1.6  # that of Karatsuba's multiplication
+_CRITICAL_PRECISION = 3  # times the bits, with which a critical class is reduced
+_LIMB_BITS = 64
 _SPARE_REDUCTIONS = 6  # besides one for each doubling of the bits
 
 Rounded = Fraction | float | None  # a fraction that rounds as the value does, math.inf with a sign, or undefined
@@ -34,15 +37,18 @@ def seconds(model: Model, cells: Sequence[tuple[Target, str]], digits: int) -> f
     bits = _first_bits(digits)
     order = max((PASSAGE_COLUMNS.index(column) for _, column in cells if column != "limit"), default=0)
     try:
-        graph = Graph(Layout(model.core, cells[0][0]).chain(BallSums(bits), model.core.start), BallSums(bits))
+        graph = SiteGraph(BlockLayout(model.core, cells[0][0]).chain(BallSums(bits), model.core.start), BallSums(bits))
     except NotCovered:
         return 0
     if any(closed.is_critical and len(closed.tail.ends(closed.phases, -1)) > 1 for closed in graph.closed_classes):
-        reductions, limbs = bits, 3 * bits / 64
+        reductions, limbs = bits, _CRITICAL_PRECISION * bits / _LIMB_BITS
     else:
-        reductions, limbs = 2 * (2 * order + 1) * (bits.bit_length() + _SPARE_REDUCTIONS), (order + 2) * bits / 64
+        reductions, limbs = (
+            2 * (2 * order + 1) * (bits.bit_length() + _SPARE_REDUCTIONS),
+            (order + 2) * bits / _LIMB_BITS,
+        )
     cubes = sum(len(tail.steps) ** 3 for tail in graph.tails.values())
-    return _REDUCTION_SECONDS * reductions * cubes * math.pow(limbs, 1.6)
+    return _REDUCTION_SECONDS * reductions * cubes * math.pow(limbs, _LIMB_POWER)
 
 
 def _first_bits(digits: int) -> int:
@@ -69,7 +75,7 @@ def _columns(
         report(f"first passages to {balls.bits} bits")
         try:
             with ctx.workprec(2 * balls.bits):
-                values = LongRun(walk, target, balls).quantities(list(doubts))
+                values = TargetLongRun(walk, target, balls).quantities(list(doubts))
         except Imprecise:
             continue
         except NotCovered as reason:

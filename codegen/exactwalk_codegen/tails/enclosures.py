@@ -21,7 +21,7 @@ from ..analysis.balls import Imprecise
 from .chain import Site
 from .numbers import Diverges, solved
 from .series import Matrix
-from .shape import Phases, Tail
+from .shape import Phases, TailMoves
 
 
 class _Moves(NamedTuple):
@@ -37,7 +37,7 @@ class _Moves(NamedTuple):
 
 
 def first_passages(
-    tail: Tail[fmpq], z: fmpq, timed: Collection[Site], critical: Sequence[Phases], bits: int
+    tail: TailMoves[fmpq], z: fmpq, timed: Collection[Site], critical: Sequence[Phases], bits: int
 ) -> Matrix[arb]:
     """Returns G at z, to about so many bits; or raises Imprecise, as it does if G is infinite.
 
@@ -68,7 +68,7 @@ def first_passages(
     return found
 
 
-def require_no_growth(tail: Tail[fmpq], z: fmpq, timed: Collection[Site], counts_far_out: bool) -> None:
+def require_no_growth(tail: TailMoves[fmpq], z: fmpq, timed: Collection[Site], counts_far_out: bool) -> None:
     """Raises Diverges if it can prove that a class's walks which come back to their block, within some strip, diverge.
 
     If a walk counts however far out it is, then the same is tried for those that cross a strip outward.
@@ -103,7 +103,7 @@ def _require_convergence(matrix: arb_mat) -> None:
     solved({i: dict(enumerate(row)) for i, row in enumerate(matrix.tolist())}, {}, arb(1), require_positive)
 
 
-def _critical_passages(tail: Tail[fmpq], bits: int) -> Matrix[arb]:
+def _critical_passages(tail: TailMoves[fmpq], bits: int) -> Matrix[arb]:
     """Returns G at z = 1 for a tail that is one critical class."""
     phases = list(tail.steps)
     if all(len(ends) == 1 for ends in tail.passages.values()):
@@ -158,11 +158,13 @@ def _reductions(moves: _Moves) -> Iterator[tuple[arb_mat, arb_mat]]:
 
 
 def _require_below(*differences: arb_mat, places: Sequence[tuple[int, int]]) -> None:
+    """Raises Imprecise unless each difference of two matrices is shown to be positive in all the places."""
     if not all(difference[place] > 0 for difference in differences for place in places):
         raise Imprecise
 
 
-def _moves(tail: Tail[fmpq], z: fmpq, timed: Collection[Site], left_out: Collection[Site]) -> _Moves:
+def _moves(tail: TailMoves[fmpq], z: fmpq, timed: Collection[Site], left_out: Collection[Site]) -> _Moves:
+    """Returns a tail's matrices at z, with zeros in the rows that are left out."""
     numbers = {phase: i for i, phase in enumerate(tail.steps)}
     moves = _Moves(*(arb_mat(len(numbers), len(numbers)) for _ in _Moves._fields))
     for phase, steps in tail.steps.items():
@@ -172,7 +174,7 @@ def _moves(tail: Tail[fmpq], z: fmpq, timed: Collection[Site], left_out: Collect
     return moves
 
 
-def _places(tail: Tail[fmpq]) -> list[tuple[int, int]]:
+def _places(tail: TailMoves[fmpq]) -> list[tuple[int, int]]:
     """Returns the rows and columns of the entries of G that are not 0."""
     numbers = {phase: i for i, phase in enumerate(tail.steps)}
     return [(numbers[phase], numbers[end]) for phase, ends in tail.passages.items() for end in ends]

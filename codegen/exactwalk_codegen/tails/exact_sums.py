@@ -16,15 +16,15 @@ from typing import Generic
 from .chain import Site
 from .jets import Jet
 from .numbers import Exact, Value, add_to, solved
-from .series import Matrix, Series
-from .shape import Phases, Tail
+from .series import ChainSeries, Matrix
+from .shape import Phases, TailMoves
 
 
 @dataclass(frozen=True)
 class OneRoot(Generic[Value]):
     """The equations v = matrix(x) v + constants for a class's column of G or row of R, in which psi(x) is v[own]."""
 
-    tail: Tail[Jet[Value]]  # which is one class
+    tail: TailMoves[Jet[Value]]  # which is one class
     change: int  # of the block, by the moves that x multiplies: 1 for a column of G, and -1 for a row of R
     constants: dict[Site, Jet[Value]]
     own: Site
@@ -54,30 +54,34 @@ class ExactSums(ABC, Generic[Exact, Value]):
         """Returns x at z = 1. If the class is closed, that is known to be below 1."""
 
     @abstractmethod
-    def _with_several_roots(self, tail: Tail[Jet[Value]], drift: int | None, one: Jet[Value]) -> Matrix[Jet[Value]]:
+    def _with_several_roots(
+        self, tail: TailMoves[Jet[Value]], drift: int | None, one: Jet[Value]
+    ) -> Matrix[Jet[Value]]:
         """Returns G for a class that is passed through several phases in both directions; or raises NotCovered."""
 
-    def _terms(self, series: Series[Exact], order: int) -> tuple[Value, ...]:
+    def _terms(self, series: ChainSeries[Exact], order: int) -> tuple[Value, ...]:
         """Returns the terms of a series in z - 1, up to this order."""
         z = Jet((self._one, self._one, self._one * 0)[: order + 1])
         passages = {direction: self._passages(series, direction, z) for direction in series.tails}
         return series.total(z, passages, lambda weight: Jet.constant(self.value(weight), order + 1)).terms
 
-    def _passages(self, series: Series[Exact], direction: int, z: Jet[Value]) -> Matrix[Jet[Value]]:
+    def _passages(self, series: ChainSeries[Exact], direction: int, z: Jet[Value]) -> Matrix[Jet[Value]]:
         """Returns a tail's G, class by class."""
         tail, one = series.tails[direction], z * 0 + 1
 
         def in_z(phase: Site, weight: Exact) -> Jet[Value]:
             return Jet.constant(self.value(weight), len(z.terms)) * (z if phase in series.graph.chain.timed else one)
 
-        jets = Tail({i: {step: in_z(i, weight) for step, weight in steps.items()} for i, steps in tail.steps.items()})
+        jets = TailMoves(
+            {i: {step: in_z(i, weight) for step, weight in steps.items()} for i, steps in tail.steps.items()}
+        )
         found: Matrix[Jet[Value]] = {}
         for phases in tail.classes:
             found |= self._own_passages(jets.within(phases), series.graph.drift(direction, phases), one)
             _add_passages_beyond(jets, phases, found, one)
         return found
 
-    def _own_passages(self, tail: Tail[Jet[Value]], drift: int | None, one: Jet[Value]) -> Matrix[Jet[Value]]:
+    def _own_passages(self, tail: TailMoves[Jet[Value]], drift: int | None, one: Jet[Value]) -> Matrix[Jet[Value]]:
         """Returns G for a tail that is one class. It has a drift if it is closed."""
         rising = [i for i in tail.steps if tail.ends([i], 1)]
         landings = tail.ends(tail.steps, -1)
@@ -121,12 +125,12 @@ class ExactSums(ABC, Generic[Exact, Value]):
         return system.solution(x) | {system.own: x}
 
 
-def _into(tail: Tail[Jet[Value]], landing: Site) -> dict[Site, Jet[Value]]:
+def _into(tail: TailMoves[Jet[Value]], landing: Site) -> dict[Site, Jet[Value]]:
     """Returns a column of D."""
     return {i: steps[-1, landing] for i, steps in tail.steps.items() if (-1, landing) in steps}
 
 
-def combination(tail: Tail[Jet[Value]], factors: dict[int, Jet[Value]]) -> Matrix[Jet[Value]]:
+def combination(tail: TailMoves[Jet[Value]], factors: dict[int, Jet[Value]]) -> Matrix[Jet[Value]]:
     """Returns a combination of D, S and U, with a factor for each change of block that occurs in it."""
     rows: Matrix[Jet[Value]] = {i: {} for i in sorted(tail.steps)}
     for i, steps in tail.steps.items():
@@ -140,7 +144,9 @@ def _transposed(matrix: Matrix[Jet[Value]]) -> Matrix[Jet[Value]]:
     return {j: {i: row[j] for i, row in matrix.items() if j in row} for j in matrix}
 
 
-def _add_passages_beyond(tail: Tail[Jet[Value]], phases: Phases, found: Matrix[Jet[Value]], one: Jet[Value]) -> None:
+def _add_passages_beyond(
+    tail: TailMoves[Jet[Value]], phases: Phases, found: Matrix[Jet[Value]], one: Jet[Value]
+) -> None:
     """Adds the entries of G from a class to later ones. They are linear, given its own and the later classes' rows."""
     unknowns = [(i, j) for i in sorted(phases) for j in sorted(tail.passages[i] - phases)]
     matrix: dict[tuple[Site, Site], dict[tuple[Site, Site], Jet[Value]]] = {unknown: {} for unknown in unknowns}

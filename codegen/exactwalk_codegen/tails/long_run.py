@@ -26,9 +26,9 @@ from exactwalk_model.walk.states import State
 from exactwalk_model.walk.target import Target
 from exactwalk_model.walk.weights import ONE, ZERO, Weight
 
-from .chain import Errand, Layout, Site
+from .chain import BlockLayout, Errand, Site
 from .numbers import Diverges, Exact, NotCovered, Value
-from .series import Arithmetic, Graph, Series, potential_series, reward_series
+from .series import Arithmetic, ChainSeries, SiteGraph, potential_series, reward_series
 from .shape import ClosedClass
 
 PASSAGE_COLUMNS = ("reached", "time", "variance")  # by the derivative that each needs
@@ -49,12 +49,12 @@ class _Recurrent(NamedTuple, Generic[Exact]):
     critical: list[ClosedClass[Exact]]  # in which it goes far out; without any, it comes back in finite mean time
 
 
-class LongRun(Generic[Exact, Value]):
+class TargetLongRun(Generic[Exact, Value]):
     """The long run of one target of a core. A quantity is a value, math.inf with a sign, or None for undefined."""
 
     def __init__(self, walk: Model, target: Target, arithmetic: Arithmetic[Exact, Value]) -> None:
         self._walk, self._moment, self._arithmetic = walk, target.moment or 0, arithmetic
-        self._layout = Layout(walk, target)
+        self._layout = BlockLayout(walk, target)
         self._zero = arithmetic.value(arithmetic.exact(ZERO))
 
     def quantities(self, columns: Sequence[str]) -> list[Value | float | None]:
@@ -116,9 +116,9 @@ class LongRun(Generic[Exact, Value]):
         return not any(map(self._arithmetic.exact, jumps))
 
     @cached_property
-    def _graph(self) -> Graph[Exact]:
+    def _graph(self) -> SiteGraph[Exact]:
         """The whole walk, without stops or rewards."""
-        return Graph(self._layout.chain(self._arithmetic, self._walk.start), self._arithmetic)
+        return SiteGraph(self._layout.chain(self._arithmetic, self._walk.start), self._arithmetic)
 
     @cached_property
     def _recurrent(self) -> list[_Recurrent[Exact]]:
@@ -161,7 +161,9 @@ class LongRun(Generic[Exact, Value]):
         else:
             means = [(1, self._mean_far_reward(recurrent))]
         try:
-            arrival = self._sum(self._series(self._walk.start, is_anchor, lambda state: ONE * int(state == anchor)))
+            arrival = self._sum(
+                self._series(self._walk.start, is_anchor, lambda state: ONE if is_anchor(state) else ZERO)
+            )
         except Diverges:
             yield from (sign * math.inf for sign, _ in means)
         else:
@@ -178,7 +180,7 @@ class LongRun(Generic[Exact, Value]):
         rewards = [self._far_reward(closed) for closed in critical]
         if not any(reward - rewards[0] for reward in rewards):
             return arithmetic.value(rewards[0])
-        cycle = Graph(self._layout.chain(arithmetic, anchor, anchor.__eq__), arithmetic)
+        cycle = SiteGraph(self._layout.chain(arithmetic, anchor, anchor.__eq__), arithmetic)
         total = rewarded = self._zero
         for closed, reward in zip(critical, rewards, strict=True):
             (in_cycle,) = (other for other in cycle.closed_classes if other.phases == closed.phases)
@@ -221,7 +223,7 @@ class LongRun(Generic[Exact, Value]):
         def part(sign: int) -> Value:
             reward = self._reward(sign)
             series = self._series(
-                self._walk.start, is_absorbing, lambda state: reward(state) * int(is_absorbing(state))
+                self._walk.start, is_absorbing, lambda state: reward(state) if is_absorbing(state) else ZERO
             )
             return self._sum(series) * sign
 
@@ -254,8 +256,10 @@ class LongRun(Generic[Exact, Value]):
         """Returns the function that gives the size of what a state adds to the target, if that has this sign."""
         return lambda state: self._walk.factor(state) * max(sign * self._layout.takes(state), 0)
 
-    def _series(self, start: State, stops: Callable[[State], bool], reward: Callable[[State], Weight]) -> Series[Exact]:
-        return reward_series(Graph(self._layout.chain(self._arithmetic, start, stops, reward), self._arithmetic))
+    def _series(
+        self, start: State, stops: Callable[[State], bool], reward: Callable[[State], Weight]
+    ) -> ChainSeries[Exact]:
+        return reward_series(SiteGraph(self._layout.chain(self._arithmetic, start, stops, reward), self._arithmetic))
 
-    def _sum(self, series: Series[Exact]) -> Value:
+    def _sum(self, series: ChainSeries[Exact]) -> Value:
         return self._arithmetic.derivatives(series, 0)[0] if series.sites else self._zero

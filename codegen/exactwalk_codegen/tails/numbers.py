@@ -14,7 +14,7 @@ class Diverges(Exception):
     """A series with nonnegative terms has been proved to diverge at some z < 1."""
 
 
-class Field(Protocol):
+class FourOperations(Protocol):
     """Numbers with the four operations, also with an integer on the right."""
 
     def __add__(self, other: Self | int, /) -> Self: ...
@@ -23,8 +23,8 @@ class Field(Protocol):
     def __truediv__(self, other: Self | int, /) -> Self: ...
 
 
-Exact = TypeVar("Exact", bound=Field)  # a weight, which can be compared with 0
-Value = TypeVar("Value", bound=Field)  # the sum of a series
+Exact = TypeVar("Exact", bound=FourOperations)  # a weight, which can be compared with 0
+Value = TypeVar("Value", bound=FourOperations)  # the sum of a series
 Key = TypeVar("Key", bound=Hashable)
 
 

@@ -12,13 +12,13 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from exactwalk_model.walk.weights import Weight
 
 from ..chains.functions import ROOT, Function, powers_of
-from .cases import Case
+from .cases import SignCase
 from .exact_sums import ExactSums, OneRoot
 from .jets import Jet
 from .least_roots import LeastRoot
 from .numbers import NotCovered, solved
-from .series import Matrix, Series
-from .shape import Tail
+from .series import ChainSeries, Matrix
+from .shape import TailMoves
 
 MOST_ROOTS = 4  # the variables that there are for square roots, for least roots, and for the classes' x
 _MOST_DEGREE = 18  # of a kernel; it bears only on how long a refusal takes
@@ -32,10 +32,10 @@ def ring(parameters: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get([f"{kind}{i}" for kind, count in counts.items() for i in range(count)], "degrevlex")
 
 
-class Radicals(ExactSums[Function, Function]):
+class RadicalSums(ExactSums[Function, Function]):
     """Sums series as functions of the parameters and of some roots, in one case."""
 
-    def __init__(self, case: Case, converges: bool) -> None:
+    def __init__(self, case: SignCase, converges: bool) -> None:
         """`converges` says that the series are known to, also beyond z = 1 unless they have a critical class."""
         self._case, self._one, self._first_radical, self._converges = case, case.one, len(case.names), converges
         self._variables = [Function(variable) for variable in case.one.top.context().gens()]
@@ -71,7 +71,7 @@ class Radicals(ExactSums[Function, Function]):
             self.radicands.append(radicand)
         return outside * self._variables[self._first_radical + self.radicands.index(radicand)]
 
-    def derivatives(self, series: Series[Function], order: int) -> list[Function]:
+    def derivatives(self, series: ChainSeries[Function], order: int) -> list[Function]:
         """Returns the derivatives at z = 1 up to this order."""
         if not self._converges and not series.graph.chain.is_substochastic:
             raise NotCovered("the weights of a state sum to more than 1")
@@ -109,7 +109,7 @@ class Radicals(ExactSums[Function, Function]):
         return polynomial
 
     def _with_several_roots(
-        self, tail: Tail[Jet[Function]], drift: int | None, one: Jet[Function]
+        self, tail: TailMoves[Jet[Function]], drift: int | None, one: Jet[Function]
     ) -> Matrix[Jet[Function]]:
         raise NotCovered(_NO_THEOREM)
 

@@ -10,19 +10,19 @@ from functools import cached_property
 from typing import Generic, Protocol
 
 from ..algebraic.components import components
-from .chain import Chain, Entry, Errand, Site
+from .chain import Errand, Site, SiteChain, TailEntry
 from .numbers import Exact, Value, Weights, add_to, solved
-from .shape import ClosedClass, Phases, Potential, Tail, Visited
+from .shape import ClosedClass, Phases, Potential, TailMoves, Visited
 
 Matrix = dict[Site, dict[Site, Value]]  # by row and column, without its zeros
 
 
-class Graph(Generic[Exact]):
+class SiteGraph(Generic[Exact]):
     """Where a chain's walks can go, with each excursion into a tail as one arrow of the core."""
 
-    def __init__(self, chain: Chain[Exact], weights: Weights[Exact]) -> None:
+    def __init__(self, chain: SiteChain[Exact], weights: Weights[Exact]) -> None:
         self.chain, self.weights = chain, weights
-        self.tails = {direction: Tail(steps) for direction, steps in chain.tails.items()}
+        self.tails = {direction: TailMoves(steps) for direction, steps in chain.tails.items()}
         self.arrows = {site: set(row) for site, row in chain.moves.items()}
         for site, entries in chain.entries.items():
             for direction, block, phase in entries:
@@ -62,18 +62,18 @@ class Graph(Generic[Exact]):
             return None
         return ClosedClass(self.weights, tail.within(phases), direction, phases).drift
 
-    def _is_closed(self, tail: Tail[Exact], phases: Phases, but_for: Collection[Errand]) -> bool:
+    def _is_closed(self, tail: TailMoves[Exact], phases: Phases, but_for: Collection[Errand]) -> bool:
         is_stochastic = all(i.errand == Errand.WALKING and self.chain.excess[i] == 0 for i in phases)
         return is_stochastic and all(j in phases or j.errand in but_for for i in phases for _, j in tail.steps[i])
 
 
 @dataclass
-class Series(Generic[Exact]):
+class ChainSeries(Generic[Exact]):
     """The part of a chain that adds to its series. The series is 0 if and only if it has no sites."""
 
-    graph: Graph[Exact]
+    graph: SiteGraph[Exact]
     sites: list[Site]  # of the core, in an order that keeps the elimination sparse
-    tails: dict[int, Tail[Exact]]  # a class that such walks go far out in is there whole
+    tails: dict[int, TailMoves[Exact]]  # a class that such walks go far out in is there whole
     far: Phases  # the phases that such walks pass in infinitely many blocks
     # If there is one, an excursion's reward is the potential at its entry, less that where it comes back if it does.
     potential: Potential[Exact] | None
@@ -123,30 +123,31 @@ class Arithmetic(Weights[Exact], Protocol[Exact, Value]):
     def square_root(self, number: Exact) -> Value:
         """Returns the positive root of a positive number."""
 
-    def derivatives(self, series: Series[Exact], order: int) -> list[Value]:
+    def derivatives(self, series: ChainSeries[Exact], order: int) -> list[Value]:
         """Returns a series that is not 0, and its derivatives up to this order, at z = 1; or raises Diverges.
 
         The order is 0 if the series has a critical class.
         """
 
 
-def reward_series(graph: Graph[Exact]) -> Series[Exact]:
+def reward_series(graph: SiteGraph[Exact]) -> ChainSeries[Exact]:
     """Returns the series of the chain's rewards."""
     return _series(graph, graph.chain.rewards, None)
 
 
-def potential_series(graph: Graph[Exact], closed: ClosedClass[Exact]) -> Series[Exact]:
+def potential_series(graph: SiteGraph[Exact], closed: ClosedClass[Exact]) -> ChainSeries[Exact]:
     """Returns the series whose sum is the limit of the mean potential of the walks that are far out in the class."""
     tail = graph.tails[closed.direction]
 
-    def goes_far(entry: Entry) -> bool:
+    def goes_far(entry: TailEntry) -> bool:
         return entry.direction == closed.direction and not closed.phases.isdisjoint(tail.visited([entry]).far)
 
     goals = [site for site, entries in graph.chain.entries.items() if any(map(goes_far, entries))]
     return _series(graph, goals, closed.potential)
 
 
-def _series(graph: Graph[Exact], goals: Collection[Site], potential: Potential[Exact] | None) -> Series[Exact]:
+def _series(graph: SiteGraph[Exact], goals: Collection[Site], potential: Potential[Exact] | None) -> ChainSeries[Exact]:
+    """Returns the series of the walks that lead to one of the goals."""
     sites = graph.leading_to(goals)
     tails = {}
     far: Phases = frozenset()
@@ -158,10 +159,11 @@ def _series(graph: Graph[Exact], goals: Collection[Site], potential: Potential[E
         far |= visited.far
     # By levels the matrix is a band. Named states may be reached from everywhere, so they come last.
     ordered = sorted(sites, key=lambda site: (site.layer.named, -site.level, site))
-    return Series(graph, ordered, tails, far, potential)
+    return ChainSeries(graph, ordered, tails, far, potential)
 
 
 def _times(row: Mapping[Site, Value], matrix: Matrix[Value]) -> dict[Site, Value]:
+    """Returns a sparse row times a matrix."""
     product: dict[Site, Value] = {}
     for k, factor in row.items():
         for j, entry in matrix[k].items():

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple
 from exactwalk_model.walk.weights import ONE
 
 from ..algebraic.components import components
-from .chain import Entry, Site, Steps
+from .chain import Site, Steps, TailEntry
 from .numbers import Exact, Weights, add_to, solved
 
 Phases = frozenset[Site]
@@ -22,17 +22,17 @@ class Visited(NamedTuple):
     far: Phases
 
 
-class Tail(Generic[Exact]):
+class TailMoves(Generic[Exact]):
     """The moves that all blocks from 1 on have. A first passage ends when it is one block further in than it began."""
 
     def __init__(self, steps: Mapping[Site, Steps[Exact]]) -> None:
         self.steps = steps
         self._images: dict[Phases, Phases] = {}
 
-    def within(self, phases: Collection[Site], dead_ends: Collection[Site] = ()) -> "Tail[Exact]":
+    def within(self, phases: Collection[Site], dead_ends: Collection[Site] = ()) -> "TailMoves[Exact]":
         """Returns the tail that has only these phases, and some others without their moves."""
         kept = {*phases, *dead_ends}
-        return Tail(
+        return TailMoves(
             {
                 i: {step: weight for step, weight in steps.items() if i in phases and step[1] in kept}
                 for i, steps in self.steps.items()
@@ -71,7 +71,7 @@ class Tail(Generic[Exact]):
             phases = self._images[phases]
         return phases
 
-    def visited(self, entries: Iterable[Entry], landings: Phases | None = None) -> Visited:
+    def visited(self, entries: Iterable[TailEntry], landings: Phases | None = None) -> Visited:
         """Returns where the walks from these entries go before they are back in the core.
 
         If landings are given, only those walks count that do come back, in one of these phases. The sets for a block
@@ -105,7 +105,7 @@ class Tail(Generic[Exact]):
 
     def rises_for_ever(self, phases: Iterable[Site]) -> bool:
         """Returns whether walks from these phases of block 1 can go any distance outward."""
-        return bool(self.visited(Entry(1, 1, phase) for phase in phases).far)
+        return bool(self.visited(TailEntry(1, 1, phase) for phase in phases).far)
 
     def leading_to(self, phases: Phases) -> Phases:
         """Returns the phases that lead to one of these, which must be whole classes."""
@@ -128,7 +128,7 @@ class ClosedClass(Generic[Exact]):
     """A class of phases that no move leaves, and whose weights sum to 1. So the phases alone are a Markov chain."""
 
     weights: Weights[Exact]
-    tail: Tail[Exact]
+    tail: TailMoves[Exact]
     direction: int
     phases: Phases
 

@@ -16,13 +16,13 @@ from .enclosures import first_passages
 from .fields import MOST_DEGREE, FieldNumber, SplittingField
 from .numbers import NotCovered
 from .series import Matrix
-from .shape import Tail
+from .shape import TailMoves
 
 
 class ClassKernel:
     """The matrix polynomial A of a tail that is one class, and its determinant."""
 
-    def __init__(self, tail: Tail[fmpq], field: SplittingField) -> None:
+    def __init__(self, tail: TailMoves[fmpq], field: SplittingField) -> None:
         self._tail, self._field, self._phases = tail, field, list(tail.steps)
         if len(self._phases) > MOST_DEGREE:
             raise NotCovered(f"its exact values would have a degree of {MOST_DEGREE} or more")

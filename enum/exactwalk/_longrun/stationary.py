@@ -19,18 +19,18 @@ _MOST_LEVELS = 64
 _NEGLIGIBLE = Decimal("0.005")  # the share of the greatest weight below which the search for further levels ends
 
 
-class Law(NamedTuple):
+class StationaryLaw(NamedTuple):
     """The limits that are not zero, and whether levels that may matter were left out."""
 
     weights: dict[State, Decimal]
     is_cut: bool = False
 
 
-def stationary_law(question: LongRunQuestion) -> Law:
+def stationary_law(question: LongRunQuestion) -> StationaryLaw:
     """Returns the limits of all states of a finite chain, or else of those near level 0, to the question's digits."""
     core = question.model.core
     if reached := Explorer(core).reached():
-        return Law(_limits(question, shown_states(core, reached.states)))
+        return StationaryLaw(_limits(question, shown_states(core, reached.states)))
     weights = _limits(question, [State(layer) for layer in core.shown_layers if layer.named])
     layers = [layer for layer in core.shown_layers if not layer.named]
     for first in range(0, _MOST_LEVELS, _LEVELS_AT_ONCE):
@@ -42,8 +42,8 @@ def stationary_law(question: LongRunQuestion) -> Law:
         least = _NEGLIGIBLE * max(map(abs, weights.values()), default=0)
         is_past_boundary = first + _LEVELS_AT_ONCE > max(map(abs, core.fixed_levels)) + core.longest_jump
         if is_past_boundary and all(abs(weight) <= least for weight in further.values()):
-            return Law(weights)
-    return Law(weights, is_cut=True)
+            return StationaryLaw(weights)
+    return StationaryLaw(weights, is_cut=True)
 
 
 def _limits(question: LongRunQuestion, states: Sequence[State]) -> dict[State, Decimal]:
