@@ -50,6 +50,15 @@ def test_a_value_is_one_root_of_its_least_polynomial():
     assert walk.longrun("ruin").reached == sympy.CRootOf(x**3 + x**2 + x - 1, 0)
 
 
+def test_two_arms_without_drift_share_the_time_by_their_spreads(monkeypatch):
+    """A step's variance is 1 in the one arm and 1/2 in the other, so the shares are as 1 to sqrt(2)."""
+    monkeypatch.setattr(infinite, "_exact_values", lambda *_: pytest.fail("the number field left a value open"))
+    either = {"a:1": "1/2", "b:1": "1/2"}
+    moves = {"a:k": {"a:k+1": "1/2", "a:k-1": "1/2"}, "b:k": {"b:k+1": "1/4", "b:k-1": "1/4", "b:k": "1/2"}}
+    walk = exactwalk.load({"start": "a:0", "moves": moves | {"a:0": either, "b:0": either}})
+    assert sympy.expand(walk.longrun("a:1..").limit) == sympy.sqrt(2) - 1
+
+
 def test_the_equation_needs_no_more_bits_for_the_sums_that_a_time_takes(monkeypatch):
     monkeypatch.setattr(balls, "_ROUNDS", 1)
     walk = exactwalk.load(jumps="2:1/4,-3:1/2")

@@ -2,6 +2,7 @@
 
 import os
 import random
+from contextlib import suppress
 from fractions import Fraction
 from math import inf
 
@@ -143,6 +144,26 @@ def test_long_jumps_agree_with_stepping(seed):
     limits, weights, times = trends(start, moves, counted)
     assert tends_to(limits, limit) and tends_to(weights, reached), (data, state)
     assert time is None if reached in (0, inf) else tends_to(times, time), (data, state)
+
+
+@pytest.mark.parametrize("seed", seeds(0, 3))
+def test_pieces_with_least_roots_agree_with_balls(seed):
+    chance = random.Random(seed)
+    found = {}
+    while not any(piece.kernels for pieces in found.values() for piece in pieces):
+        data, _, _ = random_chain(chance, "in p and q", longest_jump=4)
+        question = random_question(chance, data)
+        model, cells = question.model.at({"q": Fraction(1, 3)}), list(map(tuple, question.row(*question.targets)))
+        with suppress(exactwalk.NoFormulaError):
+            found = worker.call("tails.closed_forms.formulas", model, cells[:3])  # the variance would be slow
+    compared = 0
+    for p in Fraction(1, 7), Fraction(1, 2), Fraction(3, 5):
+        for cell, value in zip(cells[:3], in_balls(question, model.at({"p": p})), strict=False):
+            claimed = from_pieces(found[cell], ["p"]).for_python(None).subs(P, p)
+            if claimed != sympy.Symbol("undecided") and not isinstance(value, str):
+                assert as_float(claimed) == pytest.approx(value), (data, question.targets, p)
+                compared += 1
+    assert compared, data
 
 
 @pytest.mark.parametrize("seed", seeds(1, 12))
