@@ -88,6 +88,15 @@ def test_morans_model():
     assert walk.longrun(moment=1).limit == 1
 
 
+def test_a_fitter_allele_is_covered_beyond_1():
+    """With the fitness r, one copy among four is fixed with the chance (1 - 1/r)/(1 - 1/r^4)."""
+    change = "k*(4-k)/16"
+    walk = exactwalk.load(jumps=f"1:r*{change},-1:{change},0:1-(1+r)*{change}", start=1)
+    reached = walk.longrun(4).reached
+    for r in sympy.Rational(1, 2), sympy.Integer(2):
+        assert reached.subs("r", r) == (1 - 1 / r) / (1 - 1 / r**4)
+
+
 def test_a_finite_queue_in_two_parameters(cli):
     queue, load = exactwalk.loads(QUEUE), LAMBDA / MU
     total = sum(load**k for k in range(5))

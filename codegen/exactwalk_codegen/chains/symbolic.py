@@ -21,7 +21,7 @@ from .chain import Chain
 from .functions import Factored, Function, from_weight, simplest_first
 from .network import Network
 from .ordering import cheapest_first
-from .positivity import PositiveRegion
+from .positivity import Condition, PositiveRegion
 
 _STATE_BITS = 300  # what a state adds to a polynomial, in the measure of ordering.py; it bears only on speed
 
@@ -35,6 +35,7 @@ class Outcomes(NamedTuple):
     outcomes: dict[int, Outcome]
     conditions: list[tuple[Plain, bool]]  # a polynomial that is not negative, and whether it must be positive
     is_narrowed: bool  # whether the conditions ask for more than positive weights
+    holds_below_one: bool  # whether they are shown to be met wherever the first parameter is below 1
 
 
 def averages(given: Chain[Weight], names: Sequence[str]) -> Outcomes | None:
@@ -68,7 +69,14 @@ def moments(given: Chain[Weight], names: Sequence[str], terms: int) -> Outcomes 
 
 def _solution(outcomes: dict[int, Outcome], region: PositiveRegion, weight_conditions: int) -> Outcomes:
     conditions = [(plain(polynomial), is_strict) for polynomial, is_strict in region.needed()]
-    return Outcomes(outcomes, conditions, is_narrowed=len(region.conditions) > weight_conditions)
+    is_narrowed = len(region.conditions) > weight_conditions
+    return Outcomes(outcomes, conditions, is_narrowed, all(map(_holds_below_one, region.conditions)))
+
+
+def _holds_below_one(condition: Condition) -> bool:
+    """Returns whether a condition is shown to follow from that the first parameter is below 1."""
+    first = condition.polynomial.context().gen(0)
+    return PositiveRegion([Condition(1 - first, is_strict=True)]).implies(*condition)
 
 
 def _ring(names: Sequence[str]) -> fmpq_mpoly_ctx:

@@ -109,6 +109,7 @@ def _formulas(question: LongRunQuestion, problem: _Problem) -> Mapping[int, Valu
     if len(names) == 1:
         if (quantities := over_usual_range(solution, *names)) is not None:
             return quantities
-        if size <= _MOST_STATES_FOR_RANGES:
+        covers_more_than_ranges = solution.holds_below_one and not solution.is_narrowed  # as for a fitness above 1
+        if size <= _MOST_STATES_FOR_RANGES and not covers_more_than_ranges:
             return {}
     return with_conditions(solution, names)
