@@ -9,7 +9,6 @@ from gmpy2 import mpq
 
 import exactwalk
 from exactwalk._longrun import finite, infinite
-from exactwalk._longrun.values import Constant
 from exactwalk_codegen.chains.chain import Explorer
 
 ALPHA = sympy.Symbol("alpha")
@@ -47,12 +46,16 @@ def test_a_least_positive_root_is_told_from_negative_ones(monkeypatch, jumps):
         assert float(formula.subs(ALPHA, sympy.Rational(3, 5))) == pytest.approx(float(decimal), rel=1e-12)
 
 
-@pytest.mark.parametrize("jumps", ["7:alpha,-1:1/2", "7:alpha,-1:1-2*alpha"])
-def test_what_closed_forms_leave_open_goes_on_to_the_equation(monkeypatch, jumps):
-    """Above alpha = 1/2 the weights sum to more than 1, or one is negative."""
-    monkeypatch.setattr(infinite, "by_generating_function", lambda _, cells: dict.fromkeys(cells, Constant(mpq(7))))
-    with pytest.warns(match="degree up to 8, and may take minutes"):
-        assert exactwalk.load(jumps=jumps).longrun(0) == (7, 7, 7)
+@pytest.mark.slow
+@pytest.mark.parametrize("down", ["1/2", "1-2*alpha"])
+def test_what_closed_forms_leave_open_goes_on_to_the_equation(down):
+    """Above alpha = 1/2 the weights sum to more than 1, or one is negative. The sum is over Fuss-Catalan numbers."""
+    with pytest.warns(match="degree up to 7, and may take minutes"):
+        reached = exactwalk.load(jumps=f"6:alpha,-1:{down}").longrun(0).reached
+    for alpha in sympy.Rational(1, 4), sympy.Rational(3, 4):
+        arch = alpha * sympy.S(down).subs(ALPHA, alpha) ** 6
+        expected = sum(sympy.binomial(7 * n - 1, n) / (7 * n - 1) * arch**n for n in range(1, 30))
+        assert float(reached.subs(ALPHA, alpha)) == pytest.approx(float(expected), rel=1e-12)
 
 
 @pytest.mark.slow

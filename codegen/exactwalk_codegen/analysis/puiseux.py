@@ -14,6 +14,7 @@ from flint import acb
 from ..algebraic.branch import Branch
 from ..algebraic.field import Field
 from ..algebraic.rings import (
+    ONE,
     ZERO,
     Poly,
     PolyFraction,
@@ -95,11 +96,19 @@ class LocalEquation:
         """Puts a root of the polynomial into the field. Returns it, and the old generator if there is a new one."""
         if self.known is None:
             self.known = self._kept
-        self.generator, old, root = adjoined(self.generator, poly, ball, self._alpha)
+        self.generator, old, root = self._larger_field(poly, ball)
         self.poly %= T**self.known
         if old is not None:
             self.substitute(X, old)
         return root, old
+
+    def _larger_field(self, poly: Poly, ball: acb) -> tuple[Number, PolyFraction | None, PolyFraction]:
+        """Returns what `adjoined` does. At z = 1 the first irrational root generates the field, whatever its degree."""
+        if self.generator.polynomial in (X - 1, 1 - X) and degree(poly, Y) > 1:
+            root = identified(norm(poly, self.generator), self._alpha, ball)
+            if degree(root.polynomial, X) > 1:
+                return root, PolyFraction(ONE), PolyFraction(X)
+        return adjoined(self.generator, poly, ball, self._alpha)
 
     def substitute(self, variable: Poly, element: PolyFraction) -> None:
         """Puts the element for the variable in Q, after a first call of `adjoin`."""
