@@ -154,7 +154,7 @@ def test_ceilings(walk, target, steps, length):
 
 @pytest.mark.parametrize(("name", "state"), [("kbh", None), ("knodel", 0), ("bohm-hornik-integers", "1..")])
 def test_heights_come_from_closed_forms(monkeypatch, name, state):
-    query = query_for(model(name), 221, alpha="1/3", state=state or "all")
+    query = query_for(model(name), 221, alpha="1/3", state=state or "all", scale=3)
     expected = [
         [sum(e.coefficients) for e in job_for(replace(query, max_level=level)).entries()] for level in range(222)
     ]
