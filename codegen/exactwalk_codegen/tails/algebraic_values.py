@@ -133,7 +133,7 @@ def exact_values(model: Model, cells: Sequence[tuple[Target, str]]) -> dict[tupl
     search = _GrowingField(model.core)
     found: dict[tuple[Target, str], Exact | str] = {}
     for target, columns in column_groups(cells):
-        report("first passages in a number field")
+        report("finding first passages in a number field")
         values: Sequence[Exact | str]
         try:
             values = search.values(target, columns)

@@ -122,7 +122,7 @@ class _Search:
     def leaves(self, signs: Sequence[tuple[fmpq_mpoly, int]] = ()) -> list[list[_Leaf]]:
         """Returns each column's leaves under these signs, with the further signs that lead to them."""
         self._cases += 1
-        report(f"closed forms, case {self._cases}")
+        report(f"finding closed forms, case {self._cases}")
         if self._cases > _MOST_CASES:
             raise NotCovered(f"its parameters would have to be cut into more than {_MOST_CASES} cases")
         try:

@@ -72,7 +72,7 @@ def _columns(
     found: dict[str, Rounded | str] = {}
     doubts = dict.fromkeys(columns, "its weights are too near to those at which its sums begin to diverge")
     for balls in rounds:
-        report(f"first passages to {balls.bits} bits")
+        report(f"finding first passages to {balls.bits} bits")
         try:
             with ctx.workprec(2 * balls.bits):
                 values = TargetLongRun(walk, target, balls).quantities(list(doubts))
