@@ -126,7 +126,7 @@ def test_export(cli, tmp_path):
 
 @pytest.mark.filterwarnings("ignore:the exact long run needs")
 def test_a_derivation_keeps_to_max_memory(tmp_path):
-    walk = exactwalk.load({"jumps": {"A": 4, "B": 1, "C": -3}})
+    walk = exactwalk.load(jumps="4:1/3,1:1/6,-3:1/2")
     for job in (walk.formula, walk.longrun):
         with pytest.raises(LimitError, match="memory"):
             job(state=0, max_memory="100kB")
