@@ -79,7 +79,7 @@ class TermsPrintout(Printout):
         too_long = None
         for piece in pieces:
             if too_long is None and (match := pattern.search(piece.text)):
-                too_long = int(piece.text[: match.start()].rpartition(b"\n")[2])
+                too_long = int(bytes(piece.text[: match.start()]).rpartition(b"\n")[2])
             yield piece
         if too_long is not None:
             if too_long > self._first:

@@ -29,6 +29,8 @@ _GROUP_BYTES = 16 << 20  # A row group ends with the entry that brings it to thi
 _MOST_VALUE = 2**31 - 2 * _GROUP_BYTES  # a page's size is a 32-bit number
 _COPIES = 7  # of a row group: its text as it grows, the encoded and compressed pages, and the one before
 
+_Piece = tuple[bytes | memoryview, bytes | memoryview]  # some values' text, and their records
+
 
 def memory_for(longest: float, total: float) -> float:
     """Returns a bound on the memory for writing, from bounds on the bytes of the longest value and of all."""
@@ -37,7 +39,7 @@ def memory_for(longest: float, total: float) -> float:
     return _COPIES * min(longest + _GROUP_BYTES, 2 * total)
 
 
-def write_parquet(file: Sink, schema: Schema, pieces: Iterable[tuple[bytes, bytes]]) -> None:
+def write_parquet(file: Sink, schema: Schema, pieces: Iterable[_Piece]) -> None:
     """Writes a table from its values' text and records. The bytes do not depend on how those are cut into pieces."""
     steps, state, value = schema.columns
     types = pyarrow.schema([(steps, pyarrow.int64()), (state, pyarrow.string()), (value, pyarrow.string())])
@@ -48,7 +50,7 @@ def write_parquet(file: Sink, schema: Schema, pieces: Iterable[tuple[bytes, byte
             writer.write_table(table, row_group_size=table.num_rows)
 
 
-def _groups(pieces: Iterable[tuple[bytes, bytes]]) -> Iterator[tuple[int, bytearray, "array[int]"]]:
+def _groups(pieces: Iterable[_Piece]) -> Iterator[tuple[int, bytearray, "array[int]"]]:
     """Yields row groups of whole entries: where their text starts in that of all, the text, and their records."""
     start, text, records = 0, bytearray(), array("q")
 

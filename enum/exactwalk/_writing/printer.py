@@ -33,8 +33,8 @@ class _Where(NamedTuple):
 class Piece(NamedTuple):
     """Some UTF-8 text, and walk.h's records for it if the layout asks. It is valid until the next piece is made."""
 
-    text: "bytes | ffi.buffer"
-    records: "bytes | ffi.buffer" = b""
+    text: "bytes | memoryview | ffi.buffer"
+    records: "bytes | memoryview | ffi.buffer" = b""
 
 
 class CompiledPieces:
