@@ -107,7 +107,7 @@ def _answer(pickled_request: bytes) -> bytes:
     """Returns the packed answer to a request. No exception gets past this, not even one from packing the result."""
     failure: Exception
     try:
-        with _importing():
+        with importing():
             request = pickle.loads(pickled_request)
             function = request.function()
         with _limited(request.memory):
@@ -123,7 +123,7 @@ def _answer(pickled_request: bytes) -> bytes:
 
 
 @contextmanager
-def _importing() -> Iterator[None]:
+def importing() -> Iterator[None]:
     """Keeps the collector away from new modules, now and later. They are never garbage, and most of all objects."""
     modules_before = len(sys.modules)
     gc.disable()

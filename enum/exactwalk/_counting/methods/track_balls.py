@@ -43,6 +43,9 @@ class TrackBalls(Balls):
 
 def _solved(model: Model, scale: Fraction | None) -> "FarValues":
     """Returns the walk's values. Without a scale, those after one step count are right up to a common factor."""
-    from exactwalk_codegen.far.track_values import TrackValues
+    from exactwalk_codegen.worker_loop import importing
+
+    with importing():  # SymPy, which takes most of the job's time
+        from exactwalk_codegen.far.track_values import TrackValues
 
     return TrackValues(model, scale)
