@@ -10,7 +10,7 @@ from pathlib import Path
 from measure import PUBLISHED, TABLE, digest, empty_cache, median_times, report
 
 NOISE = 1.1  # the medians of one program and itself differ by about this factor, so only a greater one is slower
-ROUNDS = 7
+LEAST_ROUNDS, LEAST_SECONDS = 7, 8  # for each job; a short one is noisier, and so gets more rounds
 
 # Both must print the same for these.
 NUMBERS = [
@@ -65,13 +65,15 @@ def release(scratch):
     for line in NUMBERS + WITH_WARM_CACHE:
         ours, theirs = both(line)
         assert digest(ours) == digest(theirs), f"{line}: the release's result differs"
+        (once,) = median_times(theirs, rounds=1)
+        rounds = max(LEAST_ROUNDS, round(LEAST_SECONDS / once))
         before = empty_cache if line in NUMBERS else lambda: None
-        compare(line, median_times(ours, theirs, rounds=ROUNDS, before=before))
+        compare(line, median_times(ours, theirs, rounds=rounds, before=before))
     for call in CALLS:
-        turns = [[seconds_of(python, call) for python in pythons] for _ in range(ROUNDS)]
+        turns = [[seconds_of(python, call) for python in pythons] for _ in range(LEAST_ROUNDS)]
         compare(call, map(statistics.median, zip(*turns, strict=True)))
     file, folder = scratch / "table.csv", scratch / "set"
-    times = median_times(*both(TABLE, "-o", file), rounds=ROUNDS, before=lambda: file.unlink(missing_ok=True))
+    times = median_times(*both(TABLE, "-o", file), rounds=LEAST_ROUNDS, before=lambda: file.unlink(missing_ok=True))
     compare("the table to a file", times)
     times = median_times(*both(TABLE, "--dataset", folder), before=lambda: shutil.rmtree(folder, ignore_errors=True))
     compare("the table in shards", times)
