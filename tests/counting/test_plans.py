@@ -41,7 +41,7 @@ def test_the_cache_only_saves_time(tmp_path, monkeypatch):
     assert computed() == expected
     (path,) = (tmp_path / "exactwalk").iterdir()
     good = path.read_bytes()
-    assert json.loads(good.partition(b"\n")[2])["sequences"][0]["family"]["stride"] == 1
+    assert json.loads(good.partition(b"\n")[2])["plans"][0]["sequences"][0]["family"]["stride"] == 1
     for damaged in (b"", good[:-50], good.replace(b'"coefficient":"1"', b'"coefficient":"2"'), os.urandom(99)):
         path.write_bytes(damaged)
         assert computed() == expected and path.read_bytes() == good
