@@ -189,8 +189,10 @@ double ew_cost_binary_delivery(const ew_problem *problem, double steps)
 
 double ew_cost_decimal_delivery(const ew_problem *problem, double steps)
 {
-    if (problem->query.digits)
-        return ew_cost_binary_delivery(problem, steps);
+    if (problem->query.digits) { /* the leading limbs are decimal already */
+        double digit_limbs = (double)problem->query.digits / EW_DIGITS_PER_BIT / 64;
+        return likely_results(problem, steps) * (PRINTED_ENTRY_NS + ROUNDED_NUMBER_NS + PRINTED_LIMB_NS * digit_limbs);
+    }
     ew_size size = ew_result_size(problem, steps);
     double number = PRINTED_LIMB_NS * size.limbs;
     if (!ew_divisor_is_one(&problem->divisor))

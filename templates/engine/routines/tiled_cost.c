@@ -16,7 +16,7 @@
 #define WAITING_NS 25.0           /* to hand on a value that only waits */
 #define LINK_NS 80.0              /* to make a link */
 #define VARYING_NS 350.0          /* to put the level into its weight */
-#define SHARE_NS 20.0             /* to see whether a state is summed */
+#define SHARE_NS 20.0             /* to find a state's layer and level, for a sum or a row */
 #define CONVERSION_NS 10.0        /* to turn a vector into binary */
 #define COEFFICIENT_NS 40.0       /* and a coefficient, however short */
 
@@ -74,7 +74,7 @@ static double cost_of_results(const ew_problem *problem, double steps)
     double vectors = likely_vectors(problem, steps), taken = ew_likely_states(problem, steps);
     double conversion = vectors * CONVERSION_NS + size.length * COEFFICIENT_NS;
     if (query->rows)
-        return taken * (conversion + (ew_rows_need_showing(problem->model) ? ew_cost_pass(size, 1) : 0));
+        return taken * (SHARE_NS + conversion + (ew_rows_need_showing(problem->model) ? ew_cost_pass(size, 1) : 0));
     taken = EW_MIN(taken, ((double)query->top - (double)query->level + 1) * problem->model->layers);
     if (query->moment || problem->factors.most_terms > 1) /* most shares are added in binary */
         return taken * (SHARE_NS + conversion + 2 * ew_cost_pass(size, 1));
