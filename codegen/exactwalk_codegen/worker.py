@@ -11,7 +11,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -85,6 +85,13 @@ def apart(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         return result
 
     return in_worker
+
+
+def prepare(module: str) -> None:
+    """Starts this thread's worker if it has none, so that it imports one of this package's modules meanwhile."""
+    if not worker_loop.is_serving() and not hasattr(_THREAD, "worker"):
+        with suppress(NoWorkerError):  # The first call will tell.
+            _THREAD.worker = WorkerProcess(f"{__package__}.{module}")
 
 
 def dismiss() -> None:

@@ -80,11 +80,11 @@ class _Pickler(pickle.Pickler):
         return NotImplemented
 
 
-def serve(caller: int) -> None:
+def serve(caller: str, first_module: str) -> None:
     """Answers the requests of the process with this id, until that is gone or has sent none for a while."""
     global _serving
     _serving = True
-    _die_with(caller)
+    _die_with(int(caller))
     channel = socket.socket(fileno=0)
     incoming = channel.makefile("rb")
 
@@ -98,6 +98,9 @@ def serve(caller: int) -> None:
     warnings.simplefilter("always", ExactwalkWarning)
     warnings.showwarning = pass_on  # type: ignore[assignment]
     send("ready", None)
+    if first_module:
+        with importing(), suppress(Exception):  # A request that needs the module will report what is wrong with it.
+            import_module(first_module)
     with waiting.listening(partial(send, "stage")):
         while select.select([channel], [], [], IDLE_SECONDS)[0] and (header := incoming.read(HEADER_BYTES)):
             channel.sendall(_answer(incoming.read(int.from_bytes(header))))

@@ -19,7 +19,7 @@ from exactwalk_model.errors import ExactwalkError, LimitError, warn
 
 from .worker_loop import HEADER_BYTES, IDLE_SECONDS, Answer, Request, packed
 
-_START = "import sys; sys.path[:] = sys.argv[2:]; import exactwalk_codegen.worker_loop as w; w.serve(int(sys.argv[1]))"
+_START = "import sys; sys.path[:] = sys.argv[3:]; import exactwalk_codegen.worker_loop as w; w.serve(*sys.argv[1:3])"
 _TICK_MILLISECONDS = 250  # between two reports of the stage, and two looks at the deadline
 _REUSE_SECONDS = IDLE_SECONDS - 5  # so that a worker does not end by itself while a request is on its way
 _EXIT_SECONDS = 2  # that a worker may take from closing its socket to having an exit status
@@ -36,14 +36,15 @@ class NoWorkerError(LimitError):
 class WorkerProcess:
     """A worker, for the thread that made it. It is stopped at the latest when this object or the process ends."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_module: str = "") -> None:
+        """Starts a worker, which imports this module, if one is named, while it has no request yet."""
         if not sys.executable:
             raise NoWorkerError(
                 "a derivation runs in a second Python process, but sys.executable is empty; "
                 "set it to the path of a Python interpreter"
             )
         self._owner, self._kills_before = os.getpid(), _kills_for_memory()
-        self._channel, self._process = _start()
+        self._channel, self._process = _start(first_module)
         self.stop = weakref.finalize(self, _stop, self._process, self._channel, self._owner)
         self._printed = b""
         self._started = False
@@ -145,14 +146,14 @@ class WorkerProcess:
         return ExactwalkError(f"the derivation's process {ending}{during}{last_words}")
 
 
-def _start() -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
+def _start(first_module: str) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
     """Returns a socket and a new worker at its other end. That has its own session, so Ctrl-C does not reach it."""
     paths = [path for path in sys.path if isinstance(path, str)]
     ours, theirs = socket.socketpair()
     try:
         theirs.setblocking(True)  # whatever the default timeout of sockets is here
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(os.getpid()), *paths],
+            [sys.executable, "-P", "-c", _START, str(os.getpid()), first_module, *paths],
             bufsize=0,
             stdin=theirs.fileno(),
             stdout=subprocess.PIPE,

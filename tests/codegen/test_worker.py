@@ -185,3 +185,12 @@ def test_decimals_go_on_exactly_when_the_worker_fails_midway(customize, target):
         found += entries
     assert [(e.steps, e.place, list(e.coefficients)) for e in found] == expected
     assert balls.statistics(300, Target(moment=0)) is None
+
+
+@pytest.mark.parametrize("module", ["algebraic.tasks", "no_such_module"])
+def test_a_prepared_worker_takes_the_first_call(module):
+    worker.dismiss()
+    worker.prepare(module)
+    prepared = worker._THREAD.worker
+    assert exactwalk.load(jumps="1,-2").formula("equation", 0) is not None
+    assert worker._THREAD.worker is prepared

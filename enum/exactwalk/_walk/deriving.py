@@ -79,7 +79,9 @@ class Deriving:
         counts = range(2) if steps is None else endless_steps(steps)
         first_two = range(counts.start, counts.start + 2 * counts.step, counts.step)
         language = chosen_format(LANGUAGES, format, None) if format else None
-        with deriving(query.resources.max_memory):
+        # The worker needs SymPy only to write constants in radicals.
+        worker_module = "formulas.radicals" if kind in ("asymptotic", "law") else "algebraic.tasks"
+        with deriving(query.resources.max_memory, worker_module):
             from exactwalk_codegen.formulas import find_formula, printing
 
             from .._counting.formula_walk import formula_walk, law_walk
