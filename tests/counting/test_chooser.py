@@ -13,7 +13,7 @@ from exactwalk._counting import answers, chooser, relay
 from exactwalk._counting.beside import SearchBeside
 from exactwalk._counting.cache import Finding
 from exactwalk._counting.job import Job
-from exactwalk._counting.methods import derivation, exact, reference, target_plan
+from exactwalk._counting.methods import derivation, exact, expansion_balls, reference, target_plan
 from exactwalk._counting.methods.compiled import NO_PLAN, Compiled, plan_at_hand
 from exactwalk._counting.methods.exact import rounded_entry
 from exactwalk._writing.layouts import sequence_layout, table_layout
@@ -236,3 +236,15 @@ def test_many_digits_that_take_seconds_are_not_announced_as_minutes(walk, digits
     query = query_for(WALKS[walk], 3 * 10**9, state=0, **options)
     best, *_ = chooser.ball_methods(query, digits, answers.entries)
     assert best.seconds() < 10
+
+
+def test_one_small_value_tries_expansions_and_then_tracks(monkeypatch):
+    def far(**options):
+        with forced() as started:
+            (entry,) = answers.decimals(query_for(WALKS["kbh"], 10**12, alpha="1/3", **options), 20)
+        return started, entry.coefficients
+
+    started, value = far(state=0)
+    assert started == ["expansion balls"] and far(state=1000)[0] == ["track balls"]
+    monkeypatch.setattr(expansion_balls.ExpansionBalls, "is_promising", lambda _: False)
+    assert far(state=0) == (["track balls"], value)

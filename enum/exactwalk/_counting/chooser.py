@@ -269,8 +269,11 @@ def balls(
         counted = choice.method
     if seconds >= counted.seconds():
         return None
-    found.allow(counted.seconds() + dividing)
-    return found if found.is_promising() else None
+    for kind in kinds:  # Where the first is not promising, the walk has tracks or no other kind.
+        kind.allow(counted.seconds() + dividing)
+        if kind.is_promising():
+            return kind
+    return None
 
 
 def ball_methods(
@@ -283,8 +286,10 @@ def ball_methods(
 
     arguments = query, digits, exact, relative, count
     finite, tracks, expansions = FiniteBalls(*arguments), TrackBalls(*arguments), ExpansionBalls(*arguments)
-    # A tall finite walk does better on tracks, if it has them and its ceiling is out of reach.
-    order = (finite, tracks, expansions) if finite.is_small() else (tracks, finite, expansions)
+    order: tuple[Balls, ...] = (finite, tracks, expansions)
+    if not finite.is_small():  # A tall finite walk does better on tracks, if its ceiling is out of reach.
+        expansions.is_on_tracks = tracks.applies()
+        order = (expansions, tracks, finite) if expansions.is_small() else (tracks, finite, expansions)
     return (kind for kind in order if kind.applies())
 
 
