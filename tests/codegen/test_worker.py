@@ -149,6 +149,7 @@ def test_what_it_prints_does_no_harm(customize):
     ("executable", "message"),
     [("", "sys.executable is empty"), (None, "is empty"), ("/no/python", "cannot be started"), ("false", "status 1")],
 )
+@pytest.mark.filterwarnings("error")
 def test_without_an_interpreter_only_derivations_are_refused(monkeypatch, executable, message):
     worker.dismiss()
     monkeypatch.setattr(sys, "executable", executable)

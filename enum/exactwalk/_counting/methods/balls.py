@@ -75,6 +75,10 @@ class Balls(Method[Entry]):
         """Whether the balls are likely to decide the values, for a kind where that takes a try."""
         return True
 
+    def has_successor(self) -> bool:
+        """Whether another kind of ball arithmetic takes over if this one is not promising."""
+        return False
+
     def allow(self, seconds: float) -> None:
         """Gives the balls up as soon as one call of the worker outlasts the exact values, which take so long."""
         self._patience = seconds + _SPARE_SECONDS
@@ -244,7 +248,8 @@ class Balls(Method[Entry]):
                 self._given_up = True
             except (ExactwalkError, ImportError, OSError) as error:
                 self._given_up = True
-                warn(f"the decimals are taken from the exact values, which is slower, since {error}")
+                if not self.has_successor():
+                    warn(f"the decimals are taken from the exact values, which is slower, since {error}")
         raise GivenUp
 
     def _exactly(self, steps: range, target: Target | None) -> Iterator[Entry]:

@@ -46,6 +46,9 @@ class ExpansionBalls(Balls):
         deriving = _SMALL_SECONDS if self.is_small() else _EQUATION_SECONDS
         return self.cost_with(self.targets * (deriving + _EXPANSION_SECONDS * self.precision_factor))
 
+    def has_successor(self) -> bool:
+        return self.is_small()
+
     def is_promising(self) -> bool:
         """Whether the expansions decide the last value. The worker keeps what it derives for that."""
         steps = self.query.steps[-1]
