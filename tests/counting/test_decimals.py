@@ -16,7 +16,7 @@ from exactwalk._counting.statistics import statistics
 from exactwalk_model.numbers import rounded_text
 from exactwalk_model.reading.modelfile import parse_model
 from exactwalk_model.walk.target import Target
-from support import BUILTINS, model, models, query_for
+from support import BUILTINS, forced, model, models, query_for
 
 ALPHAS = st.sampled_from(["0", "1/2", "1", "1/3", "9/10", "-2/5", "7"])
 TARGETS = [{"state": s} for s in (0, 1, 23, "all", "2..", "1..4", "3..40")] + [{"moment": 1}, {"moment": 2}]
@@ -43,6 +43,18 @@ def from_exact(query, digits):
 def test_walks_on_tracks(walk, target, alpha, steps, digits):
     query = query_for(walk, range(steps, steps + 2), alpha=alpha, scale=[1, "-2/3"][steps % 3 == 1], **target)
     assert from_balls(query, digits) == from_exact(query, digits)
+
+
+@pytest.mark.slow
+@given(models(on_tracks=True) | st.sampled_from(BUILTINS).map(model), st.sampled_from(TARGETS), ALPHAS, DIGITS)
+def test_one_far_value_is_that_of_the_tracks(walk, target, alpha, digits):
+    """One value may come from expansions, which share no formula with the tracks."""
+    for steps in (FAR - 1, FAR):
+        with forced(method="track balls"):
+            on_tracks = answers.chosen_balls(query := query_for(walk, steps, alpha=alpha, **target), digits)
+        if on_tracks and (expected := on_tracks.texts([(steps, query.target)])) != [None]:
+            (entry,) = answers.decimals(query_for(walk, steps, alpha=alpha, **target), digits)
+            assert [*entry.coefficients] == [text for text in expected if text != "0"]
 
 
 @settings(max_examples=settings().max_examples * 2)
@@ -177,6 +189,12 @@ def test_balls_that_outlast_the_exact_values_are_given_up():
     balls = answers.any_balls(query, 5)
     balls._patience = 0
     assert [entry[:3] for entry in balls.run()] == from_exact(query, 5) and balls._given_up
+
+
+def test_a_far_value_whose_recurrence_is_empty_is_not_taken_for_free():
+    """This mean is 0 after every even step count, and binary splitting would still go through all the blocks."""
+    query = query_for(model("bohm-hornik-integers"), FAR, alpha="1", moment=1)
+    assert answers.chosen_balls(query, 5) and [entry.coefficients for entry in answers.decimals(query, 5)] == [()]
 
 
 def test_near_values_in_python():

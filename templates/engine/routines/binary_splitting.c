@@ -21,6 +21,7 @@ enum { LEAST_BLOCK = 64, MOST_BLOCK_BITS = 1 << 26 }; /* the leaps in a block, a
 #define FILLED_SHARE 0.5        /* of a matrix's entries, since the others are zero or short */
 #define DIVISION_PRODUCTS 2.0   /* an exact division takes as long as so many products */
 #define SQUARINGS 1.0           /* of the answer's length, for all the powers of a constant matrix */
+#define EMPTY_BLOCK_NS 300.0    /* for a block however small its matrix, which may have no rows */
 #define CONSTANT_BLOCK_NS 100.0 /* for each product of entries in a block of a constant matrix */
 
 typedef struct {
@@ -94,8 +95,9 @@ static double time_of(const binary_splitting *self, double limbs)
     double strides = (double)self->index;
     double block_steps = EW_MIN((double)block_length(self, self->index / 2), strides + 1);
     double blocks = strides / block_steps;
+    double overhead = SET_UP_NS + EMPTY_BLOCK_NS * blocks;
     if (self->leap.constant) /* only squarings, but in many blocks if the terms do not grow */
-        return SET_UP_NS + rows * rows * rows * (SQUARINGS * ew_cost_product(limbs) + CONSTANT_BLOCK_NS * blocks);
+        return overhead + rows * rows * rows * (SQUARINGS * ew_cost_product(limbs) + CONSTANT_BLOCK_NS * blocks);
     /* A block is a tree of products of matrices, and is then applied to the vector with a division. */
     double block_limbs = block_steps * (double)ew_leap_bits(&self->leap, self->index) / 64, tree = 0;
     for (double count = 1, length = block_limbs / 2; length >= 1; count *= 2, length /= 2)
@@ -103,7 +105,7 @@ static double time_of(const binary_splitting *self, double limbs)
     double applying = ew_cost_pass((ew_size){1, 1, limbs / 2}, block_limbs);
     double products = (rows * columns + steady * (steady + 1)) * columns + 1; /* in one join */
     double block = products * tree + (rows * (columns + DIVISION_PRODUCTS) + steady * steady) * applying;
-    return SET_UP_NS + rows * rows * STEP_ENTRY_NS * strides + FILLED_SHARE * blocks * block;
+    return overhead + rows * rows * STEP_ENTRY_NS * strides + FILLED_SHARE * blocks * block;
 }
 
 static int cost(ew_cost *cost, const ew_problem *problem, unsigned long steps)
