@@ -31,7 +31,8 @@ enum { SAMPLES = 12 }; /* of a cost, for its sum over the step counts */
 #define GCD_PRODUCTS 12.0    /* and as long as so many products */
 #define PRINTED_ENTRY_NS 150.0
 #define PRINTED_NUMBER_NS 15.0
-#define ROUNDED_NUMBER_NS 150.0
+#define ROUNDED_NUMBER_NS 150.0   /* to round a number in the decimal radix, */
+#define ROUNDED_BINARY_NS 230.0   /* and one in binary */
 #define PRINTED_LIMB_NS 12.0      /* for the digits of one limb, from the decimal radix */
 #define CONVERTED_NUMBER_NS 100.0 /* for GMP's conversion of a number to decimal, */
 #define CONVERTED_LIMB_NS 0.5     /* which takes this times limbs * log2(limbs)^3 more, */
@@ -177,7 +178,7 @@ double ew_cost_binary_delivery(const ew_problem *problem, double steps)
         each += size.nonzero * (reduction + COPIED_LIMB_NS * (size.limbs + divisor_limbs));
     } else if (query->digits) {
         each =
-            PRINTED_ENTRY_NS + ROUNDED_NUMBER_NS + cost_of_conversion((double)query->digits / EW_DIGITS_PER_BIT / 64);
+            PRINTED_ENTRY_NS + ROUNDED_BINARY_NS + cost_of_conversion((double)query->digits / EW_DIGITS_PER_BIT / 64);
     } else {
         double number = reduction + cost_of_conversion(size.limbs);
         if (!integral)
