@@ -4,7 +4,7 @@ Exact values come from the compiled engine, with the best plan that is built in 
 a derivation will take, so one is never waited for longer than the count would take without it:
 
 - A job starts at once, by stepping. After each slice, its pace tells how much time is left.
-- If that is more than a derivation is expected to take, the derivation starts. With a second core it runs beside the
+- If that is well over what a derivation is expected to take, that starts. With a second core it runs beside the
   stepping, which leaves it that core, for as long as the stepping would have taken alone. So the job takes at most
   about 1.5 times as long as the better of the two ways. With one core, the stepping pauses, in all for no longer than
   it still needs, and the factor is 2.
@@ -43,6 +43,7 @@ _WATCHED_SECONDS = 0.1  # a quicker job will not turn out to be worth a derivati
 _LONG_SECONDS = 60  # a longer job is announced
 _SURELY_SHORT_SECONDS = 5  # a job that the formula calls quicker than this is not timed just to be announced
 _FIRST_TURN = 1 / 4  # the share of a long job's time for which a plan is awaited, if the search can go on beside it
+_WORTH_A_CORE = 1.5  # a search that fails slows a job by this factor, so it must promise to gain as much
 _BALLS_SECONDS = 0.2  # no kind of ball arithmetic is quicker than this
 _DIVIDING_SECONDS = 2e-8  # at least, for each bit of a value, in the fractions of a mean and a variance
 _EXPANSION_STEPS = 300_000  # for each value; from here any balls are quicker than a recurrence
@@ -125,7 +126,7 @@ class Choice:
 
     def _start_beside(self, seconds_left: float) -> bool:
         """Starts the next derivation beside the job if one is worth it. Returns False if no thread can be had."""
-        if turn := self._next_turn(seconds_left, seconds_left):
+        if turn := self._next_turn(seconds_left / _WORTH_A_CORE, seconds_left):
             from .beside import SearchBeside
 
             derivation, seconds = turn
